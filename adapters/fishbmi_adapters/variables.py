@@ -1,0 +1,58 @@
+"""The table of forcing variables: their names, units and possible values."""
+
+from dataclasses import dataclass
+from math import inf
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A quantity that describes the water.
+
+    Attributes
+    ----------
+    units
+        UDUNITS text. Adapters return, and configs state, values in this unit.
+    low, high
+        Values outside these limits are mistakes, such as Kelvin given as degC.
+    bmi_names
+        The CSDMS Standard Name, then older spellings that are accepted too.
+    """
+
+    units: str
+    low: float = -inf
+    high: float = inf
+    bmi_names: tuple[str, ...] = ()
+
+
+VARIABLES: dict[str, Variable] = {
+    "temperature": Variable("degC", -5, 50, ("channel_water__temperature",)),
+    # Solvers undershoot at a drying front, so a slightly negative depth is read as 0.
+    "depth": Variable(
+        "m",
+        -0.5,
+        11_000,
+        ("channel_water_x-section__mean_of_depth", "channel_water_x-section__mean_depth"),
+    ),
+    "velocity": Variable(
+        "m s-1", 0, inf, ("channel_water_flowing__speed", "channel_water_flow__speed")
+    ),
+    "velocity_x": Variable("m s-1", bmi_names=("channel_water_flowing__x_component_of_velocity",)),
+    "velocity_y": Variable("m s-1", bmi_names=("channel_water_flowing__y_component_of_velocity",)),
+    "grain_size": Variable("m", 0, 10, ("channel_bottom_sediment_grain__d50_diameter",)),
+    "substrate_class": Variable("1", 1, 8),
+    "discharge": Variable(
+        "m3 s-1",
+        bmi_names=(
+            "channel_water_flowing_x-section__volume_rate",
+            "channel_water_x-section__volume_flow_rate",
+        ),
+    ),
+    "width": Variable("m", 0, inf, ("channel_water_x-section_top__width",)),
+    "air_temperature": Variable("degC", -90, 60, ("atmosphere_bottom_air__temperature",)),
+    "salinity": Variable("1e-3", -0.5, 400, ("sea_water__salinity",)),
+    "dissolved_oxygen": Variable(
+        "mg L-1", -0.5, 50, ("channel_water_oxygen~dissolved__mass_concentration",)
+    ),
+    "drainage_area": Variable("km2", 0, 1e7),
+    "slope": Variable("1"),
+}

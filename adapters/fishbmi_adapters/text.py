@@ -1,0 +1,96 @@
+"""The one place where the bytes of a text file become text."""
+
+import codecs
+import gzip
+import os
+import re
+import zlib
+from pathlib import Path
+
+from fishbmi_adapters.errors import InputError, warn
+
+# UTF-32 comes first, because its mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """Return the content of a file, unpacked if it is compressed with gzip."""
+    try:
+        content = Path(path).read_bytes()
+        return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the path.") from None
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError(
+            f"{path}: the gzip archive is damaged or cut short. Copy or download it again."
+        ) from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
+    """Return the text of a file, with every line end as a line feed.
+
+    Parameters
+    ----------
+    path
+        A text file, which may be compressed with gzip.
+    encoding
+        The code page, such as ``cp1250``. A byte-order mark overrules it. Without either,
+        the file is read as UTF-8 or UTF-16, or failing those as Windows-1252 with a warning.
+    """
+    return decode(read_bytes(path), str(path), encoding)
+
+
+def decode(content: bytes, source: str, encoding: str | None = None) -> str:
+    """Decode `content` as `read_text` does; `source` names it in messages."""
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    stated = marked or encoding
+    try:
+        text, guessed = content.decode(stated or _unmarked_encoding(content)), False
+    except (LookupError, TypeError):
+        raise InputError(
+            f"{source}: '{encoding}' is not an encoding. Use a name such as utf-8 or cp1252."
+        ) from None
+    except UnicodeError:
+        if stated:
+            raise InputError(
+                f"{source} is not valid {stated} text. Correct `encoding`, or save it as UTF-8."
+            ) from None
+        text, guessed = content.decode("cp1252", errors="replace"), True
+
+    # Joined files keep their byte-order marks, DOS ends a file with Ctrl-Z, and Fortran
+    # programs pad names with NULs.
+    text = re.sub("\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
+    start = text[:4096]
+    if len(_CONTROL.findall(start.replace("\0", ""))) > len(start) / 50:
+        raise InputError(f"{source} is not a text file. Check the path, or save it as UTF-8 text.")
+    if guessed:
+        _warn_of_code_page(text, source)
+    return text.replace("\0", "")
+
+
+def _unmarked_encoding(content: bytes) -> str:
+    """Tell UTF-16 without a mark by the NUL in every other byte."""
+    start = content[:4096]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) <= len(start) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def _warn_of_code_page(text: str, source: str) -> None:
+    doubtful = re.search("[^\x00-\x7f°²³µ]", text)  # Signs in units are not in doubt.
+    if doubtful:
+        line = text.count("\n", 0, doubtful.start()) + 1
+        warn(
+            f"{source} is not UTF-8, and was read as Windows-1252: line {line} has "
+            f"'{doubtful.group()}'. If that is wrong, save the file as UTF-8."
+        )

@@ -42,16 +42,21 @@ def lazy_records(
     return xr.Variable(("time", "cell"), data, dict(attrs))
 
 
+def at_record(variable: xr.Variable, record: int) -> NDArray[np.float64]:
+    """Return a variable's values at one record, which for one without time is all of them."""
+    return variable.isel(time=record, missing_dims="ignore").values
+
+
 def derive(
     function: Callable[..., ArrayLike], *inputs: xr.Variable, attrs: Mapping[str, Any]
 ) -> xr.Variable:
     """Apply an elementwise `function` to variables, lazily where they have time and cells."""
     sizes = {dim: size for variable in inputs for dim, size in variable.sizes.items()}
     if set(sizes) != {"time", "cell"}:
-        values = function(*(variable.set_dims(sizes).values for variable in inputs))
+        values = function(*(variable.values for variable in inputs))
         return xr.Variable(tuple(sizes), np.asarray(values, dtype=np.float64), dict(attrs))
 
     def read(record: int) -> ArrayLike:
-        return function(*(v.isel(time=record, missing_dims="ignore").values for v in inputs))
+        return function(*(at_record(variable, record) for variable in inputs))
 
     return lazy_records(read, sizes["time"], sizes["cell"], attrs)

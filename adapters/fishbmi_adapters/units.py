@@ -1,5 +1,6 @@
 """Units, as UDUNITS reads them and as people spell them."""
 
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -8,18 +9,19 @@ from numpy.typing import ArrayLike, NDArray
 
 from fishbmi_adapters.errors import InputError
 
+_DEGREE = ("o", "°", "° ", "º", "deg", "deg ", "deg. ", "degre ", "degres ", "degree ", "degrees ")
 # UDUNITS rejects these, or means something else by them: C is a coulomb, ppt a part per trillion.
 _SPELLINGS = {
-    "degC": ("c", "oc", "°c", "deg c", "degc", "degre c", "degrees c", "deg. c", "celsius"),
-    "degF": ("f", "of", "°f", "deg f", "degf", "degrees f", "deg. f", "fahrenheit"),
+    "degC": ("c", "celsius", *(f"{degree}c" for degree in _DEGREE), "degrees celsius"),
+    "degF": ("f", "fahrenheit", *(f"{degree}f" for degree in _DEGREE), "degrees fahrenheit"),
     "ft3 s-1": ("cfs",),
     "m3 s-1": ("cms", "cumecs", "m3/s"),
     "ft s-1": ("fps",),
     "m s-1": ("m/s",),
     "mi2": ("sq mi", "sqmi"),
     "km2": ("sq km", "sqkm"),
-    "1e-3": ("psu", "ppt", "pss"),
-    "mg L-1": ("mg/l",),
+    "1e-3": ("psu", "ppt", "pss", "pss-78"),
+    "mg L-1": ("mg/l", "mgo2/l", "mg o2/l"),
     "1": ("-",),
 }
 _UDUNITS_NAME = {spelling: name for name, listed in _SPELLINGS.items() for spelling in listed}
@@ -30,13 +32,12 @@ def _parse(units: str) -> Any:
     import cf_units
 
     text = " ".join(units.split())
-    try:
-        with cf_units.suppress_errors():
-            return cf_units.Unit(_UDUNITS_NAME.get(text.casefold(), text))
-    except ValueError:
-        raise InputError(
-            f"'{units}' is not a known unit. Write it as in m, ft/s, m3 s-1, cfs or degF."
-        ) from None
+    # Fortran programs write units in capitals, where UDUNITS would read G/L as gauss per litre.
+    spellings = [text.lower(), text] if text.isupper() else [text, text.lower()]
+    for spelling in spellings:
+        with suppress(ValueError), cf_units.suppress_errors():
+            return cf_units.Unit(_UDUNITS_NAME.get(spelling.casefold(), spelling))
+    raise InputError(f"'{units}' is not a known unit. Write it as in m, ft/s, m3 s-1, cfs or degF.")
 
 
 def convert(values: ArrayLike, units: str, target: str) -> NDArray[np.float64]:

@@ -1,0 +1,194 @@
+"""Give a reader's variables the user's names and our units, once for all formats."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from fishbmi_adapters import units
+from fishbmi_adapters.errors import InputError, suggest, warn
+from fishbmi_adapters.lazy import derive
+from fishbmi_adapters.variables import VARIABLES
+
+_COMPONENTS = ("velocity_x", "velocity_y")
+# Few runs use these, so an odd unit on one of them should not keep the rest of a file shut.
+_SELDOM_NEEDED = ("salinity", "dissolved_oxygen")
+_KEYS = ("name", "mean_of", "units")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What the user says of one variable: the file's names to average, and their unit."""
+
+    names: tuple[str, ...] = ()
+    units: str | None = None
+
+
+def parse_choices(variables: object, source: str) -> dict[str, Choice]:
+    """Check the `variables` option, as it comes from YAML."""
+    if variables is None:
+        return {}
+    if not isinstance(variables, Mapping):
+        raise InputError(
+            f"{source}: `variables` maps our names to the file's, as in {{depth: WATER DEPTH}}."
+        )
+    return {
+        str(name): _parse_choice(entry, f"{source}: variables.{name}")
+        for name, entry in variables.items()
+    }
+
+
+def _parse_choice(entry: object, place: str) -> Choice:
+    if not isinstance(entry, Mapping):
+        entry = {"name": entry}
+    for key in entry:
+        if key not in _KEYS:
+            raise InputError(f"{place} has no key '{key}'. {suggest(key, _KEYS)}")
+    if "name" in entry and "mean_of" in entry:
+        raise InputError(f"{place} has both name and mean_of. Keep one.")
+    names = [entry["name"]] if "name" in entry else entry.get("mean_of", [])
+    if (
+        not isinstance(names, list | tuple)
+        or not all(type(name) in (str, int) for name in names)
+        or (not names and entry.get("units") is None)
+    ):
+        raise InputError(
+            f"{place} must be the file's name for it, {{name: X, units: U}}, {{units: U}} "
+            "or {mean_of: [A, B], units: U}."
+        )
+    stated = entry.get("units")
+    return Choice(tuple(map(str, names)), None if stated is None else str(stated))
+
+
+def standardise(dataset: xr.Dataset, choices: Mapping[str, Choice], source: str) -> xr.Dataset:
+    """Return `dataset` with `choices` applied, and known variables in their standard form."""
+    found = {str(name): dataset.variables[name].copy(deep=False) for name in dataset.data_vars}
+    for name, variable in found.items():
+        variable.attrs.setdefault("source_name", name)
+    choices = _units_to_components(choices, found)
+    attrs = {k: v for k, v in dataset.attrs.items() if k.removeprefix("hint_") not in choices}
+
+    result = dict(found)
+    for name in choices:
+        if name in dataset.coords or name in dataset.dims:
+            raise InputError(f"{source}: variables.{name} is part of the grid. Use another name.")
+        if name in found and choices[name].names:
+            result.setdefault(found[name].attrs["source_name"], found[name])
+    result |= {name: _chosen(name, choice, found, source) for name, choice in choices.items()}
+
+    for name in [name for name in result if name in VARIABLES]:
+        try:
+            result[name] = _in_our_units(name, result[name], source)
+        except InputError as error:
+            if name not in _SELDOM_NEEDED:
+                raise
+            variable = result.pop(name)
+            theirs = variable.attrs["source_name"]
+            result[f"file_{name}" if theirs == name else theirs] = variable
+            attrs[f"hint_{name}"] = str(error)
+
+    components_chosen = "velocity" not in choices and any(name in choices for name in _COMPONENTS)
+    if set(_COMPONENTS) <= set(result) and ("velocity" not in result or components_chosen):
+        u, v = (result[name] for name in _COMPONENTS)
+        origin = f"speed of {u.attrs['source_name']} and {v.attrs['source_name']}"
+        result["velocity"] = derive(_speed, u, v, attrs={**u.attrs, "source_name": origin})
+    elif "velocity" in result:
+        result["velocity"] = derive(np.abs, result["velocity"], attrs=result["velocity"].attrs)
+    if "depth" in result:
+        result["depth"] = _without_negatives(result["depth"], source)
+    return xr.Dataset(result, dataset.coords, attrs)
+
+
+def _units_to_components(
+    choices: Mapping[str, Choice], found: Mapping[str, xr.Variable]
+) -> Mapping[str, Choice]:
+    """Read a unit stated for a speed that the file holds only as components as theirs."""
+    speed = choices.get("velocity")
+    if speed is None or speed.names or "velocity" in found:
+        return choices
+    if not all(name in found or name in choices for name in _COMPONENTS):
+        return choices
+    passed = {name: choice for name, choice in choices.items() if name != "velocity"}
+    for name in _COMPONENTS:
+        own = choices.get(name, Choice())
+        passed[name] = Choice(own.names, own.units or speed.units)
+    return passed
+
+
+def _chosen(
+    name: str, choice: Choice, found: Mapping[str, xr.Variable], source: str
+) -> xr.Variable:
+    place = f"{source}: variables.{name}"
+    if not choice.names and name in found:
+        parts = [found[name].copy(deep=False)]
+    else:
+        parts = [_look_up(theirs, found, place) for theirs in choice.names or (name,)]
+    for part in parts:
+        if choice.units is not None:
+            part.attrs["units"] = choice.units
+        elif name in VARIABLES and not part.attrs.get("units") and VARIABLES[name].units != "1":
+            warn(
+                f"{place}: the file gives no unit for '{part.attrs['source_name']}', so it is "
+                f"read as {VARIABLES[name].units}. State it with `units:`."
+            )
+    if name in VARIABLES:
+        parts = [_in_our_units(name, part, source) for part in parts]
+    if len(parts) == 1:
+        return parts[0]
+    if len({part.attrs.get("units") for part in parts}) > 1:
+        raise InputError(f"{place}: the variables in mean_of have different units.")
+    origin = "mean of " + " and ".join(part.attrs["source_name"] for part in parts)
+    attrs = {**parts[0].attrs, "source_name": origin}
+    return derive(lambda *values: sum(values) / len(values), *parts, attrs=attrs)
+
+
+def _look_up(theirs: str, found: Mapping[str, xr.Variable], place: str) -> xr.Variable:
+    """Find a variable by the file's name for it or else by ours, exactly or else in any case."""
+    named = [(v.attrs["source_name"], v) for v in found.values()] + list(found.items())
+    for fold in (str, lambda text: " ".join(text.casefold().split())):
+        for name, variable in named:
+            if fold(name) == fold(theirs):
+                return variable.copy(deep=False)
+    hint = suggest(theirs, [name for name, _ in named[: len(found)]])
+    raise InputError(f"{place}: the file has no variable '{theirs}'. {hint}")
+
+
+def _in_our_units(name: str, variable: xr.Variable, source: str) -> xr.Variable:
+    target = VARIABLES[name].units
+    theirs = str(variable.attrs.get("units") or "").strip() or target
+    attrs = {**variable.attrs, "units": target}
+    try:
+        unchanged = np.array_equal(units.convert([0.0, 1.0], theirs, target), [0.0, 1.0])
+    except InputError as error:
+        origin = attrs["source_name"]
+        raise InputError(
+            f"{source}: the unit of '{origin}': {error} If it is in {target}, write "
+            f"`variables: {{{name}: {{name: {origin}, units: {target}}}}}`."
+        ) from None
+    if not unchanged:
+        return derive(lambda values: units.convert(values, theirs, target), variable, attrs=attrs)
+    variable = variable.copy(deep=False)
+    variable.attrs = attrs
+    return variable
+
+
+def _speed(u: NDArray[np.float64], v: NDArray[np.float64]) -> Any:
+    return np.sqrt(u * u + v * v)  # Several times faster than np.hypot.
+
+
+def _without_negatives(depth: xr.Variable, source: str) -> xr.Variable:
+    limit = VARIABLES["depth"].low
+
+    def clip(values: NDArray[np.float64]) -> NDArray[np.float64]:
+        lowest = np.fmin.reduce(values, axis=None, initial=0.0)
+        if lowest < limit:
+            warn(
+                f"{source}: '{depth.attrs['source_name']}' has depths below {limit} m, which are "
+                "read as dry. Check that it is a water depth, and not a level or a missing value."
+            )
+        return np.maximum(values, 0.0) if lowest < 0 else values
+
+    return derive(clip, depth, attrs=depth.attrs)

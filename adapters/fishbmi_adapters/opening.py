@@ -1,0 +1,149 @@
+"""Recognise a file's format, and open it as the one kind of dataset that the model reads."""
+
+import glob
+import importlib
+import inspect
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import xarray as xr
+
+from fishbmi_adapters.errors import InputError, suggest
+from fishbmi_adapters.mapping import Choice, parse_choices, standardise
+from fishbmi_adapters.series import join_files
+from fishbmi_adapters.times import in_time_order
+
+# Each module has `recognises(path, head)` and `read(path, *, its options)`. The first to
+# recognise a file reads it.
+FORMATS = {
+    "selafin": "fishbmi_adapters.selafin",
+    "hecras": "fishbmi_adapters.hecras",
+    "netcdf": "fishbmi_adapters.netcdf",
+    "wasp": "fishbmi_adapters.wasp",
+    "gis": "fishbmi_adapters.gis",
+    "table": "fishbmi_adapters.table",
+}
+_HEAD_BYTES = 4096
+_PATH_OPTIONS = ("geometry", "segments")
+
+
+def open_dataset(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    variables: Mapping[str, Any] | None = None,
+    **options: Any,
+) -> xr.Dataset:
+    """Open a hydraulic result, a river network or a table.
+
+    Parameters
+    ----------
+    path
+        A file, or a pattern such as ``out/*.nc`` for many files along time.
+    format
+        One of selafin, hecras, netcdf, wasp, gis and table. Recognised from the file by default.
+    variables
+        Our name for a variable to the file's name, or to ``{name: X, units: U}``,
+        ``{units: U}`` or ``{mean_of: [A, B], units: U}``.
+    **options
+        The format's own options.
+
+    Returns
+    -------
+    xarray.Dataset
+        Float64 variables on ``time`` and ``cell``, with NaN for missing values and the grid in
+        the coordinates. A record is read when it is asked for. ``close()`` releases the file.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, with the cause and the fix.
+    """
+    if format is not None and format not in list(FORMATS):
+        raise InputError(f"{path}: '{format}' is not a format. {suggest(format, FORMATS)}")
+    choices = parse_choices(variables, str(path))
+    paths = _find_files(path)
+    if len(paths) == 1:
+        return _open_file(paths[0], format, choices, options)
+    return join_files(paths, lambda file: _open_file(file, format, choices, options), str(path))
+
+
+def _find_files(path: str | os.PathLike[str]) -> list[Path]:
+    file = Path(path).expanduser()
+    if file.exists():
+        return [file]
+    # A folder that exists is meant literally, even with brackets in its name.
+    folder = next((parent for parent in file.parents if parent.is_dir()), Path())
+    pattern = str(file.relative_to(folder))
+    if not set("*?[") & set(pattern):
+        hint = suggest(file.name, sorted(entry.name for entry in folder.iterdir()))
+        raise InputError(f"{file} does not exist. {hint if hint.startswith('Did') else ''}".strip())
+    names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207 (skips dot files)
+    if not (matches := sorted(folder / name for name in names if (folder / name).is_file())):
+        raise InputError(f"No file matches {file}. Check the folder and the pattern.")
+    return matches
+
+
+def _open_file(
+    path: Path, format: str | None, choices: Mapping[str, Choice], options: Mapping[str, Any]
+) -> xr.Dataset:
+    try:
+        head = _head(path)
+        format = format or _recognise(path, head)
+        reader = importlib.import_module(FORMATS[format])
+        raw: xr.Dataset = reader.read(path, **_checked_options(options, reader, format, path))
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or path} cannot be read: {error.strerror or error}."
+        ) from error
+    try:
+        dataset = standardise(in_time_order(raw, str(path)), choices, str(path))
+    except InputError:
+        raw.close()
+        raise
+    dataset.attrs.update(format=format, source=str(path))
+    dataset.set_close(raw.close)
+    return dataset
+
+
+def _head(path: Path) -> bytes:
+    if path.is_dir():
+        return b""  # A file geodatabase is a folder.
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    if not head:
+        raise InputError(f"{path} is empty. If a model is writing it, wait for the first record.")
+    return head
+
+
+def _recognise(path: Path, head: bytes) -> str:
+    for format, module in FORMATS.items():
+        if importlib.import_module(module).recognises(path, head):
+            return format
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file in it, or a pattern such as *.nc.")
+    raise InputError(
+        f"{path} is in no format that fishbmi knows: it starts with {head[:12]!r}. "
+        f"If it is one of {', '.join(FORMATS)}, say which with `format:`."
+    )
+
+
+def _checked_options(
+    options: Mapping[str, Any], reader: ModuleType, format: str, path: Path
+) -> dict[str, Any]:
+    parameters = inspect.signature(reader.read).parameters.values()
+    known = [p.name for p in parameters if p.kind is p.KEYWORD_ONLY]
+    takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters)
+    checked = dict(options)
+    for name, value in options.items():
+        if name not in known and not takes_any:
+            hint = suggest(name, [*known, "format", "variables"])
+            raise InputError(f"{path}: the {format} format has no option '{name}'. {hint}")
+        if name in _PATH_OPTIONS and value is not None:
+            if not isinstance(value, str | os.PathLike) or not Path(value).exists():
+                raise InputError(f"{path}: `{name}` must name a file, and {value} is not one.")
+            checked[name] = Path(value)
+    return checked

@@ -15,7 +15,7 @@ from fishbmi_adapters.grids import mesh_grid
 from fishbmi_adapters.lazy import lazy_records
 from fishbmi_adapters.naming import column_depth, named_dataset
 
-HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _GEOMETRY = "Geometry/2D Flow Areas"
 _SERIES = "Results/Unsteady/Output/Output Blocks/Base Output/Unsteady Time Series"
 _UNIT_SYSTEMS = {"SI Units": ("m", 1.0), "US Customary": ("ft", 0.3048)}
@@ -25,7 +25,7 @@ _STAMP = re.compile(r"(\d\d)([A-Z]{3})(\d{4}) (\d\d):(\d\d):(\d\d)(?::(\d{3}))?"
 
 def recognises(path: Path, head: bytes) -> bool:
     """Say whether the file is HDF5 and has the name or the label that HEC-RAS gives."""
-    return head.startswith(HDF5_SIGNATURE) and (
+    return head.startswith(_HDF5_SIGNATURE) and (
         path.suffix.lower() == ".hdf" or (b"HEC-RAS" in head and b"File Type" in head)
     )
 

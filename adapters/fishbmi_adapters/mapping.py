@@ -79,13 +79,19 @@ def standardise(dataset: xr.Dataset, choices: Mapping[str, Choice], source: str)
             result.setdefault(found[name].attrs["source_name"], found[name])
     result |= {name: _chosen(name, choice, found, source) for name, choice in choices.items()}
 
-    for name in [name for name in result if name in VARIABLES]:
+    for name, variable in list(result.items()):
+        # Readers give an empty unit where the file should have stated one.
+        if variable.attrs.get("units") == "":
+            del variable.attrs["units"]
+            _report_assumed_unit(name, variable, source)
+        if name not in VARIABLES:
+            continue
         try:
             result[name] = _in_our_units(name, result[name], source)
         except InputError as error:
             if name not in _SELDOM_NEEDED:
                 raise
-            variable = result.pop(name)
+            del result[name]
             theirs = variable.attrs["source_name"]
             result[f"file_{name}" if theirs == name else theirs] = variable
             attrs[f"hint_{name}"] = str(error)
@@ -129,11 +135,8 @@ def _chosen(
     for part in parts:
         if choice.units is not None:
             part.attrs["units"] = choice.units
-        elif name in VARIABLES and not part.attrs.get("units") and VARIABLES[name].units != "1":
-            warn(
-                f"{place}: the file gives no unit for '{part.attrs['source_name']}', so it is "
-                f"read as {VARIABLES[name].units}. State it with `units:`."
-            )
+        elif not part.attrs.get("units"):
+            _report_assumed_unit(name, part, source)
     if name in VARIABLES:
         parts = [_in_our_units(name, part, source) for part in parts]
     if len(parts) == 1:
@@ -143,6 +146,14 @@ def _chosen(
     origin = "mean of " + " and ".join(part.attrs["source_name"] for part in parts)
     attrs = {**parts[0].attrs, "source_name": origin}
     return derive(lambda *values: sum(values) / len(values), *parts, attrs=attrs)
+
+
+def _report_assumed_unit(name: str, variable: xr.Variable, source: str) -> None:
+    if name in VARIABLES and (unit := VARIABLES[name].units) != "1":
+        warn(
+            f"{source} gives no unit for '{variable.attrs['source_name']}', so it is read as "
+            f"{unit}. State it with `variables: {{{name}: {{units: {unit}}}}}`."
+        )
 
 
 def _look_up(theirs: str, found: Mapping[str, xr.Variable], place: str) -> xr.Variable:

@@ -1,5 +1,6 @@
 """Pick out the variables that we know from those of a model's result."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -10,13 +11,23 @@ from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.lazy import derive
 from fishbmi_adapters.variables import VARIABLES
 
+# A weather file calls its air temperature "temp" and its wind "u" too, but its standard names tell.
+_NOT_OF_WATER = re.compile(r"^(air|soil|sea_ice|dew_point)_|wind")
+
 
 def first_named(found: Mapping[str, xr.Variable], names: Sequence[str]) -> str | None:
     """Return the variable with the earliest of `names` as its standard name or its own."""
-    known = {name.casefold(): name for name in reversed(list(found))}
-    for name, variable in reversed(list(found.items())):
-        known[str(variable.attrs.get("standard_name", "")).casefold()] = name
-    return next((known[name.casefold()] for name in names if name.casefold() in known), None)
+    known: dict[str, str] = {}
+    for name, variable in found.items():
+        standard = str(variable.attrs.get("standard_name", ""))
+        if not _NOT_OF_WATER.search(standard):
+            known.setdefault(_folded(name), name)
+        known.setdefault(_folded(standard), name)
+    return next((known[_folded(name)] for name in names if _folded(name) in known), None)
+
+
+def _folded(name: str) -> str:
+    return name.casefold().replace(" ", "_")
 
 
 def column_depth(surface: xr.Variable, bed: xr.Variable, *, bed_is_down: bool) -> xr.Variable:

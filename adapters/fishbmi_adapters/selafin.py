@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from fishbmi_adapters.errors import InputError
+from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.grids import mesh_grid
 from fishbmi_adapters.layers import check_layer, depth_mean, trapezoid_weights
 from fishbmi_adapters.lazy import lazy_records
@@ -46,7 +46,9 @@ def read(path: Path, *, layer: str = "mean") -> xr.Dataset:
     """
     check_layer(layer, path)
     file = SelafinFile(path)
-    grid = plan_grid(file)
+    grid = _plan_grid(file)
+    if layer != "mean" and file.planes == 1:
+        warn(f"{path} has no layers, so `layer: {layer}` changes nothing.")
     if not file.seconds.size:
         return grid
     grid = grid.assign_coords(time=from_seconds(file.seconds, file.start, str(path)))
@@ -62,7 +64,7 @@ def read(path: Path, *, layer: str = "mean") -> xr.Dataset:
     return named_dataset(grid, found, NAMES, derived)
 
 
-def plan_grid(file: SelafinFile) -> xr.Dataset:
+def _plan_grid(file: SelafinFile) -> xr.Dataset:
     """Return the 2D mesh of a file: for a 3D one, the triangles under its lowest prisms."""
     elements, nodes = file.elements, file.x.size // file.planes
     if file.planes > 1 and elements.shape[1] == 6 and file.x.size % file.planes == 0:

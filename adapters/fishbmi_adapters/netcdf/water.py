@@ -1,0 +1,141 @@
+"""Name a file's variables, and work out depth and velocity where it stores something else."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from fishbmi_adapters.errors import warn
+from fishbmi_adapters.lazy import derive
+from fishbmi_adapters.naming import column_depth, first_named, named_dataset
+from fishbmi_adapters.netcdf.dialects import DEPTH_AVERAGED, USUAL, Dialect, Names
+from fishbmi_adapters.netcdf.fields import Fields
+from fishbmi_adapters.netcdf.layout import Floats
+from fishbmi_adapters.variables import VARIABLES
+
+# Momentum over a thinner film (m) is noise. ANUGA itself stores no less by default.
+_THINNEST_FLOW = 1e-3
+_VELOCITIES = ("velocity_x", "velocity_y", "velocity")
+
+
+def name_fields(fields: Fields, dialect: Dialect, layer: str) -> xr.Dataset:
+    """Return the dataset, with what is recognised under our names."""
+    found = dict(fields.found)
+    names = _names(dialect, layer)
+    if layer != "mean" and not fields.layered:
+        warn(f"{fields.path} has no layers, so `layer: {layer}` changes nothing.")
+    surface = first_named(found, dialect.surface)
+    bathymetry = _bathymetry(fields, dialect, surface)
+    if bathymetry and bathymetry.lower() == "depth":
+        found["bathymetry"] = found.pop(bathymetry)
+        bathymetry = "bathymetry"
+    bed = bathymetry or first_named(found, dialect.bed)
+
+    depth = fields.column
+    if stored := first_named(found, names.pop("depth")):
+        depth = found.pop(stored)
+    elif surface and bed:
+        depth = _dry_without_level(
+            column_depth(found[surface], found[bed], bed_is_down=bed == bathymetry)
+        )
+    derived = {}
+    if depth is not None:
+        depth = derived["depth"] = _dry_where_flagged(depth, found, dialect)
+        for ours, theirs in zip(_VELOCITIES, dialect.momentum, strict=False):
+            if momentum := first_named(found, theirs):
+                attrs = {"units": "m s-1", "source_name": f"{momentum} over depth"}
+                derived[ours] = derive(_over_depth, found[momentum], depth, attrs=attrs)
+
+    dataset = named_dataset(fields.grid, found, names, derived)
+    if depth is not None:
+        dataset = dataset.assign(
+            {
+                name: derive(_still_if_dry, velocity, depth, attrs=velocity.attrs)
+                for name in _VELOCITIES
+                if (velocity := dataset.variables.get(name)) is not None
+                and velocity.dims == depth.dims
+                and name not in derived
+            }
+        )
+    if "salinity" in dataset and dataset["salinity"].attrs.get("units") == "1":
+        dataset["salinity"].attrs["units"] = "1e-3"  # CF's unit for practical salinity is "1".
+    hints = _unread_hints(fields, names, dataset)
+    if depth is None and bathymetry:
+        hints["hint_depth"] = (
+            f"{fields.path} has a fixed depth below its datum, but no water level. If that is "
+            f"the water's depth, write `variables: {{depth: {bathymetry}}}`."
+        )
+    return dataset.assign_attrs(hints)
+
+
+def _names(dialect: Dialect, layer: str) -> dict[str, Names]:
+    names = {}
+    for ours in VARIABLES:
+        own = (*dialect.names.get(ours, ()), *USUAL.get(ours, ()))
+        averaged = DEPTH_AVERAGED.get(ours, ())
+        # A variable that has our very name is meant as ours, whatever else the file holds.
+        names[ours] = (ours, *averaged, *own) if layer == "mean" else (ours, *own, *averaged)
+    names["depth"] = (*dialect.names.get("depth", ()), *USUAL["depth"])
+    if layer != "mean":
+        names["velocity"] = ("velocity", *USUAL["velocity"])
+    return names
+
+
+def _bathymetry(fields: Fields, dialect: Dialect, surface: str | None) -> str | None:
+    """Find the depth of the bed below the datum, which many models call just "depth"."""
+    found = fields.found
+    if name := first_named(found, dialect.bathymetry):
+        return name
+    name = first_named(found, ("depth", "h"))
+    if name is None or "time" in found[name].dims:
+        return None
+    if surface and "time" in found[surface].dims:
+        warn(
+            f"{fields.path}: '{name}' stays the same while '{surface}' changes, so it is taken as "
+            "the bed's depth below the datum, and the two are added to give the water depth."
+        )
+        return name
+    return name if "positive" in found[name].attrs else None
+
+
+def _dry_without_level(depth: xr.Variable) -> xr.Variable:
+    """Models give no water level on dry land. A record with none anywhere is a gap."""
+
+    def fill(values: Floats) -> Floats:
+        missing = np.isnan(values)
+        return values if missing.all() else np.where(missing, 0.0, values)
+
+    return derive(fill, depth, attrs=depth.attrs)
+
+
+def _dry_where_flagged(
+    depth: xr.Variable, found: Mapping[str, xr.Variable], dialect: Dialect
+) -> xr.Variable:
+    """Empty the film of water that wetting and drying schemes leave on dry cells."""
+    if wet := first_named(found, dialect.wet):
+        return derive(lambda h, f: np.where(f == 0, 0.0, h), depth, found[wet], attrs=depth.attrs)
+    if dry := first_named(found, dialect.dry):
+        return derive(lambda h, f: np.where(f == 1, 0.0, h), depth, found[dry], attrs=depth.attrs)
+    return depth
+
+
+def _over_depth(momentum: Floats, depth: Floats) -> Any:
+    return np.where(depth < _THINNEST_FLOW, 0.0, momentum / np.maximum(depth, _THINNEST_FLOW))
+
+
+def _still_if_dry(velocity: Floats, depth: Floats) -> Any:
+    return np.where(np.isnan(velocity) & (depth <= 0), 0.0, velocity)
+
+
+def _unread_hints(
+    fields: Fields, names: Mapping[str, Names], dataset: xr.Dataset
+) -> dict[str, str]:
+    return {
+        f"hint_{ours.removesuffix('_x')}": (
+            f"{fields.path} has '{theirs}', but also along {fields.unread[theirs].attrs['dims']}, "
+            "for which it gives no heights. Average it over that, or pick one level, first."
+        )
+        for ours in names
+        if ours not in dataset and (theirs := first_named(fields.unread, names[ours]))
+    }

@@ -17,7 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -69,12 +69,18 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> str:
     # Joined files keep their byte-order marks, DOS ends a file with Ctrl-Z, and Fortran
     # programs pad names with NULs.
     text = re.sub("\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
-    start = text[:4096]
-    if len(_CONTROL.findall(start.replace("\0", ""))) > len(start) / 50:
+    if not is_text(content[:4096]):
         raise InputError(f"{source} is not a text file. Check the path, or save it as UTF-8 text.")
     if guessed:
         _warn_of_code_page(text, source)
     return text.replace("\0", "")
+
+
+def is_text(head: bytes) -> bool:
+    """Tell whether the first bytes of a file are text, by how few are control codes."""
+    marked = next((name for mark, name in _MARKS if head.startswith(mark)), None)
+    text = head.decode(marked or _unmarked_encoding(head), errors="replace")
+    return len(_CONTROL.findall(text)) <= len(text) / 50 and text.count("\0") <= len(text) / 2
 
 
 def _unmarked_encoding(content: bytes) -> str:

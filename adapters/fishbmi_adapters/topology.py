@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from fishbmi_adapters.errors import InputError, some
 
 # Every outlet of a file may carry one of these, so they must not join separate rivers.
-_NO_REACH = ("0", "-1", "-9", "-99", "-999", "-9998", "-9999", "-", "none", "na", "outlet")
+NO_REACH = ("0", "-1", "-9", "-99", "-999", "-9998", "-9999", "-", "none", "na", "outlet")
 _LARGEST_EXACT = 2**53
 
 
@@ -64,7 +64,7 @@ def nodes_from_downstream(
     absent = np.ones(labels.size, dtype=bool)
     absent[from_node[from_node >= 0]] = False
     marker = np.zeros(labels.size + 1, dtype=bool)
-    marker[:-1][absent] = np.isin(np.char.lower(labels[absent].astype(str)), _NO_REACH)
+    marker[:-1][absent] = np.isin(np.char.lower(labels[absent].astype(str)), NO_REACH)
     alone = (to_node < 0) | marker[to_node]
     to_node[alone] = labels.size + np.arange(alone.sum())
     return from_node, to_node

@@ -21,7 +21,7 @@ _UNIT_SPELLINGS = {
     "ft": "ft feet foot",
     "inch": "in inch inches",
     "mi": "mi mile miles",
-    "m s-1": "m/s m/sec ms1 mps mpers",
+    "m s-1": "m/s m/sec ms ms1 mps mpers",
     "cm s-1": "cm/s cm/sec cms1",
     "ft s-1": "ft/s ft/sec fts fts1 fps ftpers",
     "m3 s-1": "m3/s m3/sec m3s m3s1 cms cumecs m3pers",
@@ -64,7 +64,10 @@ _SURE, _WITH_UNIT = (
 _SURE |= {name.replace("_", ""): name for name in VARIABLES}
 _MEAN_WORDS = {"mean", "avg", "average", "daily", "day"}
 
-STATIONS = ("site_no", "station", "station_id", "site", "site_id", "site_code", "gauge", "gage")
+STATIONS = (
+    *("site_no", "monitoring_location_id", "station", "station_id", "site", "site_id"),
+    *("site_code", "gauge", "gauge_id", "gage", "gage_id"),
+)
 ROLES = {
     "time": ("date_time", "timestamp", "date", "time", "observation_date", "sample_date"),
     "id": (
@@ -114,8 +117,12 @@ def split_units(header: str) -> tuple[str, str | None]:
         return header, None
     for gap in re.finditer(r"(?<=\w)(?:[ _]in[ _]|[\s_,.]+|(?=°))", header):
         unit = unit_named(header[gap.end() :])
-        if unit and not (unit == "inch" and re.search("flow|temp", header, re.IGNORECASE)):
-            return header[: gap.start()], unit
+        name = header[: gap.start()]
+        # In TEMP_MEAN_DAY and flow_in, the last word is not a unit.
+        if unit in ("s", "min", "h", "day") and "time" not in plain(name):
+            continue
+        if unit and not (unit == "inch" and re.search("flow|temp", name, re.IGNORECASE)):
+            return name, unit
     return header, None
 
 

@@ -36,7 +36,9 @@ ZERO_FLOW = "zfl"
 def is_usgs(frame: pd.DataFrame) -> bool:
     """Tell whether a table has the columns that the USGS services write."""
     names = [str(name).lower() for name in frame.columns]
-    return "site_no" in names or any(re.fullmatch(r"\w*\d{5}_cd", name) for name in names)
+    return bool({"site_no", "monitoring_location_id"} & set(names)) or any(
+        re.fullmatch(r"\w*\d{5}_cd", name) for name in names
+    )
 
 
 def merge_sites(frame: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,185 @@
+"""Values by time and by place, from a long table, a wide one or a single series."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+
+from fishbmi_adapters.errors import InputError, some
+from fishbmi_adapters.table.columns import Meaning, find_column, plain, recognise, split_units
+from fishbmi_adapters.table.numbers import cell_place, numbers
+from fishbmi_adapters.table.values import Values, column_values
+from fishbmi_adapters.topology import as_ids
+from fishbmi_adapters.variables import VARIABLES
+
+DUPLICATES = ("mean", "first", "last")
+_MOST_VALUES = 500_000_000  # 4 GB
+
+
+def positions(
+    frame: pd.DataFrame, roles: Mapping[str, str]
+) -> tuple[NDArray[np.float64], NDArray[np.float64], str | None]:
+    """Return each row's x and y, and EPSG:4326 if they are named longitude and latitude."""
+    x, y = numbers(frame, roles["x"]), numbers(frame, roles["y"])
+    if "lat" not in plain(roles["y"]):
+        return x, y, None
+    for role, wrong in (("y", np.abs(y) > 90), ("x", np.abs(x) > 360)):
+        if wrong.any():
+            raise InputError(
+                f"{cell_place(frame, roles[role], wrong)} is not in decimal degrees. Correct it, "
+                "or name projected coordinates x and y."
+            )
+    return x, y, "EPSG:4326"
+
+
+def points_grid(
+    frame: pd.DataFrame, roles: Mapping[str, str], timed: bool
+) -> tuple[xr.Dataset, NDArray[np.intp]]:
+    """Return the places that a table names, in file order, and the place of each row."""
+    placed = "x" in roles and "y" in roles
+    x, y, crs = positions(frame, roles) if placed else (np.empty(0), np.empty(0), None)
+    if "id" in roles:
+        if (blank := frame[roles["id"]].isna()).any():
+            raise InputError(f"{cell_place(frame, roles['id'], blank)} is blank. Fill in the id.")
+        cell, ids = pd.factorize(as_ids(frame[roles["id"]]))
+        ids = as_ids(ids)
+    elif placed:
+        if (blank := np.isnan(x) | np.isnan(y)).any():
+            raise InputError(f"{cell_place(frame, roles['x'], blank)} has no position. Give one.")
+        cell = pd.factorize(x + 1j * y)[0] if timed else np.arange(len(frame))
+        ids = np.arange(1, cell.max() + 2)
+    else:
+        return xr.Dataset(attrs={"grid": "none"}), np.zeros(len(frame), dtype=np.intp)
+    coords = {"cell_id": ("cell", ids)}
+    if placed:
+        first = pd.DataFrame({"x": x, "y": y}).groupby(cell).first()
+        coords |= {axis: ("cell", first[axis].to_numpy()) for axis in ("x", "y")}
+    return xr.Dataset(coords=coords, attrs={"grid": "points"} | ({"crs": crs} if crs else {})), cell
+
+
+def arrange(
+    grid: xr.Dataset,
+    values: Values,
+    cell: NDArray[np.intp],
+    times: NDArray[Any] | None,
+    lines: NDArray[np.int64],
+    duplicates: str | None,
+    source: str,
+) -> xr.Dataset:
+    """Put each row's values at its time and cell. A pair that no row has is a gap."""
+    sizes = {"cell": grid.sizes["cell"]} if "cell" in grid.sizes else {}
+    slot = cell
+    if times is not None:
+        distinct, record = np.unique(times, return_inverse=True)
+        slot = record * sizes.get("cell", 1) + cell
+        sizes = {"time": distinct.size, **sizes}
+        grid = grid.assign_coords(time=distinct)
+    count = int(np.prod(list(sizes.values())))
+    if count * len(values.arrays) > _MOST_VALUES:
+        raise InputError(
+            f"{source} has {sizes['time']} times and {sizes['cell']} ids, which is too many to "
+            "hold at once. Give the ids the same times, or keep fewer rows with `where`."
+        )
+
+    rows = pd.DataFrame(values.arrays, index=slot)
+    if not rows.index.is_unique:
+        groups = rows.groupby(level=0, sort=False)
+        if duplicates is None:
+            _refuse_conflicts(rows, groups.transform("first"), lines, values, source, sizes)
+        rows = groups.agg(duplicates or "first")
+    variables = {}
+    for name in values.arrays:
+        array = np.full(count, np.nan)
+        array[rows.index] = rows[name].to_numpy()
+        variables[name] = (tuple(sizes), array.reshape(tuple(sizes.values())), values.attrs[name])
+    return grid.assign(variables).assign_attrs(values.hints)
+
+
+def _refuse_conflicts(
+    rows: pd.DataFrame,
+    first: pd.DataFrame,
+    lines: NDArray[np.int64],
+    values: Values,
+    source: str,
+    sizes: Mapping[Any, int],
+) -> None:
+    differs = rows.notna().to_numpy() & (rows.to_numpy() != first.to_numpy())
+    if differs.any():
+        row, column = np.argwhere(differs)[0]
+        same = " and ".join({"time": "time", "cell": "id"}[dim] for dim in sizes)
+        raise InputError(
+            f"{source}, lines {some(lines[rows.index == rows.index[row]])} have the same {same} "
+            f"but different values of '{values.attrs[rows.columns[column]]['source_name']}'. "
+            "Remove one, or write `duplicates: mean` (or first, or last). If a column tells the "
+            "rows apart, name it in `columns: {id: NAME}`, `columns: {time: NAME}` or `where`."
+        )
+
+
+def unstack_variables(frame: pd.DataFrame) -> pd.DataFrame:
+    """Give each variable its own column, where one column names it and another has its value."""
+    name = find_column(frame, "variable", "parameter", "element", "parameter_code")
+    value = find_column(frame, "value", "data_value")
+    if name is None or value is None:
+        return frame
+    labels = pd.Series(as_ids(frame[name]), index=frame.index)
+    if plain(name) == "parametercode":
+        labels = labels.astype(str).str.zfill(5)
+        if statistic := find_column(frame, "statistic_id"):
+            labels += "_" + np.char.zfill(as_ids(frame[statistic]).astype(str), 5)
+    elif unit := find_column(frame, "unit", "units"):
+        labels = labels.astype(str) + (" (" + frame[unit].astype(str) + ")").where(
+            frame[unit].notna(), ""
+        )
+    spread = {str(label): frame[value].where(labels == label) for label in labels.unique()}
+    rest = frame.drop(columns=[name, value])
+    return rest.assign(**{label: column for label, column in spread.items() if label})
+
+
+def wide_headers(frame: pd.DataFrame, used: list[str], wide: str | None) -> list[str] | None:
+    """Return the columns if each is a place: all are whole numbers, or `wide` says so."""
+    headers = [str(name) for name in frame.columns if name not in used]
+    numbered = all(re.fullmatch(r"X?[0-9]+(\.0)?", split_units(name)[0]) for name in headers)
+    return headers if headers and (wide is not None or numbered) else None
+
+
+def melt_wide(
+    frame: pd.DataFrame, headers: list[str], wide: str | None
+) -> tuple[xr.Dataset, Values]:
+    """Return the places of a wide table, and its values one column after another."""
+    source = frame.attrs["source"]
+    names, stated = zip(*map(split_units, headers), strict=True)
+    if len(set(stated)) > 1 or (stated[0] and len(set(names)) < len(names)):
+        names, stated = tuple(headers), (None,)  # The endings are not units after all.
+    # R puts an X before a number, and people put the variable's name there.
+    prefix = rf"(?:X|{re.escape(split_units(wide or 'X')[0])}[ _.]?)?"
+    numbered = [re.fullmatch(prefix + r"([0-9]+)(\.0)?", name, re.IGNORECASE) for name in names]
+    ids = as_ids([match.group(1) for match in numbered if match] if all(numbered) else names)
+    if len(set(ids)) < len(ids):
+        raise InputError(f"{source}: two columns have the same id. Give each its own.")
+
+    meanings, _ = recognise([wide or "value"], {})
+    meaning = meanings[wide or "value"]
+    values = Values()
+    columns = [
+        numbers(frame, header)
+        if (array := column_values(frame, header, strict=True)) is None
+        else array
+        for header in headers
+    ]
+    values.add(
+        Meaning(meaning.name, meaning.units or stated[0]),
+        wide or "value",
+        np.ravel(np.array(columns)),
+    )
+    if wide is None:
+        values.hints = {
+            f"hint_{name}": f"The table has a column for each id, but does not say what the "
+            f"values are. If they are {name}, write `wide: {name} ({variable.units})`, with "
+            "their true unit."
+            for name, variable in VARIABLES.items()
+        }
+    return xr.Dataset(coords={"cell_id": ("cell", ids)}, attrs={"grid": "points"}), values

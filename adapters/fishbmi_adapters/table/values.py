@@ -1,0 +1,128 @@
+"""A table's numeric columns as variables: named, with their units and their gaps."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from fishbmi_adapters.errors import warn
+from fishbmi_adapters.table import usgs
+from fishbmi_adapters.table.columns import Meaning, find_column, recognise, split_units
+from fishbmi_adapters.table.numbers import cell_place, numbers
+from fishbmi_adapters.variables import VARIABLES
+
+_FILL_VALUES = (-999, -999.9, -999.99, -9998, -9999, -9999.9, -99999, -999999)
+_GRID_NAMES = {
+    *("time", "month", "cell", "node", "vertex", "cell_id", "length", "from_node", "to_node"),
+    *("x", "y", "node_x", "node_y", "vertex_count", "vertex_x", "vertex_y", "geometry"),
+}
+_GHCN_HINT = (
+    "GHCN does not say whether its temperatures are in degF, degC or tenths of a degree. Write "
+    "`variables: {air_temperature: {mean_of: [TMAX, TMIN], units: degF}}`, with degC or "
+    "`0.1 degC` in place of degF if that is what was ordered."
+)
+
+
+@dataclass
+class Values:
+    """Variables with a value for each row of a table."""
+
+    arrays: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+    attrs: dict[str, dict[str, str]] = field(default_factory=dict)
+    hints: dict[str, str] = field(default_factory=dict)
+
+    def add(self, meaning: Meaning, source_name: str, array: NDArray[np.float64]) -> None:
+        """Add a variable, keeping clear of the names that describe the grid."""
+        name = f"file_{meaning.name}" if meaning.name in _GRID_NAMES else meaning.name
+        self.arrays[name] = array
+        self.attrs[name] = {"source_name": source_name}
+        if meaning.units:
+            self.attrs[name]["units"] = meaning.units
+
+
+def read_values(
+    frame: pd.DataFrame,
+    used: Collection[str],
+    known: Mapping[str, Meaning] | None = None,
+    *,
+    wasp: bool = False,
+) -> Values:
+    """Return the numeric columns other than those `used` for the times and the grid.
+
+    `known` holds the meanings that the file's maker defines; such files, and WASP's, are
+    expected to hold fill values.
+    """
+    from_usgs = usgs.is_usgs(frame)
+    expects_fill = wasp or bool(known)
+    known = {**(usgs.meanings(frame) if from_usgs else {}), **(known or {})}
+    headers = [
+        name
+        for name in frame.columns
+        if name not in used and not (from_usgs and name.lower().endswith("_cd"))
+    ]
+    meanings, hints = recognise(headers, known, bare_is_metric=wasp)
+    values = Values(hints=hints)
+    for header, meaning in meanings.items():
+        array = column_values(frame, header, strict=meaning.name in VARIABLES, quiet=expects_fill)
+        if array is not None:
+            values.add(meaning, header, array)
+        elif meaning.name in VARIABLES:
+            given = frame[header].notna()
+            values.hints[f"hint_{meaning.name}"] = message = (
+                f"{cell_place(frame, header, given)}: '{frame[header][given].iloc[0]}' is not a "
+                "number, so the column is not used. Write bare numbers, with the unit in its name."
+            )
+            warn(message)
+    _add_air_temperature(frame, values)
+    return values
+
+
+def column_values(
+    frame: pd.DataFrame, column: str, *, strict: bool, quiet: bool = False
+) -> NDArray[np.float64] | None:
+    """Return a column's numbers, with NaN for gaps and fill values, or None if it is text.
+
+    A stray word is refused if `strict`, and is otherwise a gap with a warning.
+    """
+    cells = frame[column]
+    if cells.dtype.kind not in "biufO":  # A GIS layer's dates.
+        return None
+    if cells.dtype.kind == "O":
+        words = cells.map(lambda cell: isinstance(cell, str | bytes)).to_numpy(dtype=bool)
+        text = cells.where(words, "").astype(str).str.lower()
+        coded = text.isin(usgs.GAP_CODES).to_numpy()
+        cells = cells.mask(coded).mask(text == usgs.ZERO_FLOW, 0.0)
+        stray = words & ~coded & (text != usgs.ZERO_FLOW).to_numpy()
+        if stray.any() and stray.sum() == cells.notna().sum():
+            return None
+        if stray.any() and not strict:
+            warn(
+                f"{cell_place(frame, column, stray)}: '{cells[stray].iloc[0]}' is not a number. "
+                f"The column's {stray.sum()} such cells were read as gaps."
+            )
+            cells = cells.mask(stray)
+    cleaned = cells.to_frame(column)
+    cleaned.attrs = frame.attrs
+    array = numbers(cleaned, column)
+    filled = np.isin(array, _FILL_VALUES)
+    if filled.any() and not quiet:
+        warn(
+            f"{cell_place(frame, column, filled)}: {array[filled][0]:g} was read as a gap. "
+            "List it in `missing` to say so."
+        )
+    return np.where(filled, np.nan, array)
+
+
+def _add_air_temperature(frame: pd.DataFrame, values: Values) -> None:
+    """Daymet states the unit of its daily extremes, and GHCN does not."""
+    high, low = find_column(frame, "tmax") or "", find_column(frame, "tmin") or ""
+    if "air_temperature" in values.arrays or high not in values.arrays or low not in values.arrays:
+        return
+    units = {split_units(high)[1], split_units(low)[1]}
+    if units == {"degC"} and find_column(frame, "yday"):
+        mean = (values.arrays[high] + values.arrays[low]) / 2
+        values.add(Meaning("air_temperature", "degC"), f"mean of {high} and {low}", mean)
+    elif units == {None}:
+        values.hints["hint_air_temperature"] = _GHCN_HINT

@@ -4,6 +4,7 @@ import codecs
 import gzip
 import os
 import re
+import unicodedata
 import zlib
 from pathlib import Path
 
@@ -17,6 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_WINDOWS_1252 = {
+    0xDC00 + code: bytes([code]).decode("cp1252", "replace") for code in range(128, 256)
+}
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -55,25 +59,27 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> str:
     stated = marked or encoding
     try:
         text, guessed = content.decode(stated or _unmarked_encoding(content)), False
-    except (LookupError, TypeError):
+    except LookupError:
         raise InputError(
             f"{source}: '{encoding}' is not an encoding. Use a name such as utf-8 or cp1252."
         ) from None
-    except UnicodeError:
+    except ValueError:
         if stated:
             raise InputError(
                 f"{source} is not valid {stated} text. Correct `encoding`, or save it as UTF-8."
             ) from None
-        text, guessed = content.decode("cp1252", errors="replace"), True
+        text, guessed = content.decode("utf-8", errors="surrogateescape"), True
 
     # Joined files keep their byte-order marks, DOS ends a file with Ctrl-Z, and Fortran
     # programs pad names with NULs.
     text = re.sub("\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
     if not is_text(content[:4096]):
         raise InputError(f"{source} is not a text file. Check the path, or save it as UTF-8 text.")
-    if guessed:
+    if guessed:  # Byte by byte, because an edit in another program may have mixed the two.
         _warn_of_code_page(text, source)
-    return text.replace("\0", "")
+        text = text.translate(_WINDOWS_1252)
+    # macOS stores an accent apart from its letter, so that equal names would not match.
+    return unicodedata.normalize("NFC", text.replace("\0", ""))
 
 
 def is_text(head: bytes) -> bool:
@@ -93,10 +99,11 @@ def _unmarked_encoding(content: bytes) -> str:
 
 
 def _warn_of_code_page(text: str, source: str) -> None:
-    doubtful = re.search("[^\x00-\x7f°²³µ]", text)  # Signs in units are not in doubt.
+    doubtful = re.search("(?![\udcb0\udcb2\udcb3\udcb5])[\udc80-\udcff]", text)  # But for ° ² ³ µ.
     if doubtful:
         line = text.count("\n", 0, doubtful.start()) + 1
         warn(
             f"{source} is not UTF-8, and was read as Windows-1252: line {line} has "
-            f"'{doubtful.group()}'. If that is wrong, save the file as UTF-8."
+            f"'{doubtful.group().translate(_WINDOWS_1252)}'. If that is wrong, save the file as "
+            "UTF-8, or give a table its `encoding`."
         )

@@ -38,14 +38,18 @@ def _as_text(label: object) -> str:
     return str(label).strip()
 
 
+def _key(label: object) -> str | None:
+    """Spell a label so that "07" in a column of text matches 7 in a column of numbers."""
+    text = str(label)
+    return (text.lstrip("0") or "0") if text.isdigit() else text or None
+
+
 def _number(*columns: ArrayLike) -> tuple[list[NDArray[np.int64]], NDArray[Any]]:
     """Number the labels of several columns alike, blanks as -1; return the labels too."""
     numbered = [pd.factorize(np.asarray(column)) for column in columns]
     distinct = [as_ids(labels) for _, labels in numbered]
     if any(labels.dtype.kind == "U" for labels in distinct):
-        distinct = [labels.astype(str).astype(object) for labels in distinct]
-        for labels in distinct:
-            labels[labels == ""] = None
+        distinct = [np.array(list(map(_key, labels.tolist())), dtype=object) for labels in distinct]
     shared, labels = pd.factorize(np.concatenate(distinct))
     parts = np.split(shared, np.cumsum([len(part) for part in distinct])[:-1])
     codes = [np.append(part, -1)[own] for part, (own, _) in zip(parts, numbered, strict=True)]

@@ -77,7 +77,8 @@ def read(path: Path, *, segments: Path | None = None) -> xr.Dataset:
     variables = {}
     for place, header in enumerate(headers):
         name, units = meanings[header].name, meanings[header].units
-        attrs = {"source_name": header} | ({"units": units} if units else {})
+        name = headers[header] if name == header else name
+        attrs = {"source_name": headers[header]} | ({"units": units} if units else {})
         record = partial(_read_record, path, layout, place)
         name = f"file_{name}" if name in (*coords, "cell") else name
         variables[name] = lazy_records(record, days.size, layout.segments, attrs)
@@ -157,27 +158,27 @@ def _text(field: bytes) -> str:
     return field.decode("cp1252", errors="replace").replace("\0", "")
 
 
-def _read_names(path: Path, layout: _Layout) -> list[str]:
-    """Return each variable as a table's header would have it: ``Name (unit)``."""
+def _read_names(path: Path, layout: _Layout) -> dict[str, str]:
+    """Return each variable's name, keyed by what a table's header would be: ``Name (unit)``."""
     from fishbmi_adapters.table.columns import is_unit
 
     width = _NAME_BYTES + _UNIT_BYTES
     table = _bytes_at(path, _HEADER.size, width * layout.variables)
-    names: dict[str, None] = {}
+    names: dict[str, str] = {}
+    taken = set()
     for place in range(layout.variables):
         field = table[place * width : (place + 1) * width]
         name, unit = _text(field[:_NAME_BYTES]), _text(field[_NAME_BYTES:])
         # A long name runs on into the unit's field, as in "Velocity (ft/se" and "c)".
-        runs_on = name.count("(") > name.count(")") or unit.strip().startswith("(")
-        runs_on |= (
-            not name.endswith(" ") and len(name) >= 15 and not is_unit(unit) and "/" not in unit
-        )
-        header = name + unit if runs_on or not unit.strip() else f"{name} ({unit.strip()})"
-        header = " ".join(header.split()) or "variable"
-        names[f"{header} {place + 1}" if header in names else header] = None
-    if len(names) < layout.variables:
-        raise InputError(f"{path}: its variables' names repeat. It is damaged: copy it again.")
-    return list(names)
+        full = len(name) >= 15 and not name.endswith(" ")
+        if re.search("[()]", unit) or (full and "/" not in unit and not is_unit(unit)):
+            name, unit = name + unit, ""
+        name = " ".join(name.split()) or "variable"
+        while name in taken or name in names:
+            name += f" {place + 1}"
+        taken.add(name)
+        names[f"{name} ({unit.strip()})" if unit.strip() else name] = name
+    return names
 
 
 def _read_segments(path: Path, layout: _Layout, size: int) -> dict[str, Any]:

@@ -158,7 +158,7 @@ def _in_utc(frame: pd.DataFrame, times: Times) -> Times:
     column = find_column(frame, "tz_cd")
     if column is None:
         return times
-    hours = frame[column].fillna("utc").astype(str).str.lower().map(ZONE_HOURS)
+    hours = frame[column].astype(object).fillna("utc").astype(str).str.lower().map(ZONE_HOURS)
     if hours.isna().any():
         raise InputError(
             f"{cell_place(frame, column, hours.isna())}: the time zone is not known. Remove the "

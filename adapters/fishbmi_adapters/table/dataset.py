@@ -1,6 +1,7 @@
 """The table format: which layout a table has, and the dataset that it gives."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from fishbmi_adapters.errors import InputError, some, suggest, warn
+from fishbmi_adapters.errors import InputError, some, suggest
 from fishbmi_adapters.table import reaches, series, usgs
 from fishbmi_adapters.table.clock import Clock
 from fishbmi_adapters.table.columns import (
@@ -25,6 +26,7 @@ from fishbmi_adapters.table.values import read_values
 from fishbmi_adapters.text import is_text
 from fishbmi_adapters.topology import as_ids
 
+_WASP_COLUMNS = ("Date_Time", "Segment", "Station_ID")  # Its extractor writes the month first.
 _CONTAINERS = (b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # gzip, xlsx and xls
 
 
@@ -75,20 +77,16 @@ def read(
     )
     if frame.empty:
         raise InputError(f"{source} has no rows of values below its column names.")
-    frame = series.unstack_variables(_select(frame, where or {}))
+    frame, flags = series.unstack_variables(_select(frame, where or {}))
     if usgs.is_usgs(frame):
         frame = usgs.merge_sites(frame)
-    roles = find_roles(frame, columns)
+    from_wasp = all(find_column(frame, name) for name in _WASP_COLUMNS)
+    if from_wasp:
+        flags.append(named_column(frame, "Station_ID"))
+        clock = replace(clock, day_first=bool(day_first))
 
-    linked = reaches.find_nodes(frame.iloc[:1], roles) is not None
-    if linked and not (
-        "id" in roles and "time" in roles and frame[roles["id"]].dropna().duplicated().any()
-    ):
-        dataset = reaches.read_network(frame, roles, length_units)
-    else:
-        dataset = _by_time_and_place(
-            frame, roles, clock, wide, duplicates, length_units, id_stated="id" in (columns or {})
-        )
+    table = _Table(frame, columns, flags, length_units, duplicates, from_wasp or bool(segments))
+    dataset = table.as_network() if table.has_row_per_reach else table.as_series(clock, wide)
     return dataset if segments is None else with_segments(dataset, segments)
 
 
@@ -96,7 +94,7 @@ def _select(frame: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
     for name, wanted in where.items():
         column = named_column(frame, name)
         listed = list(wanted) if isinstance(wanted, list | tuple) else [wanted]
-        labels = as_ids(np.array([*listed, *frame[column]], dtype=object)).astype(str)
+        labels = as_ids(np.array([*map(str, listed), *frame[column]], dtype=object)).astype(str)
         asked, present = labels[: len(listed)], labels[len(listed) :]
         for label in np.setdiff1d(asked, present) if listed else [""]:
             raise InputError(
@@ -107,64 +105,93 @@ def _select(frame: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
     return frame
 
 
-def _is_one_station(frame: pd.DataFrame, roles: Mapping[str, str]) -> bool:
-    """Tell one gauge or weather station, which stands for the whole domain, from one reach."""
-    if "id" not in roles:
-        return all(frame[roles[axis]].nunique() <= 1 for axis in ("x", "y") if axis in roles)
-    is_station = plain(roles["id"]) in map(plain, STATIONS) or bool(find_column(frame, "TMAX"))
-    return is_station and frame[roles["id"]].nunique() == 1
+class _Table:
+    """A table whose columns have their roles, with the options that bear on its layout."""
 
+    def __init__(
+        self,
+        frame: pd.DataFrame,
+        columns: Mapping[str, str] | None,
+        flags: list[str],
+        length_units: str | None,
+        duplicates: str | None,
+        wasp: bool,
+    ) -> None:
+        self.frame, self.columns, self.flags = frame, columns, flags
+        self.length_units, self.duplicates, self.wasp = length_units, duplicates, wasp
+        self.roles = find_roles(frame, columns)
+        self.id_stated = "id" in (columns or {})
+        self.linked = reaches.find_nodes(frame.iloc[:1], self.roles) is not None
+        self.source = frame.attrs["source"]
 
-def _is_row_number(frame: pd.DataFrame, column: str | None, times: NDArray[Any]) -> bool:
-    """Tell a database's key, which is new on every row, from the id of a place."""
-    return plain(column) == "id" and frame[column].is_unique and bool((times != times[0]).any())
+    @property
+    def has_row_per_reach(self) -> bool:
+        """Whether it is a network whose reaches are not repeated through time."""
+        if not self.linked or not {"id", "time"} <= set(self.roles):
+            return self.linked
+        return bool(self.frame[self.roles["id"]].dropna().is_unique)
 
+    def as_network(self) -> xr.Dataset:
+        """Read a row for each reach."""
+        return reaches.read_network(self.frame, self.roles, self.length_units)
 
-def _by_time_and_place(
-    frame: pd.DataFrame,
-    roles: Mapping[str, str],
-    clock: Clock,
-    wide: str | None,
-    duplicates: str | None,
-    length_units: str | None,
-    *,
-    id_stated: bool,
-) -> xr.Dataset:
-    source, lines = frame.attrs["source"], frame.index.to_numpy()
-    times, used = clock.read(frame, roles.get("time")) or (None, [])
+    def as_series(self, clock: Clock, wide: str | None) -> xr.Dataset:
+        """Read values by time, by place or by both."""
+        times, used = clock.read(self.frame, self.roles.get("time")) or (None, [])
+        lines = self.frame.index.to_numpy()
+        if times is None and wide is not None:
+            raise InputError(
+                f"{self.source}: a wide table needs times. See `columns: {{time: X}}`."
+            )
+        if times is not None:
+            self._drop_row_numbers(times)
+            headers = series.wide_headers(self.frame, used, wide)
+            if headers and ("id" not in self.roles or wide is not None):
+                grid, values = series.melt_wide(self.frame, headers, wide)
+                cell = np.repeat(np.arange(len(headers)), len(times))
+                times, lines = np.tile(times, len(headers)), np.tile(lines, len(headers))
+                return series.arrange(
+                    grid, values, cell, times, lines, self.duplicates, self.source
+                )
 
-    if times is not None and not id_stated and _is_row_number(frame, roles.get("id"), times):
-        frame = frame.drop(columns=roles["id"])
-        roles = find_roles(frame, None) | {k: v for k, v in roles.items() if k != "id"}
-    one_station = not id_stated and _is_one_station(frame, roles)
+        grid, cell, placing = self._places(timed=times is not None)
+        known = reaches.defined_meanings(self.frame)
+        values = read_values(self.frame, [*used, *placing, *self.flags], known, wasp=self.wasp)
+        if not values.arrays and grid.attrs["grid"] == "none":
+            raise InputError(f"{self.source} has no column of numbers. See `separator`.")
+        return series.arrange(grid, values, cell, times, lines, self.duplicates, self.source)
 
-    if times is not None and ("id" not in roles or wide is not None):
-        if headers := series.wide_headers(frame, used, wide):
-            grid, values = series.melt_wide(frame, headers, wide)
-            cell = np.repeat(np.arange(len(headers)), len(frame))
-            times, lines = np.tile(times, len(headers)), np.tile(lines, len(headers))
-            return series.arrange(grid, values, cell, times, lines, duplicates, source)
-    elif wide is not None:
-        raise InputError(f"{source}: a wide table needs times. Write `columns: {{time: NAME}}`.")
+    def _drop_row_numbers(self, times: NDArray[Any]) -> None:
+        """Drop a database's key, which is new on every row and so is not the id of a place."""
+        column = self.roles.get("id")
+        if self.id_stated or plain(column) != "id" or (times == times[0]).all():
+            return
+        if self.frame[column].is_unique:
+            self.frame = self.frame.drop(columns=column)
+            self.roles = find_roles(self.frame, self.columns)
 
-    grid, cell = series.points_grid(frame, {} if one_station and used else roles, bool(used))
-    if times is None and grid.attrs["grid"] == "none" and len(frame) > 1:
-        raise InputError(
-            f"{source}: none of its columns ({some(frame.columns, 12)}) is known to hold times, "
-            "ids or positions. Name one, as in `columns: {time: NAME}` or `columns: {id: NAME}`."
+    def _is_one_station(self) -> bool:
+        """Tell one gauge or weather station, which stands for the whole domain, from one reach."""
+        frame, roles = self.frame, self.roles
+        if "id" not in roles:
+            return all(frame[roles[axis]].nunique() <= 1 for axis in ("x", "y") if axis in roles)
+        is_station = plain(roles["id"]) in map(plain, STATIONS) or bool(find_column(frame, "TMAX"))
+        return is_station and not self.id_stated and frame[roles["id"]].nunique() == 1
+
+    def _places(self, *, timed: bool) -> tuple[xr.Dataset, NDArray[np.intp], list[str]]:
+        """Return the grid, the cell of each row, and the columns that gave them."""
+        frame, roles = self.frame, self.roles
+        grid, cell = series.points_grid(
+            frame, {} if timed and self._is_one_station() else roles, timed
         )
-    placed = {role: roles[role] for role in ("id", "x", "y") if role in roles}
-    if reaches.find_nodes(frame.iloc[:1], roles) is not None:  # Links repeat with each time.
-        placed = dict(roles)
-        links = list({name for role, name in roles.items() if role != "time"})
-        grid = reaches.table_grid(frame.drop_duplicates(links), roles, length_units)
-    elif "downstream_id" in roles and times is None:
-        warn(f"{source} has downstream ids but no ids of its own. See `columns: {{id: NAME}}`.")
-
-    wasp = bool(find_column(frame, "Date_Time") and find_column(frame, "Segment"))
-    values = read_values(
-        frame, [*used, *placed.values()], reaches.defined_meanings(frame), wasp=wasp
-    )
-    if not values.arrays and grid.attrs["grid"] == "none":
-        raise InputError(f"{source} has no column of numbers. Check `separator` and `decimal`.")
-    return series.arrange(grid, values, cell, times, lines, duplicates, source)
+        if self.linked:
+            placing = list({name for role, name in roles.items() if role != "time"})
+            grid = reaches.table_grid(frame.drop_duplicates(placing), roles, self.length_units)
+            return grid, cell, placing
+        if not timed and grid.attrs["grid"] == "none" and len(frame) > 1:
+            raise InputError(
+                f"{self.source}: none of its columns ({some(frame.columns, 12)}) is known to hold "
+                "times, ids or positions. Name one, as in `columns: {time: NAME}` or "
+                "`columns: {id: NAME}`."
+            )
+        return grid, cell, [roles[role] for role in ("id", "x", "y") if role in roles]

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.table.numbers import cell_place
-from fishbmi_adapters.topology import as_ids
 
 Times = NDArray[np.datetime64]
 
@@ -24,7 +23,7 @@ _MONTHS = (
 )
 _CLOCK = re.compile(
     r"(?:[t\s,_]+(\d\d?)(?=:|\s*[ap]\.?m)(?::(\d\d))?(?::(\d\d(?:[.,]\d+)?))?"
-    r"|(?:t|(?<=[-/.a-z]\d\d)\s+|(?<=\d{4})\s+)(\d\d)(\d\d)(\d\d)?)"
+    r"|(?:(?<=\d)t|(?<=[-/.a-z]\d\d)\s+|(?<=\d{4})\s+)(\d\d)(\d\d)(\d\d)?)"
     r"\s*(?:([ap])\.?m\.?)?\s*([a-z]{1,4})?\s*(?:([-+])(\d\d?):?(\d\d)?)?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
@@ -53,6 +52,8 @@ def parse_dates(
     first_year
         Two-digit years lie in the hundred years that begin with this one.
     """
+    if day_first is None and (order := re.search(r"(?i)\b(dd\Wmm|mm\Wdd)\Wyy", column)):
+        day_first = order.group().lower().startswith("d")
     given = frame[column].notna().to_numpy()
     times = np.full(given.size, np.datetime64("NaT"), dtype="datetime64[s]")
     if given.any():
@@ -115,7 +116,9 @@ def _fields(text: str) -> tuple[float, float, float, float, str]:
         digits.append(str(months[0]))
     sizes = [len(part) for part in digits]
     first, second, third = (*map(int, digits), 1, 1, 1)[:3]
-    if sizes[:1] == [4] and len(sizes) <= 3 and not re.fullmatch(r"\d+\.\d+", text):
+    if re.fullmatch(r"\d+\.\d+|-.*", text):  # A decimal year, or a number of some other kind.
+        return _WRONG
+    if sizes[:1] == [4] and len(sizes) <= 3:
         return first, second, third, seconds, "ymd"
     if len(sizes) == 2 and sizes[1] == 4 and not words:
         return second, first, 1, seconds, "ymd"
@@ -157,10 +160,9 @@ class _Dates:
         self.frame, self.column = frame, column
         self.codes, distinct = pd.factorize(frame[column].to_numpy())
         self.numbers = distinct if distinct.dtype.kind in "if" else None
-        self.text = as_ids(distinct).astype(str) if self.numbers is not None else distinct
         self.text = [
             str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-            for cell in self.text
+            for cell in distinct.tolist()
         ]
 
     def place(self, where: NDArray[np.bool_]) -> str:
@@ -170,10 +172,11 @@ class _Dates:
 
     @property
     def is_serial(self) -> bool:
-        """Whether these are a spreadsheet's day numbers, from 1927 to 2119."""
-        return self.numbers is not None and bool(
-            ((self.numbers >= 10_000) & (self.numbers < 80_000)).all()
-        )
+        """Whether these are a spreadsheet's day numbers, and neither years nor days of a year."""
+        if self.numbers is None:
+            return False
+        low, high = self.numbers.min(), self.numbers.max()
+        return bool(low > 366 and high < 110_000 and not (low > 1700 and high < 2400))
 
     def as_serial(self) -> Times:
         """Read a spreadsheet's day numbers."""
@@ -230,7 +233,8 @@ class _Dates:
         if np.isnat(times).any():
             raise InputError(
                 f"{self.place(np.isnat(times))} is not a date, or is not written as the others "
-                "are. Correct it, or give the pattern in `date_format`, as in '%d.%m.%Y %H:%M'."
+                "are. Correct it, set `day_first`, or give the pattern in `date_format`, as in "
+                "'%d.%m.%Y %H:%M'."
             )
         self._warn_of_century(times, np.where(open_order, third, first) < 100, first_year)
         return times

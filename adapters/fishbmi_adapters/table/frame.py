@@ -67,7 +67,7 @@ def read_table(
         raise InputError(f"{source} is an old or locked Excel file. Save it as xlsx or CSV.")
     if content.startswith(b"PK\x03\x04"):
         rows = workbook_rows(content, source, sheet)
-    elif _JSON.match(text := decode(content, source, encoding)):
+    elif _JSON.match(text := _without_fences(decode(content, source, encoding))):
         rows, header_line, decimal = json_rows(text, source), 0, decimal or "."
     else:
         rows = text_rows(text, source, separator)
@@ -84,6 +84,11 @@ def check_option(source: str, name: str, value: object, kind: Any, wanted: str) 
     stray_flag = isinstance(value, bool) and kind is not bool
     if value is not None and (stray_flag or not isinstance(value, kind)):
         raise InputError(f"{source}: `{name}` must be {wanted}, not {value!r}.")
+
+
+def _without_fences(text: str) -> str:
+    """Blank the lines that Markdown puts round a table, which get copied with it."""
+    return re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text
 
 
 def _parse(

@@ -11,7 +11,7 @@ from fishbmi_adapters.table.numbers import is_gap
 from fishbmi_adapters.table.rows import Rows, is_value, split_line
 
 _SAMPLE = 300
-_RDB_FORMAT = re.compile(r"\d*[sdn]", re.IGNORECASE)
+_RDB_FORMAT = re.compile(r"\d+[sdn]")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|count|max|min|median)\b", re.IGNORECASE)
 
 
@@ -50,7 +50,9 @@ def find_blocks(rows: Rows, source: str, header_line: int | None) -> tuple[list[
 
 def _is_rdb_format(rows: list[list[str]]) -> bool:
     return any(
-        _RDB_FORMAT.fullmatch(row[0]) and all(_RDB_FORMAT.fullmatch(cell) for cell in _filled(row))
+        _RDB_FORMAT.fullmatch(row[0])
+        and sum(bool(_RDB_FORMAT.fullmatch(cell)) for cell in row) > max(len(_filled(row)) / 2, 1)
+        and not any(map(is_value, row[:3]))
         for row in rows
     )
 

@@ -84,8 +84,8 @@ class Column:
 
     @property
     def is_numeric(self) -> bool:
-        """Whether at least half of the cells that hold something hold a number."""
-        return 2 * int(self.words[self.codes].sum()) <= int((~self.gap)[self.codes].sum())
+        """Whether there are as many distinct numbers as words; a winter of "Ice" is one word."""
+        return 2 * int(self.words.sum()) <= int((~self.gap).sum())
 
     @property
     def decimals(self) -> set[str]:
@@ -104,7 +104,11 @@ class Column:
         first, second = (self.comma, self.point) if decimal == "," else (self.point, self.comma)
         numbers = np.where(self.marked_gap, np.nan, np.where(np.isnan(first), second, first))
         if self.words.any():
-            return np.asarray(np.where(self.words, self.text, numbers.astype(object))[self.codes])
+            mixed = np.where(self.words, self.text, numbers.astype(object))
+            digits_only = np.array([cell.isascii() and cell.isdigit() for cell in self.text])
+            digits_only &= ~np.isnan(numbers)
+            mixed[digits_only] = [int(cell[:99]) for cell in self.text[digits_only]]
+            return np.asarray(mixed[self.codes])
         digits = "".join(self.text[~self.gap]).replace("-", "").isdigit()
         if digits and (np.abs(numbers) > 2**53).any():  # Long ids would lose their last digits.
             return np.asarray(np.where(self.gap, np.nan, self.text)[self.codes])

@@ -5,6 +5,8 @@ import datetime
 import io
 import json
 import re
+import unicodedata
+import zipfile
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,7 +17,8 @@ from fishbmi_adapters.table.usgs import json_records
 _SEPARATORS = ("\t", ";", "|", ",")
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAMPLE = 300
-_COMMENT = re.compile(r'^[ \t]*"?#(?:[#\s].*)?$', re.MULTILINE)
+_COMMENT = re.compile(r'^[ \t]*"?#(?:[# \t].*)?$', re.MULTILINE)
+_UNCALCULATED = re.compile(rb'(?<!t="str")><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _VALUE = re.compile(
     r"'?[-+\u2212]?(?:\d{1,3}(?:['\u2019\s]\d{3})+(?:[.,]\d*)?|[.,]?\d[\d.,]*)(?:[ed][-+]?\d+)?"
@@ -34,6 +37,12 @@ class Rows:
     separator: str | None = None
     ends_mid_line: bool = False
     comments: list[str] = field(default_factory=list)
+
+    def add(self, cells: list[str], line: int) -> None:
+        """Keep a row, unless it is empty or only a ruled line."""
+        if "".join(cells).strip(" \t\n\xa0-=_+|"):
+            self.cells.append(cells)
+            self.lines.append(line)
 
 
 def is_value(cell: str) -> bool:
@@ -60,9 +69,7 @@ def text_rows(text: str, source: str, separator: str | None) -> Rows:
         for cells in reader:
             if reader.line_num > last + 1:  # A lone quote would swallow the rows below it.
                 list(_split(lines[last : reader.line_num], separator, strict=True))
-            if "".join(cells).strip():
-                rows.cells.append(cells)
-                rows.lines.append(last + 1)
+            rows.add(cells, last + 1)
             last = reader.line_num
     except csv.Error:
         raise InputError(
@@ -89,7 +96,7 @@ def _find_separator(lines: list[str]) -> str:
     def score(separator: str) -> tuple[int, int]:
         rows = [split_line(line, separator) for line in sample if separator in line]
         rows = [row for row in rows if len(row) > 1]
-        return sum(any(map(is_value, row[:50])) + (len(row) > 1) for row in rows), len(rows)
+        return sum(1 + any(map(is_value, row[:50])) for row in rows), len(rows)
 
     scores = {separator: score(separator) for separator in _SEPARATORS}
     best = max(_SEPARATORS, key=scores.__getitem__)
@@ -119,11 +126,20 @@ def workbook_rows(content: bytes, source: str, sheet: str | int | None) -> Rows:
     page = _choose_sheet(book.worksheets, source, sheet)
     rows = Rows()
     for line, values in enumerate(page.iter_rows(values_only=True), start=1):
-        cells = [_cell_text(value) for value in values]
-        if "".join(cells).strip():
-            rows.cells.append(cells)
-            rows.lines.append(line)
+        rows.add([_cell_text(value) for value in values], line)
+    if _has_uncalculated_formulas(content):
+        warn(
+            f"{source} has formulas that were never calculated, which are read as gaps. Open it "
+            "in a spreadsheet program and save it."
+        )
     return rows
+
+
+def _has_uncalculated_formulas(content: bytes) -> bool:
+    """Scripts write a formula without its result."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        sheets = [name for name in archive.namelist() if name.startswith("xl/worksheets/sheet")]
+        return any(_UNCALCULATED.search(archive.read(name)) for name in sheets)
 
 
 def _choose_sheet(pages: list[Any], source: str, sheet: str | int | None) -> Any:
@@ -150,7 +166,7 @@ def _cell_text(value: object) -> str:
         return text + "0" if re.fullmatch(r"-?\d+\.\d{3}", text) else text
     if isinstance(value, datetime.date | datetime.time):
         return value.isoformat()
-    return "" if value is None else str(value)
+    return "" if value is None else unicodedata.normalize("NFC", str(value))
 
 
 def json_rows(text: str, source: str) -> Rows:

@@ -17,6 +17,7 @@ from fishbmi_adapters.topology import as_ids
 from fishbmi_adapters.variables import VARIABLES
 
 DUPLICATES = ("mean", "first", "last")
+_MOST_VARIABLES = 500
 _MOST_VALUES = 500_000_000  # 4 GB
 
 
@@ -86,7 +87,7 @@ def arrange(
         )
 
     rows = pd.DataFrame(values.arrays, index=slot)
-    if not rows.index.is_unique:
+    if values.arrays and not rows.index.is_unique:
         groups = rows.groupby(level=0, sort=False)
         if duplicates is None:
             _refuse_conflicts(rows, groups.transform("first"), lines, values, source, sizes)
@@ -119,12 +120,15 @@ def _refuse_conflicts(
         )
 
 
-def unstack_variables(frame: pd.DataFrame) -> pd.DataFrame:
-    """Give each variable its own column, where one column names it and another has its value."""
+def unstack_variables(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Give each variable its own column, where one column names it and another has its value.
+
+    The columns listed second, such as flags, then describe single rows and are not variables.
+    """
     name = find_column(frame, "variable", "parameter", "element", "parameter_code")
     value = find_column(frame, "value", "data_value")
     if name is None or value is None:
-        return frame
+        return frame, []
     labels = pd.Series(as_ids(frame[name]), index=frame.index)
     if plain(name) == "parametercode":
         labels = labels.astype(str).str.zfill(5)
@@ -134,9 +138,12 @@ def unstack_variables(frame: pd.DataFrame) -> pd.DataFrame:
         labels = labels.astype(str) + (" (" + frame[unit].astype(str) + ")").where(
             frame[unit].notna(), ""
         )
+    if labels.nunique() > _MOST_VARIABLES:
+        return frame, []
     spread = {str(label): frame[value].where(labels == label) for label in labels.unique()}
     rest = frame.drop(columns=[name, value])
-    return rest.assign(**{label: column for label, column in spread.items() if label})
+    spread = {label: column for label, column in spread.items() if label and label not in rest}
+    return rest.assign(**spread), list(rest.columns)
 
 
 def wide_headers(frame: pd.DataFrame, used: list[str], wide: str | None) -> list[str] | None:

@@ -24,7 +24,7 @@ _PARAMETERS = {
 }
 _MEANS = (None, "00003", "00011", "00000")  # A daily mean, or the reading itself.
 # The series' number, the parameter, and a statistic. R puts an X in front.
-_SERIES = re.compile(r"(?:x?_?\w*?_)??(\d{5})(?:_(0\d{4}|3\d{4}|mean))?", re.IGNORECASE)
+_SERIES = re.compile(r"(?:\w*?[_ ])??(\d{5})(?:[_ ](0\d{4}|3\d{4}|mean))?", re.IGNORECASE)
 # What stands in place of a value: ice, a broken gauge and so on.
 GAP_CODES = (
     *("ice", "eqp", "ssn", "dis", "rat", "mnt", "bkw", "fld", "dry", "pr", "tst", "pmp"),
@@ -35,7 +35,7 @@ ZERO_FLOW = "zfl"
 
 def is_usgs(frame: pd.DataFrame) -> bool:
     """Tell whether a table has the columns that the USGS services write."""
-    names = [str(name).lower() for name in frame.columns]
+    names = [str(name).lower().replace(" ", "_") for name in frame.columns]
     return bool({"site_no", "monitoring_location_id"} & set(names)) or any(
         re.fullmatch(r"\w*\d{5}_cd", name) for name in names
     )

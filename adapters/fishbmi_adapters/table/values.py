@@ -21,7 +21,7 @@ _GRID_NAMES = {
 _GHCN_HINT = (
     "GHCN does not say whether its temperatures are in degF, degC or tenths of a degree. Write "
     "`variables: {air_temperature: {mean_of: [TMAX, TMIN], units: degF}}`, with degC or "
-    "`0.1 degC` in place of degF if that is what was ordered."
+    "decidegC (tenths) in place of degF if that is what was ordered."
 )
 
 

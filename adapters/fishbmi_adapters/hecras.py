@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from datetime import datetime, timedelta
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -110,8 +111,13 @@ def _read_plan(file: Any, path: Path, only: str | None) -> xr.Dataset:
     if _SERIES not in file:
         return grid
     stamps = file[_SERIES].get("Time Date Stamp (ms)") or file[_SERIES]["Time Date Stamp"]
-    times = np.array([_date(_text(stamp)) for stamp in stamps[:]], dtype="datetime64[us]")
-    found = _variables(areas, times.size, unit)
+    written = [_date(stamp) for stamp in takewhile(bool, map(_text, stamps[:]))]
+    if not written:
+        raise InputError("it has no whole record. Run the plan again.")
+    if len(written) < len(stamps):
+        warn(f"{path}: the run stopped early. Its {len(written)} whole records are read.")
+    times = np.array(written, dtype="datetime64[us]")
+    found = _variables(areas, len(stamps), unit)
     depth = column_depth(
         found["Water Surface"], found["Cells Minimum Elevation"], bed_is_down=False
     )
@@ -120,7 +126,8 @@ def _read_plan(file: Any, path: Path, only: str | None) -> xr.Dataset:
         "velocity_x": ["Cell Velocity - Velocity X", "Face Velocity X"],
         "velocity_y": ["Cell Velocity - Velocity Y", "Face Velocity Y"],
     }
-    return named_dataset(grid.assign_coords(time=times), found, known, {"depth": depth})
+    dataset = named_dataset(grid, found, known, {"depth": depth})
+    return dataset.isel(time=slice(times.size)).assign_coords(time=times)
 
 
 def _grid(areas: list[_FlowArea], crs: str | None, metres: float) -> xr.Dataset:
@@ -160,7 +167,7 @@ def _variables(areas: list[_FlowArea], records: int, unit: str) -> dict[str, xr.
         shapes = [getattr(area.results.get(name), "shape", None) for area in areas]
         if shapes == [(records, area.real.size) for area in areas]:
             stated = _text(values.attrs.get("Units", ""))
-            usual = {"Depth": unit, "Water Surface": unit, "Cell Invert Depth": unit}.get(name, "")
+            usual = unit if name.endswith(("Depth", "Water Surface")) else ""
             usual = f"{unit} s-1" if name.startswith("Cell Velocity") else usual
             add(name, [area.series(name) for area in areas], stated or usual)
     if "Water Surface" not in found:
@@ -179,7 +186,7 @@ def _date(stamp: str) -> datetime:
     """Read a stamp such as 31DEC2017 24:00:00, whatever the locale."""
     parts = _STAMP.fullmatch(stamp.upper())
     if parts is None or parts[2] not in _MONTHS:
-        raise InputError(f"'{stamp}' is not a time stamp. If the run stopped early, run it again.")
+        raise InputError(f"'{stamp}' is not a time stamp. Run the plan again.")
     day = datetime(int(parts[3]), _MONTHS.index(parts[2]) // 3 + 1, int(parts[1]))
     hours, minutes, seconds, thousandths = (int(part or 0) for part in parts.groups()[3:])
     return day + timedelta(hours=hours, minutes=minutes, seconds=seconds, milliseconds=thousandths)

@@ -26,9 +26,9 @@ NAMES = {
     "salinity": ("SALINITY", "SALINITE"),
     "dissolved_oxygen": ("DISSOLVED O2", "O2 DISSOUS"),
 }
-_SURFACE = ("FREE SURFACE", "SURFACE LIBRE", "ZS CLIPPED")
-_BED = ("BOTTOM", "FOND")
-_ELEVATION = ("ELEVATION Z", "COTE Z")
+SURFACE = ("FREE SURFACE", "SURFACE LIBRE", "ZS CLIPPED")
+BED = ("BOTTOM", "FOND")
+ELEVATION = ("ELEVATION Z", "COTE Z")
 
 
 def recognises(path: Path, head: bytes) -> bool:
@@ -54,8 +54,8 @@ def read(path: Path, *, layer: str = "mean") -> xr.Dataset:
     grid = grid.assign_coords(time=from_seconds(file.seconds, file.start, str(path)))
     found = _variables(file, layer)
     derived = {}
-    surface, bed = first_named(found, _SURFACE), first_named(found, _BED)
-    if file.planes > 1 and (levels := first_named(found, _ELEVATION)):
+    surface, bed = first_named(found, SURFACE), first_named(found, BED)
+    if file.planes > 1 and (levels := first_named(found, ELEVATION)):
         top, bottom = (_variables(file, plane)[levels] for plane in ("surface", "bottom"))
         derived["depth"] = column_depth(top, bottom, bed_is_down=False)
         derived["depth"].attrs["source_name"] = f"top minus bottom {levels}"
@@ -82,7 +82,7 @@ def _plan_grid(file: SelafinFile) -> xr.Dataset:
 
 def _variables(file: SelafinFile, layer: str) -> dict[str, xr.Variable]:
     names = [name.upper() for name, _ in file.variables]
-    levels = next((names.index(name) for name in _ELEVATION if name in names), None)
+    levels = next((names.index(name) for name in ELEVATION if name in names), None)
     if file.planes > 1 and layer == "mean" and levels is None:
         raise InputError(
             f"{file.path} is 3D but has no ELEVATION Z to average over. Add Z to TELEMAC's 3D "

@@ -11,6 +11,7 @@ from typing import BinaryIO
 from fishbmi_adapters.errors import InputError, warn
 
 _TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 8}
+_SLACK_BYTES = 1 << 16  # The library may leave the rest of its buffer at the end of a whole file.
 
 
 class _Header:
@@ -93,6 +94,6 @@ def whole_records(path: Path) -> int | None:
             f"{path} is cut short or still being written. Its {whole} whole records are read, "
             f"of {stated} in its header."
         )
-    elif size >= min(records)[0] + stated * stride + min(stride, 4096):
+    elif size >= min(records)[0] + stated * stride + max(stride, _SLACK_BYTES):
         warn(f"{path} is still being written. The {whole} records in its header are read.")
     return whole

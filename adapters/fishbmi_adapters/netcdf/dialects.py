@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 
 from fishbmi_adapters import selafin
 from fishbmi_adapters.netcdf.file import NetcdfFile
@@ -115,6 +116,8 @@ class Dialect:
     needs_geometry: bool = False
 
 
+# The converter shortens the names that it knows to TELEMAC's letters, and keeps the others.
+_TELEMAC_MARKS = (*"HUSZ", *selafin.ELEVATION, *chain.from_iterable(selafin.NAMES.values()))
 _TELEMAC_LETTERS = {"depth": ("H",), "velocity": ("M",)}
 
 DIALECTS = (
@@ -162,14 +165,14 @@ DIALECTS = (
     ),
     Dialect(
         "TELEMAC",
-        tuple(("node", "x", "y", letter) for letter in "HUSZ"),
+        tuple(("node", "x", "y", name) for name in _TELEMAC_MARKS),
         names={
             name: (*theirs, *_TELEMAC_LETTERS.get(name, ()))
             for name, theirs in selafin.NAMES.items()
         },
-        surface=("S",),
-        bed=("B",),
-        levels=("Z",),
+        surface=("S", *selafin.SURFACE),
+        bed=("B", *selafin.BED),
+        levels=("Z", *selafin.ELEVATION),
         no_date="1900-01-01",
         needs_geometry=True,
     ),

@@ -110,5 +110,7 @@ def _ids(file: NetcdfFile, dim: str) -> NDArray[np.generic]:
         return np.arange(1, file.sizes[dim] + 1)
     ids = as_ids(file.labels(along[name]))
     if (repeated := pd.Index(ids).duplicated()).any():
-        raise InputError(f"'{along[name].name}' repeats the id {some(ids[repeated])}.")
+        raise InputError(
+            f"'{along[name].name}' repeats the id {some(ids[repeated])}. Make each unique."
+        )
     return ids

@@ -1,5 +1,7 @@
 """River networks: UGRID 1D meshes, and tables of reaches such as RouteLink."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
@@ -8,7 +10,7 @@ from fishbmi_adapters import units
 from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.netcdf.dialects import Dialect
 from fishbmi_adapters.netcdf.file import Header, NetcdfFile
-from fishbmi_adapters.netcdf.layout import Floats, Layout, mean_onto, read_connectivity
+from fishbmi_adapters.netcdf.layout import Floats, Layout, ToCells, mean_onto, read_connectivity
 from fishbmi_adapters.netcdf.meshes import ugrid_nodes, values_lie_on
 from fishbmi_adapters.netcdf.places import coordinate_pairs, read_places
 from fishbmi_adapters.topology import network_grid, node_groups, nodes_from_downstream
@@ -57,14 +59,24 @@ def ugrid_network(file: NetcdfFile, dialect: Dialect, topology: Header) -> Layou
     start, end, flipped = _without_loops(file, dialect, edges, node_dim)
     source, edge = str(file.path), np.repeat(np.arange(len(edges)), 2)
 
-    if values_lie_on(file, dialect, node_dim, edge_dim) == edge_dim:
-        ids = _ids(file, topology, "edge_id", len(edges))
-        grid = network_grid(ids, length, start, end, node_x=x, node_y=y, crs=crs, source=source)
-        return Layout(grid, (edge_dim,), {(node_dim,): mean_onto(edge, edges.ravel(), len(edges))})
-
     # Each node stands for half of every edge at it, and an edge joins the lower end of one such
     # reach to the upper end of the next.
-    junction = node_groups(nodes + start, end, 2 * nodes, "weak")
+    junction = node_groups(nodes + start, end, 2 * nodes)
+    on_edges = values_lie_on(file, dialect, node_dim, edge_dim) == edge_dim
+    if not on_edges and _in_rings(junction[:nodes], junction[nodes:]).any():
+        on_edges = True
+        warn(
+            f"{source}: the cross-links of '{topology.name}' are too short for its nodes to be "
+            "reaches, so its edges are, each with the mean of its two nodes."
+        )
+    if on_edges:
+        ids = _ids(file, topology, "edge_id", len(edges))
+        grid = network_grid(ids, length, start, end, node_x=x, node_y=y, crs=crs, source=source)
+        others: dict[tuple[str, ...], ToCells] = {
+            (node_dim,): mean_onto(edge, edges.ravel(), len(edges))
+        }
+        return Layout(grid, (edge_dim,), others, _discharge(file, edge_dim, np.abs))
+
     reach_length = np.bincount(edges.ravel(), length[edge] / 2, nodes)
     ids = _ids(file, topology, "node_id", nodes)
     grid = network_grid(
@@ -79,11 +91,19 @@ def ugrid_network(file: NetcdfFile, dialect: Dialect, topology: Header) -> Layou
         ends = np.where(forward, end, start), np.where(forward, start, end)
         return np.asarray(np.maximum(*(np.bincount(at, np.abs(flow), nodes) for at in ends)))
 
+    others = {(edge_dim,): mean_onto(edges.ravel(), edge, nodes)}
+    return Layout(grid, (node_dim,), others, _discharge(file, edge_dim, through_nodes))
+
+
+def _discharge(file: NetcdfFile, edge_dim: str, to_cells: ToCells) -> tuple[Header, ToCells] | None:
+    """Find the discharge along edges, whose sign only says which way they were drawn."""
     flows = [h for h in file.variables.values() if h.text("standard_name") == "discharge"]
-    discharge = next(((h, through_nodes) for h in flows if edge_dim in h.dims), None)
-    return Layout(
-        grid, (node_dim,), {(edge_dim,): mean_onto(edges.ravel(), edge, nodes)}, discharge
-    )
+    return next(((header, to_cells) for header in flows if edge_dim in header.dims), None)
+
+
+def _in_rings(start: NDArray[Any], end: NDArray[Any]) -> NDArray[np.bool_]:
+    group = node_groups(start, end, int(max(start.max(), end.max())) + 1, "strong")
+    return np.asarray(group[start] == group[end])
 
 
 def _metres(file: NetcdfFile, header: Header) -> Floats:
@@ -137,9 +157,8 @@ def _without_loops(
     """Return edges as drawn, but with those that form a ring running down the bed."""
     start, end = edges.T
     nodes = file.sizes[node_dim]
-    group = node_groups(start, end, nodes, "strong")
     flipped = np.zeros(len(edges), dtype=bool)
-    if np.any(ring := group[start] == group[end]):
+    if np.any(ring := _in_rings(start, end)):
         beds = (file.first([name]) for name in dialect.bed)
         bed = next((file.values(h) for h in beds if h and h.dims == (node_dim,)), np.zeros(nodes))
         rank = np.argsort(np.argsort(-bed, kind="stable"))

@@ -41,7 +41,8 @@ class Column:
         """Return the depth mean of (level, cell) `values`, or the lowest or highest present."""
         heights = self.up * self.read(self.centres, record)
         if layer == "mean":
-            return depth_mean(values, self._thickness(heights, record))
+            present = np.where(np.isnan(values), np.nan, heights)
+            return depth_mean(values, self._thickness(present, record))
         score = heights if layer == "surface" else -heights
         best = np.where(np.isnan(values + score), -np.inf, score).argmax(axis=0)
         return np.asarray(np.take_along_axis(values, best[None], axis=0)[0])

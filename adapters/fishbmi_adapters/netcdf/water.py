@@ -23,6 +23,8 @@ def name_fields(fields: Fields, dialect: Dialect, layer: str) -> xr.Dataset:
     """Return the dataset, with what is recognised under our names."""
     found = dict(fields.found)
     names = _names(dialect, layer)
+    if fields.grid.attrs["grid"] in ("points", "none"):
+        _read_as_columns(found, names)
     if layer != "mean" and not fields.layered:
         warn(f"{fields.path} has no layers, so `layer: {layer}` changes nothing.")
     surface = first_named(found, dialect.surface)
@@ -80,6 +82,27 @@ def _names(dialect: Dialect, layer: str) -> dict[str, Names]:
     if layer != "mean":
         names["velocity"] = ("velocity", *USUAL["velocity"])
     return names
+
+
+def _read_as_columns(found: dict[str, xr.Variable], names: dict[str, Names]) -> None:
+    """Allow for a table saved as NetCDF, with names like "Depth (ft)" and -999 for missing."""
+    from fishbmi_adapters.table.columns import recognise
+
+    for theirs, meaning in recognise(found, {}, bare_is_metric=True)[0].items():
+        attrs = found[theirs].attrs
+        if meaning.name in VARIABLES:
+            names[meaning.name] += (theirs,)
+        if (
+            meaning.units
+            and not attrs.get("units")
+            and (meaning.name in VARIABLES or "(" in theirs)
+        ):
+            attrs = attrs | {"units": meaning.units}
+        found[theirs] = derive(_without_markers, found[theirs], attrs=attrs)
+
+
+def _without_markers(values: Floats) -> Any:
+    return np.where((values == -999) | (values == -9999), np.nan, values)
 
 
 def _bathymetry(fields: Fields, dialect: Dialect, surface: str | None) -> str | None:

@@ -113,6 +113,11 @@ def test_a_last_line_that_is_not_data(read, text, message):
         assert read(text)["a"].tolist() == [2, 4]
 
 
+@pytest.mark.parametrize("text", ["1,2,3\n2,4,5\nSide channel,2,7", "A,2,3\nB,4,5\nOld Weir,,"])
+def test_a_last_line_that_is_data(read, text):
+    assert len(read(f"id,a,b\n{text}\n")) == 3
+
+
 def test_a_word_among_numbers_is_named(read):
     text = "id,v\n1,2\n2,lost\n3,-1\n"
     with pytest.raises(InputError, match="column 'v', line 3: 'lost' is not a number"):

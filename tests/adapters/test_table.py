@@ -41,6 +41,7 @@ def days(dataset):
     ("text", "options"),
     [
         (LONG, {}),
+        ("reach,2020-01-01,2020-01-02,2020-01-03\n7,1,3,\n5,2,,\n", {"wide": "temperature"}),
         (LONG.replace("date,reach", "when,place"), {"columns": {"id": "PLACE"}}),
         ("date,7,5\n2020-01-01,1,2\n2020-01-02,3,\n2020-01-03,,\n", {"wide": "temperature"}),
         (
@@ -87,6 +88,11 @@ def test_a_doubtful_column_keeps_its_name(opened, header):
 def test_one_station_is_the_whole_domain_but_one_reach_is_not(opened):
     assert opened("date,station,depth\n2020-01-01,a,1\n").attrs["grid"] == "none"
     assert opened("date,reach,depth\n2020-01-01,a,1\n").attrs["grid"] == "points"
+
+
+@pytest.mark.parametrize("columns", ["temperature (℉),note", "temperature,unit"])
+def test_fahrenheit_is_never_missed(opened, columns):
+    assert_allclose(opened(f"date,{columns}\n2020-01-01,41,deg F\n").temperature, [5])
 
 
 def test_stations(opened):

@@ -1,6 +1,7 @@
 """What a column's name says: its role, its variable and its unit."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -78,6 +79,7 @@ ROLES = {
     "downstream_id": (
         *("downstream_id", "downstream", "downstream_reach", "downstream_segment", "down_id"),
         *("next_down", "to_id", "tocomid", "to_segment", "to_reach", "dslinkno", "flows_to", "to"),
+        *("next_id", "next_reach", "ds_id", "downstream_comid"),
     ),
     "from_node": ("from_node", "fnode", "upstream_node", "start_node", "from"),
     "to_node": ("to_node", "tnode", "downstream_node", "end_node", "to"),
@@ -94,8 +96,8 @@ def plain(name: object) -> str:
 
 def unit_named(text: str) -> str | None:
     """Return the UDUNITS name of a unit as headers spell it, if it is a usual one."""
-    text = text.casefold().translate({ord("²"): "2", ord("³"): "3", ord("\u00ba"): "o"})
-    return _UNITS.get(re.sub(r"[^a-z0-9/%]", "", text))
+    text = unicodedata.normalize("NFKC", text).casefold()
+    return _UNITS.get(re.sub(r"[^a-z0-9/%\u03bc]", "", text))
 
 
 def is_unit(text: str) -> bool:
@@ -105,19 +107,20 @@ def is_unit(text: str) -> bool:
 
 def split_units(header: str) -> tuple[str, str | None]:
     """Split ``Flow (cfs)``, ``Flow [cfs]`` or ``flow_cfs`` into the name and the unit."""
-    bracketed = re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]\W*", header)
+    spelt = unicodedata.normalize("NFKC", header)  # Such as the one sign for degrees Fahrenheit.
+    bracketed = re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]\W*", spelt)
     if bracketed:
         name, text = bracketed.group(1), bracketed.group(2).strip()
         if plain(text) in {"min", "max", "minimum", "maximum"} and plain(name) != "time":
             return header, None
-        if plain(text) in _MEAN_WORDS - {"day"} or not plain(text.replace("%", "pct")):
+        if plain(text) in _MEAN_WORDS - {"day"}:
             return split_units(name)
         return name, unit_named(text) or text
-    if plain(header) in _SURE:
+    if plain(spelt) in _SURE:
         return header, None
-    for gap in re.finditer(r"(?<=\w)(?:[ _]in[ _]|[\s_,.]+|(?=°))", header):
-        unit = unit_named(header[gap.end() :])
-        name = header[: gap.start()]
+    for gap in re.finditer(r"(?<=\w)(?:[ _]in[ _]|[\s_,.]+|(?=°))", spelt):
+        unit = unit_named(spelt[gap.end() :])
+        name = spelt[: gap.start()]
         # In TEMP_MEAN_DAY and flow_in, the last word is not a unit.
         if unit in ("s", "min", "h", "day") and "time" not in plain(name):
             continue

@@ -78,6 +78,8 @@ def read(
     if frame.empty:
         raise InputError(f"{source} has no rows of values below its column names.")
     frame, flags = series.unstack_variables(_select(frame, where or {}))
+    if (turned := series.times_down(frame)) is not None:
+        frame, columns = turned, None
     if usgs.is_usgs(frame):
         frame = usgs.merge_sites(frame)
     from_wasp = all(find_column(frame, name) for name in _WASP_COLUMNS)

@@ -5,14 +5,14 @@ from collections import Counter
 from dataclasses import dataclass
 from statistics import median_low
 
-from fishbmi_adapters.errors import InputError, warn
+from fishbmi_adapters.errors import InputError, some, warn
 from fishbmi_adapters.table.columns import is_unit
 from fishbmi_adapters.table.numbers import is_gap
 from fishbmi_adapters.table.rows import Rows, is_value, split_line
 
 _SAMPLE = 300
 _RDB_FORMAT = re.compile(r"\d+[sdn]")
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|count|max|min|median)\b", re.IGNORECASE)
+_SUMMARY = re.compile(r"((grand )?totals?|sum|mean|average|median):?", re.IGNORECASE)
 
 
 @dataclass
@@ -145,11 +145,12 @@ def _find_bottom(rows: Rows, top: int, valued: list[int], source: str) -> int:
         if is_value(filled[0]):
             break
         no_values = not any(map(is_value, filled))
-        prose = ":" in filled[0] or " " in filled[0]
-        if first in valued and not is_gap(filled[0]) and (no_values or prose):
+        set_apart = line > rows.lines[bottom - 2] + 1
+        prose = any(": " in cell or cell.endswith(":") or cell.count(" ") > 3 for cell in filled)
+        if first in valued and not is_gap(filled[0]) and (no_values or ":" in filled[0]):
             bottom -= 1
-        elif _SUMMARY.fullmatch(filled[0].rstrip(":")) or (
-            no_values and any(" " in cell for cell in filled) and len(filled) < min(names, 3)
+        elif _SUMMARY.fullmatch(filled[0]) or (
+            no_values and (prose or set_apart) and len(filled) < min(names, 3)
         ):
             warn(f"{source}, line {line} ('{filled[0][:40]}') was left out as a note or total.")
             bottom -= 1
@@ -202,6 +203,6 @@ def _report_short(block: Block, short: list[int], rows: Rows, source: str) -> No
         del block.cells[-1], block.lines[-1]
     elif short:
         warn(
-            f"{source}, line {short[0]} has fewer fields than there are columns, as have "
-            f"{len(short) - 1} more. The last columns were taken to be the blank ones."
+            f"{source}, line {some(short)}: there are fewer fields than columns. The last columns "
+            "were taken to be the blank ones."
         )

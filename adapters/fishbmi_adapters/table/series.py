@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from fishbmi_adapters.errors import InputError, some
 from fishbmi_adapters.table.columns import Meaning, find_column, plain, recognise, split_units
 from fishbmi_adapters.table.numbers import cell_place, numbers
+from fishbmi_adapters.table.rows import is_value
 from fishbmi_adapters.table.values import Values, column_values
 from fishbmi_adapters.topology import as_ids
 from fishbmi_adapters.variables import VARIABLES
@@ -144,6 +145,22 @@ def unstack_variables(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     rest = frame.drop(columns=[name, value])
     spread = {label: column for label, column in spread.items() if label and label not in rest}
     return rest.assign(**spread), list(rest.columns)
+
+
+def times_down(frame: pd.DataFrame) -> pd.DataFrame | None:
+    """Turn round a table with a row for each id and a column for each date; None if it is not."""
+    dates = list(frame.columns[1:])
+    if not dates or not all(is_value(name) and re.search("[-/]|[.].*[.]", name) for name in dates):
+        return None
+    ids = as_ids(frame.iloc[:, 0]).astype(str)
+    if (unusable := pd.Index(ids).duplicated() | np.isin(ids, ["", "date"])).any():
+        place = cell_place(frame, frame.columns[0], unusable)
+        raise InputError(f"{place}: the id is blank or repeated. Give each row its own.")
+    index = pd.RangeIndex(2, len(dates) + 2, name="field")
+    turned = pd.DataFrame(frame[dates].to_numpy().T, index, ids.tolist())
+    turned.insert(0, "date", pd.Series(dates, index, dtype=object))
+    turned.attrs = frame.attrs
+    return turned
 
 
 def wide_headers(frame: pd.DataFrame, used: list[str], wide: str | None) -> list[str] | None:

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fishbmi_adapters.errors import warn
+from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.table import usgs
-from fishbmi_adapters.table.columns import Meaning, find_column, recognise, split_units
+from fishbmi_adapters.table.columns import Meaning, find_column, recognise, split_units, unit_named
 from fishbmi_adapters.table.numbers import cell_place, numbers
 from fishbmi_adapters.variables import VARIABLES
 
@@ -75,6 +75,7 @@ def read_values(
                 "number, so the column is not used. Write bare numbers, with the unit in its name."
             )
             warn(message)
+    _add_units_from_columns(frame, values)
     _add_air_temperature(frame, values)
     return values
 
@@ -113,6 +114,27 @@ def column_values(
             "List it in `missing` to say so."
         )
     return np.where(filled, np.nan, array)
+
+
+def _add_units_from_columns(frame: pd.DataFrame, values: Values) -> None:
+    """Take a unit from a column such as ``depth_unit``, or ``unit`` beside a lone variable."""
+    if not any("unit" in name.lower() for name in frame.columns):
+        return
+    ours = [name for name in values.arrays if name in VARIABLES]
+    for name in ours:
+        attrs = values.attrs[name]
+        spellings = [f"{attrs['source_name']} unit", *["unit"] * (len(ours) == 1)]
+        column = find_column(frame, *spellings, *(f"{spelling}s" for spelling in spellings))
+        if "units" in attrs or column is None:
+            continue
+        found = {unit_named(str(cell)) for cell in frame[column].dropna().unique()}
+        if len(found) > 1 and any(found):
+            raise InputError(
+                f"{frame.attrs['source']}: the column '{column}' has more than one unit. Convert "
+                "the values to one, or choose rows with `where`."
+            )
+        if found and (unit := found.pop()):
+            attrs["units"] = unit
 
 
 def _add_air_temperature(frame: pd.DataFrame, values: Values) -> None:

@@ -94,9 +94,13 @@ class NetcdfFile:
             stored = stored.view(stored.dtype.str.replace("i", "u"))
         values = stored.astype(np.float64)
         if "scale_factor" in attrs or "add_offset" in attrs:
-            values = values * float(attrs.get("scale_factor", 1)) + float(
-                attrs.get("add_offset", 0)
-            )
+            scale, offset = attrs.get("scale_factor", 1), attrs.get("add_offset", 0)
+            if _numbers(scale).size != 1 or _numbers(offset).size != 1:
+                raise InputError(
+                    f"{self.path}: the scale_factor and add_offset of '{header.name}' must each "
+                    f"be one number, not {scale!r} and {offset!r}."
+                )
+            values = values * _numbers(scale)[0] + _numbers(offset)[0]
         if limits:
             missing |= _out_of_range(attrs, stored, values)
         return np.where(missing | (np.abs(values) > _HUGE), np.nan, values)

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from fishbmi_adapters.errors import warn
-from fishbmi_adapters.lazy import derive
+from fishbmi_adapters.lazy import at_record, derive, lazy_records
 from fishbmi_adapters.naming import column_depth, first_named, named_dataset
 from fishbmi_adapters.netcdf.dialects import DEPTH_AVERAGED, USUAL, Dialect, Names
 from fishbmi_adapters.netcdf.fields import Fields
@@ -51,14 +51,11 @@ def name_fields(fields: Fields, dialect: Dialect, layer: str) -> xr.Dataset:
 
     dataset = named_dataset(fields.grid, found, names, derived)
     if depth is not None:
+        stored_velocities = [
+            name for name in _VELOCITIES if name in dataset and name not in derived
+        ]
         dataset = dataset.assign(
-            {
-                name: derive(_still_if_dry, velocity, depth, attrs=velocity.attrs)
-                for name in _VELOCITIES
-                if (velocity := dataset.variables.get(name)) is not None
-                and velocity.dims == depth.dims
-                and name not in derived
-            }
+            {name: _still_where_dry(dataset.variables[name], depth) for name in stored_velocities}
         )
     if "salinity" in dataset and dataset["salinity"].attrs.get("units") == "1":
         dataset["salinity"].attrs["units"] = "1e-3"  # CF's unit for practical salinity is "1".
@@ -147,8 +144,18 @@ def _over_depth(momentum: Floats, depth: Floats) -> Any:
     return np.where(depth < _THINNEST_FLOW, 0.0, momentum / np.maximum(depth, _THINNEST_FLOW))
 
 
-def _still_if_dry(velocity: Floats, depth: Floats) -> Any:
-    return np.where(np.isnan(velocity) & (depth <= 0), 0.0, velocity)
+def _still_where_dry(velocity: xr.Variable, depth: xr.Variable) -> xr.Variable:
+    """Give dry cells a velocity of 0 where the model gives them none."""
+
+    def read(record: int) -> Floats:
+        values = at_record(velocity, record)
+        if not (missing := np.isnan(values)).any():
+            return values
+        return np.where(missing & (at_record(depth, record) <= 0), 0.0, values)
+
+    if velocity.dims == ("time", "cell"):
+        return lazy_records(read, velocity.shape[0], velocity.shape[1], velocity.attrs)
+    return velocity.copy(data=read(0)) if velocity.dims == depth.dims == ("cell",) else velocity
 
 
 def _unread_hints(

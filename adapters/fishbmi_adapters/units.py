@@ -1,5 +1,6 @@
 """Units, as UDUNITS reads them and as people spell them."""
 
+import re
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -32,6 +33,8 @@ def _parse(units: str) -> Any:
     import cf_units
 
     text = " ".join(units.split())
+    if re.fullmatch(r"(0?\.1|1e-1) ?\*? ?deg_?C|deg_?C ?/ ?10", text, re.IGNORECASE):
+        text = "decidegC"  # UDUNITS would read these as tenths of a kelvin
     # Fortran programs write units in capitals, where UDUNITS would read G/L as gauss per litre.
     spellings = [text.lower(), text] if text.isupper() else [text, text.lower()]
     for spelling in spellings:

@@ -1,0 +1,68 @@
+"""Array types and the few array idioms that the whole package shares."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, Generic, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+#: Named arrays from which an object can carry on where it was.
+State: TypeAlias = dict[str, NDArray[Any]]
+
+HECTARE = 1e4  # m2
+
+T = TypeVar("T")
+
+
+def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
+    """Divide, giving 0 where the denominator is 0."""
+    top, bottom = np.broadcast_arrays(numerator, denominator)
+    quotient: Floats = np.divide(top, bottom, out=np.zeros(top.shape), where=bottom != 0)
+    return quotient
+
+
+def expand_ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """List the members of many ranges at once: which range each is from, and its value."""
+    owner = np.repeat(np.arange(counts.size), counts)
+    first = np.cumsum(counts) - counts
+    return owner, (starts - first)[owner] + np.arange(owner.size)
+
+
+def first_of_each(group: Ints, *rank: NDArray[Any]) -> Ints:
+    """Return the index of each group's lowest-ranked member, in order of group."""
+    order = np.lexsort((*reversed(rank), group))
+    return np.asarray(order[np.diff(group[order], prepend=-1) != 0])
+
+
+def nest(prefix: str, state: Mapping[str, NDArray[Any]]) -> State:
+    """Put a part's state under a prefix."""
+    return {f"{prefix}.{name}": values for name, values in state.items()}
+
+
+def unnest(prefix: str, state: Mapping[str, NDArray[Any]]) -> State:
+    """Take out the state that `nest` put under a prefix."""
+    start = f"{prefix}."
+    return {name.removeprefix(start): v for name, v in state.items() if name.startswith(start)}
+
+
+class LastCall(Generic[T]):
+    """A function that is not run again while it is given the very same objects.
+
+    Forcing arrays are never changed in place, so being the same object means being unchanged,
+    and steady inputs cost nothing however often they are asked for.
+    """
+
+    def __init__(self, function: Callable[..., T]) -> None:
+        self._function = function
+        self._last: tuple[tuple[object, ...], T] | None = None
+
+    def __call__(self, *arguments: object) -> T:
+        """Return the function's result for these arguments."""
+        last = self._last
+        if last is None or any(a is not b for a, b in zip(arguments, last[0], strict=True)):
+            self._last = last = None  # frees the old result before the new one is made
+            self._last = last = (arguments, self._function(*arguments))
+        return last[1]

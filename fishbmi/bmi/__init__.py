@@ -1,0 +1,1 @@
+"""The Basic Model Interface (BMI 2.0)."""

@@ -1,0 +1,44 @@
+"""What a model has to offer for `Component` to put a BMI in front of it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from fishbmi.arrays import Floats
+from fishbmi.bmi.grids import Grid
+from fishbmi.clock import Clock
+from fishbmi.forcing.fields import Hosted
+
+
+@dataclass(frozen=True)
+class Published:
+    """An output of the BMI: its unit, and whether it is one number or one per cell."""
+
+    units: str
+    is_scalar: bool = False
+
+
+class Engine:
+    """An initialised model. Times are milliseconds since its start."""
+
+    clock: Clock
+    grid: Grid
+    cell_count: int
+    #: The coupled fields by variable, and the outputs by BMI name.
+    inputs: Mapping[str, Hosted]
+    outputs: Mapping[str, Published]
+
+    def step(self) -> tuple[int, int]:
+        """Return the start and end of the step that the clock is in."""
+        raise NotImplementedError
+
+    def update(self, inputs: Mapping[str, Floats], time: int, then: Callable[[], None]) -> None:
+        """Take the `inputs`, go on to `time`, and call `then`; if any of it fails, undo it all."""
+        raise NotImplementedError
+
+    def read(self, inputs: Mapping[str, Floats], name: str) -> Floats:
+        """Return an output as it is now, with these `inputs`."""
+        raise NotImplementedError
+
+    def finalize(self, inputs: Mapping[str, Floats]) -> None:
+        """Finish any result file, and release the input files."""
+        raise NotImplementedError

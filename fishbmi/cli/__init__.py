@@ -1,0 +1,54 @@
+"""The ``fishbmi`` command. Each command imports the model only when it runs, to keep help quick."""
+
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from fishbmi.cli.check import check
+from fishbmi.cli.example import example
+from fishbmi.cli.run import run
+from fishbmi.cli.terminal import complain, show_warning
+from fishbmi.version import __version__
+from fishbmi_adapters.errors import InputError, InputWarning
+
+COMMANDS = (
+    run,
+    check,
+    example,
+)
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in COMMANDS:
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"fishbmi {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Fish populations on river networks, meshes and rasters. Try: fishbmi run hyco-creek."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command, and report bad input in one message."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = show_warning()
+        try:
+            app(arguments, prog_name="fishbmi")
+        except InputError as error:
+            complain("Error", str(error))
+            sys.exit(1)
+        except OSError as error:
+            complain("Error", f"{error.filename or 'a file'}: {error.strerror or error}.")
+            sys.exit(1)

@@ -1,0 +1,67 @@
+"""What the commands print. Users' text is never read as markup."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from rich.console import Console
+from rich.text import Text
+
+
+def say(text: str = "") -> None:
+    """Print a line of the command's output."""
+    Console().print(Text(text), soft_wrap=True)
+
+
+def complain(kind: str, message: str) -> None:
+    """Print an error or a warning."""
+    label = (f"{kind}: ", "bold red" if kind == "Error" else "yellow")
+    Console(stderr=True).print(Text.assemble(label, message), soft_wrap=True)
+
+
+def show_warning() -> Callable[..., None]:
+    """Return a stand-in for `warnings.showwarning` that prints each text once, with no code."""
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            complain("Warning", str(message))
+
+    return show
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[str | float]]) -> None:
+    """Print a table, with its numbers rounded and set to the right."""
+    from rich import box
+    from rich.table import Table
+
+    rows = list(rows)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for column, header in enumerate(headers):
+        is_text = all(isinstance(row[column], str) for row in rows)
+        table.add_column(Text(header), justify="left" if is_text else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(cell if isinstance(cell, str) else rounded(cell)) for cell in row))
+    console = Console()
+    (console if console.is_terminal else Console(width=200)).print(table)
+
+
+def rounded(number: float) -> str:
+    """Write a number with three significant digits, or in whole numbers if it is larger."""
+    return f"{number:,.0f}" if 100 <= abs(number) < 1e15 else f"{number:.3g}"
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None] | None]:
+    """Give a function that shows the fraction done, or None if there is no terminal."""
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield None
+        return
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    with Progress(console=console, transient=True) as bar:
+        task = bar.add_task(escape(title), total=1)
+        yield lambda done: bar.update(task, completed=done)

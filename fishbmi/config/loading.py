@@ -1,0 +1,131 @@
+"""From a file, an example's name or a mapping to a checked config."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from pydantic import ValidationError
+
+from fishbmi.config.document import Document, parse_yaml
+from fishbmi.config.messages import explain
+from fishbmi.config.origin import Origin
+from fishbmi.config.overlay import merge, split_key, with_value
+from fishbmi.config.presets import preset_keys
+from fishbmi.config.sections import VERSION, Config, config_schema
+from fishbmi.examples import find_config
+from fishbmi.population.registry import MODELS, model_class
+from fishbmi.schema import Section, under
+from fishbmi_adapters.errors import InputError, collect_warnings, some, suggest, warn
+from fishbmi_adapters.text import read_text
+
+ConfigSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+
+_LARGEST_FILE = 10_000_000  # bytes
+
+
+def load_config(
+    source: ConfigSource, scenario: str | None = None, overrides: Mapping[str, Any] | None = None
+) -> Config:
+    """Read and check a config.
+
+    Parameters
+    ----------
+    source
+        A YAML file, the name of a built-in example, or a mapping whose paths are relative to the
+        working directory.
+    scenario
+        One of the config's ``scenarios``, to lay over it.
+    overrides
+        Values to set last, by key path such as ``time.step``.
+    """
+    name, folder, document = _read(source)
+    overridden = tuple(".".join(split_key(path)) for path in overrides or ())
+    origin = Origin(name, scenario, overridden, document.lines)
+    with origin.naming(), collect_warnings(origin.warnings):
+        data = document.data
+        if not isinstance(data, Mapping):
+            raise InputError("a config needs the keys time, domain and species, and this has none.")
+        if isinstance(data.get("version"), int) and data["version"] > VERSION:
+            raise InputError(f"version: {data['version']} is newer than this fishbmi. Upgrade it.")
+        if scenario is not None:
+            data = merge(data, _scenario(data, scenario))
+        for path, value in (overrides or {}).items():
+            data = with_value(data, path, value)
+        config = _validate(data, folder)
+    config._origin = origin
+    return config
+
+
+def _read(source: ConfigSource) -> tuple[str, Path, Document]:
+    if isinstance(source, Mapping):
+        return "config", Path.cwd(), Document(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"A config is a file, an example's name or a mapping, not {source!r}.")
+    path, name = find_config(source), os.fspath(source)
+    if path.stat().st_size > _LARGEST_FILE:
+        raise InputError(f"{name} is too large to be a config. Name a YAML file that points to it.")
+    return name, path.absolute().parent, parse_yaml(read_text(path), name)
+
+
+def _scenario(data: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+    scenarios = data.get("scenarios")
+    scenarios = scenarios if isinstance(scenarios, Mapping) else {}
+    if name not in scenarios:
+        raise InputError(f"scenarios: there is no scenario '{name}'. {suggest(name, scenarios)}")
+    overlay = scenarios[name] or {}
+    if not isinstance(overlay, Mapping) or "scenarios" in overlay:
+        raise InputError(f"scenarios.{name}: needs config keys, such as changes or species.")
+    return overlay
+
+
+def _validate(given: Mapping[str, Any], folder: Path) -> Config:
+    data = {key: value for key, value in given.items() if value is not None}
+    model = data.get("model")
+    kind = model.get("kind", "metacommunity") if isinstance(model, Mapping) else "metacommunity"
+    if not isinstance(kind, str) or kind not in MODELS:
+        raise InputError(f"model.kind: '{kind}' is not a model. {suggest(kind, MODELS)}")
+    unused: list[str] = []
+    if isinstance(model, Mapping):
+        data["model"] = _for_kind(model, kind, "settings_schema", "model", unused)
+    if isinstance(data.get("species"), Mapping):
+        data["species"] = {
+            name: _species(name, keys, kind, unused) if isinstance(keys, Mapping) else keys
+            for name, keys in data["species"].items()
+        }
+    try:
+        config = config_schema(kind).model_validate(data, context={"folder": folder})
+    except ValidationError as failure:
+        raise explain(failure) from None
+    if unused:
+        warn(f"the {kind} model does not use {some(unused, 8)}.")
+    return config
+
+
+def _species(name: str, given: Mapping[str, Any], kind: str, unused: list[str]) -> dict[str, Any]:
+    """Fill a species from its preset, as far as this kind of model has use for the keys."""
+    keys = _for_kind(given, kind, "species_schema", f"species.{name}", unused)
+    if keys.get("preset") is None:
+        return keys
+    with under(f"species.{name}.preset"):
+        preset = preset_keys(keys["preset"])
+    wanted = set(model_class(kind).species_schema.model_fields)
+    if keys.keys() & {"habitat", "stages"}:  # either takes the place of both
+        wanted -= {"habitat", "stages"}
+    return {key: value for key, value in preset.items() if key in wanted} | keys
+
+
+def _for_kind(
+    given: Mapping[str, Any], kind: str, schema: str, path: str, unused: list[str]
+) -> dict[str, Any]:
+    """Set aside the keys of other kinds of model, so that one config can serve several."""
+
+    def keys_of(model: str) -> set[str]:
+        section: type[Section] = getattr(model_class(model), schema)
+        return set(section.model_fields)
+
+    foreign = given.keys() - keys_of(kind)
+    if foreign:
+        foreign &= set().union(*map(keys_of, MODELS))
+    unused += [f"{path}.{key}" for key in given if key in foreign]
+    return {key: value for key, value in given.items() if key not in foreign}

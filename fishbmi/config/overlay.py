@@ -1,0 +1,60 @@
+"""Laying a scenario, or single values, over a config."""
+
+import copy
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from fishbmi.config.presets import preset_keys
+from fishbmi_adapters.errors import InputError, suggest
+
+
+def merge(base: Any, over: Any) -> Any:
+    """Merge mappings key by key. Anything else in `over` replaces, and null removes a key."""
+    if not isinstance(over, Mapping):
+        return over
+    merged = dict(base) if isinstance(base, Mapping) else {}
+    for key, value in over.items():
+        if value is None:
+            merged.pop(key, None)
+        else:
+            merged[key] = merge(merged.get(key), value)
+    return merged
+
+
+def split_key(path: str) -> list[str]:
+    """Split ``forcing[1].slope`` or ``forcing.1.slope`` into its parts."""
+    return [part for part in re.split(r"[.\[\]]", path) if part]
+
+
+def with_value(config: Mapping[str, Any], path: str, value: Any) -> dict[str, Any]:
+    """Return a copy of `config` that has `value` at the key `path`; None removes a key."""
+    keys = split_key(path)
+    if not keys:
+        raise InputError("a key is missing before '='. Write, say, time.step='1 month'.")
+    config = dict(config)
+    section: Any = config
+    for depth, key in enumerate(keys):
+        place: Any = key
+        if isinstance(section, list):
+            if not key.isdecimal() or int(key) >= len(section):
+                raise InputError(
+                    f"{path}: {'.'.join(keys[:depth])} is a list of {len(section)}, counted from "
+                    f"0, and has no entry '{key}'."
+                )
+            place = int(key)
+        elif not isinstance(section, dict):
+            raise InputError(f"{path}: {'.'.join(keys[:depth])} is one value, with no '{key}'.")
+        elif keys[0] == "species" and depth == 1 and len(keys) > 2 and key not in section:
+            raise InputError(f"{path}: there is no species '{key}'. {suggest(key, section)}")
+        elif keys[0] == "species" and depth == 2 and "preset" in section:
+            # A key beside a preset replaces the preset's whole, so start from the preset's.
+            section.setdefault(key, preset_keys(section["preset"]).get(key))
+        if depth < len(keys) - 1:
+            inner = section[place] if isinstance(section, list) else section.get(place)
+            section[place] = section = {} if inner is None else copy.copy(inner)
+        elif value is None and isinstance(section, dict):
+            section.pop(place, None)
+        else:
+            section[place] = value
+    return config

@@ -1,0 +1,119 @@
+"""The config as a whole. Each part of the model defines its own section."""
+
+import re
+import unicodedata
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PrivateAttr, SerializeAsAny, create_model, model_validator
+
+from fishbmi.clock import Span, TimeSettings
+from fishbmi.config.origin import Origin
+from fishbmi.domain import DomainSettings
+from fishbmi.forcing.changes import Change
+from fishbmi.forcing.registry import AnyEntry
+from fishbmi.habitat.species import Species
+from fishbmi.population.model import ModelSettings
+from fishbmi.population.registry import model_class
+from fishbmi.schema import FilePath, NonNegative, Section, Several, error_at
+
+#: The version of the config format.
+VERSION = 1
+
+
+class OutputSettings(Section):
+    """The config's ``output``."""
+
+    #: Where the result is written. The command line has a default; Python and the BMI do not.
+    path: FilePath | None = None
+    #: By default, every step.
+    every: Span | None = None
+    #: The variables to write in place of the usual ones, and those to write as well.
+    variables: Several[str] | None = None
+    also: Several[str] = []
+    precision: Literal["float64", "float32"] = "float64"
+    #: The zlib level, with 0 for none.
+    compression: Annotated[int, Field(ge=0, le=9)] = 0
+    #: A species counts towards a patch's richness with more fish than this.
+    richness_threshold: NonNegative = 1.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.every is not None and not self.every.typical:
+            raise error_at("every", "must be longer than 0.")
+        return self
+
+
+class Config(Section):
+    """A checked config, with its scenario and presets filled in."""
+
+    version: Literal[1] = 1
+    time: TimeSettings
+    domain: DomainSettings
+    forcing: Several[AnyEntry] = []
+    changes: Several[Change] = []
+    model: SerializeAsAny[ModelSettings]
+    species: dict[str, SerializeAsAny[Species]]
+    output: OutputSettings = Field(default_factory=OutputSettings)
+    scenarios: dict[str, dict[str, Any] | None] = Field({}, exclude=True)
+    seed: Annotated[int, Field(ge=0)] = 0
+
+    _origin: Origin = PrivateAttr(default_factory=Origin)
+
+    @model_validator(mode="after")
+    def _check_species_names(self) -> Self:
+        if not self.species:
+            raise error_at("species", "needs at least one species.")
+        named: dict[str, str] = {}
+        for name in self.species:
+            if not slug(name) or not name.isprintable():
+                raise error_at(f"species.{name}", "a name needs letters or digits, on one line.")
+            if (other := named.setdefault(slug(name), name)) != name:
+                raise error_at(
+                    f"species.{name}",
+                    f"'{name}' and '{other}' are both '{slug(name)}' in BMI names. Rename one.",
+                )
+        return self
+
+    @property
+    def origin(self) -> Origin:
+        """Where the config came from."""
+        return self._origin
+
+    def input_paths(self) -> list[Path]:
+        """Return the config's own file, and every file that it names as an input."""
+        found = [Path(self.origin.name)]
+        pending: list[Any] = [self.model_dump(exclude={"output"})]
+        for item in pending:
+            if isinstance(item, dict | list):
+                pending += item.values() if isinstance(item, dict) else item
+            elif isinstance(item, Path):
+                found.append(item)
+        return found
+
+    def resolved(self) -> dict[str, Any]:
+        """Return the config with every default and full paths, as plain data that loads again."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+
+@cache
+def config_schema(kind: str) -> type[Config]:
+    """Return the schema of a config for one kind of population model."""
+    model = model_class(kind)
+    settings, species = model.settings_schema, model.species_schema
+    return create_model(
+        "Config",
+        __base__=Config,
+        model=(settings, Field(default_factory=settings)),
+        species=(dict[str, species], ...),  # type: ignore[valid-type]
+    )
+
+
+def slug(name: str) -> str:
+    """Return a species' name as it stands in BMI names: ``Brown Trout`` is ``brown-trout``."""
+    letters = (
+        c for c in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(c)
+    )
+    plain = "".join(c if c.isascii() or not c.isalnum() else f"u{ord(c):x}" for c in letters)
+    return "-".join(re.findall("[a-z0-9]+", plain))

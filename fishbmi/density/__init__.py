@@ -1,0 +1,1 @@
+"""Density: bringing the patches' fish back down to the cells."""

@@ -1,0 +1,35 @@
+"""Each cell's share of its patch's fish."""
+
+import numpy as np
+
+from fishbmi.arrays import Floats, ratio
+from fishbmi.space.patches import Patches
+
+
+def cell_shares(patches: Patches, suitability: Floats, wetted: Floats, area: Floats) -> Floats:
+    """Return the shares by (stage, cell), which add up to 1 in every patch.
+
+    A cell's share is its part of the patch's usable area. Where the patch has none it is its part
+    of the wetted area, and where the patch is all dry, of the area.
+
+    Parameters
+    ----------
+    patches
+        The domain.
+    suitability
+        By (stage, cell).
+    wetted
+        Wetted area (m2) by (stage, cell), or one row for all.
+    area
+        Area (m2) by cell.
+    """
+    if patches.count == patches.cells.count:
+        return np.broadcast_to(1.0, suitability.shape)
+    weight = suitability * wetted
+    total = patches.total(weight)
+    for fallback in (wetted, area, 1.0):
+        if total.all():
+            break
+        weight = np.where(patches.on_cells(total) == 0, fallback, weight)
+        total = patches.total(weight)
+    return ratio(weight, patches.on_cells(total))

@@ -1,0 +1,94 @@
+"""The ``file`` adapter: any file that the adapters read."""
+
+from functools import cache
+from typing import Self
+
+import numpy as np
+import xarray as xr
+from pydantic import model_validator
+
+from fishbmi.arrays import Floats
+from fishbmi.clock import DateText, Span
+from fishbmi.forcing.chain import Chain, Entry
+from fishbmi.forcing.fields import Derived, Field, Monthly
+from fishbmi.forcing.gaps import IN_TIME, GapRules
+from fishbmi.forcing.reading import FileOptions
+from fishbmi.forcing.records import Playback, Recorded
+from fishbmi.forcing.source import Source
+from fishbmi.forcing.timeline import Outside, Timeline, record_times
+from fishbmi.schema import FilePath, error_at, under
+from fishbmi_adapters.errors import InputError, suggest
+
+
+class FileForcing(FileOptions, Entry):
+    """The keys that turn a file into forcing, in a ``file`` entry or in ``domain``."""
+
+    #: The date of the first record, if the file has none or a wrong one.
+    start: DateText | None = None
+    outside: Outside = "refuse"
+    interpolate: bool = False
+    gaps: GapRules = {}
+    max_gap: Span | None = None
+    #: Take a network's twelve monthly values in place of its means.
+    monthly: bool = False
+
+    @model_validator(mode="after")
+    def _check_gaps(self) -> Self:
+        if self.max_gap is not None and not set(self.gaps.values()) & set(IN_TIME):
+            raise error_at("max_gap", "only applies with 'gaps: hold' or 'gaps: interpolate'.")
+        return self
+
+    def give_from(self, dataset: xr.Dataset, chain: Chain) -> None:
+        """Add each variable of an open dataset."""
+        source = Source(dataset, self, chain.cells, chain.key)
+        for key, hint in dataset.attrs.items():
+            if key.startswith("hint_"):
+                chain.hints[key.removeprefix("hint_")] = hint
+
+        @cache
+        def timeline() -> Timeline:
+            with under(source.name):
+                times = record_times(dataset["time"].values, chain.clock, self.start)
+            return Timeline(times, chain.clock, self.outside)
+
+        names = [str(name) for name in dataset.data_vars]
+        monthly = [name for name in names if "month" in dataset.variables[name].dims]
+        if self.monthly and not monthly:
+            raise InputError(f"{source.name} has no monthly values. Remove 'monthly'.")
+        for name in self.gaps.keys() - {"*", *names}:
+            raise InputError(f"gaps: {source.name} has no '{name}'. {suggest(name, names)}")
+        for name in names:
+            if name not in monthly:
+                is_series = "time" in dataset.variables[name].dims
+                gaps = self.gaps.get(name, self.gaps.get("*"))
+                playback = Playback(
+                    timeline if is_series else None, self.interpolate, gaps, self.max_gap
+                )
+                self._put(name, Recorded(source, name, playback), source, name, chain)
+        for name in monthly if self.monthly else ():
+            months = Monthly([source.read(name, month=month) for month in range(12)], chain.clock)
+            self._put(name.removeprefix("monthly_"), months, source, name, chain)
+
+    def _put(self, name: str, field: Field, source: Source, theirs: str, chain: Chain) -> None:
+        fills_gaps = self.gaps.get(name, self.gaps.get("*")) == "earlier"
+        if (fills_gaps or self.uncovered == "earlier") and name in chain.unchanged:
+
+            def fall_back(own: Floats, earlier: Floats) -> Floats:
+                return np.where(np.isnan(own) if fills_gaps else source.match.missed, earlier, own)
+
+            field = Derived(fall_back, field, chain.unchanged[name])
+        units = source.dataset.variables[theirs].attrs.get("units")
+        chain.put(name, field, source.origin(theirs), units)
+
+
+class FileEntry(FileForcing):
+    """Every variable of the file, or of the many files along time, at `path`."""
+
+    path: FilePath
+
+    def give(self, chain: Chain) -> None:
+        """Open the file and add its variables."""
+        dataset = chain.files.enter_context(self.open(self.path))
+        if not dataset.data_vars:
+            raise InputError(f"{self.path.name} holds no numbers that could be forcing.")
+        self.give_from(dataset, chain)

@@ -1,0 +1,114 @@
+"""The ``flow_lookup`` adapter: steady results at several discharges, played by a hydrograph."""
+
+from functools import partial
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field as Limits
+from pydantic import model_validator
+
+from fishbmi.arrays import Floats
+from fishbmi.forcing.chain import Chain, Entry
+from fishbmi.forcing.fields import Derived, Field
+from fishbmi.forcing.reading import FileOptions
+from fishbmi.forcing.source import Source
+from fishbmi.schema import FilePath, Section, error_at, in_units, under
+from fishbmi_adapters.errors import InputError, suggest, warn
+
+
+class SteadyResult(Section):
+    """The record, by default the last, that shows the river at `discharge`."""
+
+    discharge: Annotated[float, in_units("m3 s-1")]
+    path: FilePath | None = None
+    #: Counted from 0; -1 is the last.
+    record: int = -1
+
+
+class FlowLookupEntry(FileOptions, Entry):
+    """Depth and velocity, linear in discharge between `results`.
+
+    The hydrograph is the discharge that an earlier entry gives. `path` serves the results that
+    name no file of their own, and `beyond` says what a discharge outside the results' does.
+    """
+
+    results: Annotated[list[SteadyResult], Limits(min_length=2)]
+    path: FilePath | None = None
+    beyond: Literal["refuse", "hold"] = "refuse"
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        places = [(result.path or self.path, result.record) for result in self.results]
+        if any(path is None for path, _ in places):
+            raise error_at("results", "each needs a 'path', or give one beside 'results'.")
+        if len(set(places)) < len(places):
+            raise error_at("results", "two are the same record of one file. Give each 'record'.")
+        if len({result.discharge for result in self.results}) < len(self.results):
+            raise error_at("results", "two have the same discharge. Keep one.")
+        return self
+
+    def give(self, chain: Chain) -> None:
+        """Read the results and add their variables."""
+        hydrograph = chain.get("discharge", "Give the hydrograph in an earlier forcing entry.")
+        results = sorted(self.results, key=lambda result: result.discharge)
+        sources: dict[FilePath, Source] = {}
+        records = []
+        for result in results:
+            path = result.path or self.path
+            assert path is not None
+            if path not in sources:
+                dataset = chain.files.enter_context(self.open(path))
+                sources[path] = Source(dataset, self, chain.cells, "results")
+            records.append((sources[path], result.record))
+
+        place = _Place(hydrograph, [result.discharge for result in results], self.beyond, chain)
+        first = records[0][0].dataset
+        usual = [
+            name for name in ("depth", "velocity", "width") if name == "depth" or name in first
+        ]
+        for name in self.use or usual:
+            table = np.array([_read(source, record, name) for source, record in records])
+            field = Derived(partial(_between, table), place)
+            chain.put(name, field, "flow_lookup", first.variables[name].attrs.get("units"))
+
+
+class _Place(Derived):
+    """Where the discharge lies among the results: 1.5 is midway from the second to the third."""
+
+    def __init__(self, hydrograph: Field, flows: list[float], beyond: str, chain: Chain) -> None:
+        super().__init__(lambda flow: np.interp(flow, flows, np.arange(len(flows))), hydrograph)
+        self._low, self._high, self._beyond = flows[0], flows[-1], beyond
+        self._key, self._clock = chain.key, chain.clock
+
+    def at(self, time: int) -> Floats:
+        flow, slack = self.inputs[0].at(time), 1e-6 * (self._high - self._low)
+        outside = (flow < self._low - slack) | (flow > self._high + slack)
+        if outside.any():
+            known = f"the {self._low:.6g} to {self._high:.6g} m3 s-1 of the steady results"
+            with under(self._key):
+                if self._beyond == "refuse":
+                    raise InputError(
+                        f"the discharge on {self._clock.text(time)} is {flow[outside][0]:.6g}, "
+                        f"outside {known}. Add a result, or 'beyond: hold' to use the nearest."
+                    )
+            warn(f"{self._key}: the discharge goes outside {known}; the nearest is used.")
+        return super().at(time)
+
+
+def _read(source: Source, record: int, name: str) -> Floats:
+    if name not in source.dataset.data_vars:
+        names = map(str, source.dataset.data_vars)
+        raise InputError(f"{source.name} has no '{name}'. {suggest(name, names)}")
+    count = source.dataset.sizes.get("time", 1)
+    if not -count <= record < count:
+        raise InputError(f"{source.name} has records 0 to {count - 1}, and no record {record}.")
+    values = source.read(name, time=record % count)
+    if name == "velocity":  # dry cells hold anything or nothing, and water spreads from rest
+        return np.where(source.read("depth", time=record % count) == 0, 0.0, values)
+    return values
+
+
+def _between(table: Floats, place: Floats) -> Floats:
+    lower = np.minimum(np.nan_to_num(place).astype(np.int64), len(table) - 2)
+    low, high = (np.take_along_axis(table, rows[None], axis=0)[0] for rows in (lower, lower + 1))
+    return np.asarray(low + (place - lower) * (high - low))

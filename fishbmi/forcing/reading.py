@@ -1,0 +1,58 @@
+"""The config keys that open a file and place it on the domain."""
+
+import difflib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+from pydantic import ConfigDict, model_validator
+
+from fishbmi.forcing.matching import Method, Uncovered
+from fishbmi.schema import Crs, FilePath, Section, error_at
+from fishbmi_adapters import open_dataset
+from fishbmi_adapters.grids import mesh_grid, raster_grid
+
+
+class FileOptions(Section):
+    """How to read a file. Keys that are not listed here go to its format's reader."""
+
+    model_config = ConfigDict(extra="allow")
+
+    format: str | None = None
+    variables: dict[str, Any] | None = None
+    geometry: FilePath | None = None
+    segments: FilePath | None = None
+    crs: Crs | None = None
+    match: Method | None = None
+    uncovered: Uncovered = "refuse"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _catch_misspellings(cls, given: Any) -> Any:
+        for key in given if isinstance(given, Mapping) else ():
+            nearest = difflib.get_close_matches(str(key), cls.model_fields, n=1, cutoff=0.8)
+            if nearest and nearest[0] != key:
+                raise error_at(key, f"unknown key. Did you mean '{nearest[0]}'?")
+        return given
+
+    def open(self, path: Path) -> xr.Dataset:
+        """Open `path` with these options."""
+        paths = {"geometry": self.geometry, "segments": self.segments}
+        options = (self.model_extra or {}) | {key: value for key, value in paths.items() if value}
+        dataset = open_dataset(path, format=self.format, variables=self.variables, **options)
+        return dataset if self.crs is None else _with_crs(dataset, self.crs)
+
+
+def _with_crs(dataset: xr.Dataset, crs: str) -> xr.Dataset:
+    """State a dataset's coordinate system, and work out its cells' true areas in it."""
+    dataset.attrs["crs"] = crs
+    if dataset.attrs["grid"] == "mesh":
+        x, y, faces = (dataset[name] for name in ("node_x", "node_y", "face_nodes"))
+        area = mesh_grid(x, y, faces, dataset.attrs["location"], crs)["cell_area"]
+    elif dataset.attrs["grid"] == "raster":
+        area = raster_grid(dataset["row_y"], dataset["column_x"], crs)["cell_area"]
+    else:
+        return dataset
+    dataset.coords["cell_area"] = area.variable
+    return dataset

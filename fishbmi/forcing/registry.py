@@ -1,0 +1,32 @@
+"""The adapters that a ``forcing`` entry can name."""
+
+from typing import Annotated
+
+from pydantic import BeforeValidator, SerializeAsAny
+
+from fishbmi.forcing.chain import Entry
+from fishbmi.forcing.constant import ConstantEntry
+from fishbmi.forcing.coupled import CoupledEntry
+from fishbmi.forcing.files import FileEntry
+from fishbmi.forcing.flow_lookup import FlowLookupEntry
+from fishbmi.forcing.hydro_tool import HydroToolEntry
+from fishbmi.forcing.stefan import StefanEntry
+from fishbmi.schema import choose
+
+ADAPTERS: dict[str, type[Entry]] = {
+    "file": FileEntry,
+    "constant": ConstantEntry,
+    "coupled": CoupledEntry,
+    "hydro_tool": HydroToolEntry,
+    "stefan": StefanEntry,
+    "flow_lookup": FlowLookupEntry,
+}
+
+AnyEntry = Annotated[
+    SerializeAsAny[Entry],
+    BeforeValidator(
+        lambda given, info: choose(ADAPTERS, given, "adapter").model_validate(
+            given, context=info.context
+        )
+    ),
+]

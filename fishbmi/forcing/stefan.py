@@ -1,0 +1,32 @@
+"""The ``stefan`` adapter: water temperature as a straight line of air temperature."""
+
+from functools import partial
+from typing import Annotated
+
+from fishbmi.clock import Duration, Span
+from fishbmi.forcing.chain import Chain, Entry
+from fishbmi.forcing.fields import Delayed, Derived
+from fishbmi.schema import Number, in_units
+from fishbmi_adapters import stefan
+from fishbmi_adapters.errors import InputError
+
+
+class StefanEntry(Entry):
+    """``temperature = intercept + slope * air_temperature``, `lag` later, and never below 0."""
+
+    intercept: Annotated[float, in_units("degC")] = stefan.INTERCEPT
+    slope: Number = stefan.SLOPE
+    lag: Span = Duration()
+
+    def give(self, chain: Chain) -> None:
+        """Add the water temperature."""
+        air = chain.get("air_temperature")
+        if self.lag.typical:
+            if air.is_coupled:
+                raise InputError(
+                    "a lag needs past air temperatures, and coupled ones are not kept. "
+                    "Remove 'lag', and let the host delay them."
+                )
+            air = Delayed(air, self.lag.typical)
+        line = partial(stefan.water_temperature, intercept=self.intercept, slope=self.slope)
+        chain.put("temperature", Derived(line, air), "stefan")

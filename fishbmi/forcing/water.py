@@ -1,0 +1,166 @@
+"""The finished forcing: checked values of any variable, and where there is water."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from fishbmi.arrays import Bools, Floats, LastCall
+from fishbmi.clock import NEVER
+from fishbmi.forcing.chain import Chain
+from fishbmi.forcing.fields import Derived, Field, Hosted, Steady
+from fishbmi_adapters.errors import InputError, warn
+from fishbmi_adapters.variables import VARIABLES, Variable
+
+_ANY_NUMBER = Variable("")
+_HOW_TO_GIVE = "Add a forcing entry that does, such as {{adapter: constant, values: {{{}: ...}}}}."
+
+
+class Forcing:
+    """Reads the fields of a finished `chain`. A cell shallower than `dry_depth` (m) is dry."""
+
+    def __init__(self, chain: Chain, dry_depth: float) -> None:
+        self.chain, self.cells, self.clock = chain, chain.cells, chain.clock
+        self.dry_depth = dry_depth
+        #: The fields that the run reads, by variable.
+        self.used: dict[str, Field] = {}
+        self._unusable: dict[Field, LastCall[Bools | None]] = {}
+        self._lineage: dict[str, list[tuple[Field, int]]] = {}
+        if self.cells.is_network:
+            fix = "Add a width column (m) to the network, or a hydro_tool entry to the forcing."
+            self._area: Field = Derived(self._reach_area, self.use("width", fix))
+        else:
+            self._area = Steady(self.cells["cell_area"])
+        if "depth" in chain.fields:
+            self.use("depth")
+        elif not self.cells.is_network:
+            warn("nothing gives a depth, so every cell is taken to be wet.")
+        #: The variables that decide where there is water.
+        self.wetness_variables = tuple(self.used)
+        self._wetted = LastCall(self._wetted_area)
+        self._last_wetted = np.empty(0)
+
+    def use(self, name: str, fix: str | None = None) -> Field:
+        """Declare that the run reads a variable, and return its field."""
+        field = self.used[name] = self.chain.get(name, fix or _HOW_TO_GIVE.format(name))
+        self._lineage[name] = [(source, delay) for source, delay in field.lineage() if source.name]
+        for source, _ in self._lineage[name]:
+            limits = VARIABLES.get(source.name, _ANY_NUMBER)
+            self._unusable.setdefault(source, LastCall(lambda v, to=limits: outside(v, to)))
+        return field
+
+    @property
+    def area_varies(self) -> bool:
+        """Whether the cells' areas can change during the run."""
+        return self._area.is_coupled or self._area.next_change(0) < self.clock.end + 1
+
+    @property
+    def hosted(self) -> dict[str, Hosted]:
+        """The fields that a host model sets and the run reads, by variable."""
+        lineage = (source for sources in self._lineage.values() for source, _ in sources)
+        return {field.name: field for field in lineage if isinstance(field, Hosted)}
+
+    def cell_area(self, time: int) -> Floats:
+        """Return each cell's area (m2), wet or dry. A reach's is its length times its width."""
+        self.wetted_area(time)
+        return self._area.at(time)
+
+    def wetted_area(self, time: int) -> Floats:
+        """Return each cell's area (m2) if it is wet, else 0; the same object while that holds."""
+        values = {name: self.used[name].at(time) for name in self.wetness_variables}
+        wetted = self._wetted(self._area.at(time), values.get("width"), values.get("depth"))
+        for name in self.wetness_variables:
+            self._check(name, time, wetted)
+        return wetted
+
+    def read(self, name: str, time: int) -> Floats:
+        """Return a variable, or raise `InputError` if a wet cell's is missing or impossible."""
+        self._check(name, time, None)
+        return self.used[name].at(time)
+
+    def read_known(self, name: str, time: int) -> Floats:
+        """Return a variable as `read` does, with NaN for the impossible values of dry cells."""
+        values = self.read(name, time)
+        unusable = self._unusable[self.used[name]](values)
+        return values if unusable is None else np.where(unusable, np.nan, values)
+
+    def next_change(self, names: Iterable[str], time: int) -> int:
+        """Return the first time after `time` at which any of these variables has a new record."""
+        return min((self.used[name].next_change(time) for name in names), default=NEVER)
+
+    def swap_inputs(self, values: Mapping[str, Floats]) -> dict[str, Floats]:
+        """Replace the values of coupled variables, and return the ones that they had."""
+        hosted = self.hosted
+        previous = {name: hosted[name].values for name in values}
+        for name, new in values.items():
+            hosted[name].values = new
+        return previous
+
+    def _reach_area(self, width: Floats) -> Floats:
+        return np.asarray(self.cells["length"] * np.nan_to_num(width))
+
+    def _wetted_area(self, area: Floats, width: Floats | None, depth: Floats | None) -> Floats:
+        # Where a missing value leaves it open, the cell counts as wet, so that it gets refused.
+        wetted = area if width is None else np.where(np.isnan(width), np.nan, area)
+        if depth is not None:
+            wetted = np.where((depth < self.dry_depth) | (depth == 0), 0.0, wetted)
+        if not np.array_equal(wetted, self._last_wetted):
+            self._last_wetted = wetted
+        return self._last_wetted
+
+    def _check(self, name: str, time: int, wetted: Floats | None) -> None:
+        faults = list(self._faults(name, time))
+        if not faults:
+            return
+        wet = (self.wetted_area(time) if wetted is None else wetted) != 0
+        result = self.used[name].at(time)
+        for field, values, unusable in faults:
+            # A source's gap does no harm if something later fills it.
+            matters = unusable & wet & (np.isnan(result) | ~np.isnan(values))
+            if matters.any():
+                cell = int(matters.argmax())
+                value = float(np.broadcast_to(values, wet.shape)[cell])
+                where = f" in {self.cells.name(cell)}" if values.size > 1 else ""
+                raise InputError(
+                    f"{field.origin}: {field.name}{where} on {self.clock.text(time)} "
+                    f"{_complaint(field, value)}"
+                )
+
+    def _faults(self, name: str, time: int) -> Iterator[tuple[Field, Floats, Bools]]:
+        for field, delay in self._lineage[name]:
+            values = field.at(time - delay)
+            if (unusable := self._unusable[field](values)) is not None:
+                yield field, values, unusable
+
+
+def outside(values: Floats, limits: Variable) -> Bools | None:
+    """Mark the values that are missing, infinite or beyond `limits`; None if there are none."""
+    low, high = values.min(), values.max()
+    if limits.low <= low and high <= limits.high and np.isfinite(high - low):
+        return None
+    return ~((values >= limits.low) & (values <= limits.high) & np.isfinite(values))
+
+
+def impossible(name: str, value: float) -> str:
+    """Finish a sentence about a value that a variable cannot have."""
+    limits = VARIABLES.get(name, _ANY_NUMBER)
+    if np.isinf(value):
+        return f"is {value}, which is not a finite number."
+    allowed = f"{limits.low:g} to {limits.high:g}"
+    allowed = allowed if np.isfinite(limits.high) else f"{limits.low:g} or more"
+    is_kelvin = limits.units == "degC" and 180 < value < 340
+    cause = (
+        "It looks like Kelvin." if is_kelvin else "Is it in another unit, or a code for missing?"
+    )
+    return f"is {value:g} {limits.units}, and must be {allowed}. {cause}"
+
+
+def _complaint(field: Field, value: float) -> str:
+    if np.isnan(value):
+        if field.is_coupled:
+            return "is NaN where there is water. Set a number there; dry land has a depth of 0."
+        return (
+            "is missing where there is water. Fill it in, or give the entry a rule such as "
+            f"'gaps: interpolate', 'gaps: nearest' or 'gaps: {{{field.name}: VALUE}}'."
+        )
+    unit = f" A file's unit is stated as 'variables: {{{field.name}: {{units: ...}}}}'."
+    return impossible(field.name, value) + ("" if field.inputs or field.is_coupled else unit)

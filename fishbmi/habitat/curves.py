@@ -1,0 +1,98 @@
+"""Suitability curves, one per factor, combined into one index."""
+
+from collections.abc import Callable
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from fishbmi.arrays import Floats, Ints, ratio
+from fishbmi.habitat.method import HabitatMethod, Predictor, Scorer, UnitsOf, Values
+from fishbmi.schema import Fraction, Number, error_at, under
+
+
+def _modified_minimum(scores: Floats) -> Floats:
+    """Return the lowest score times the geometric mean of the others."""
+    lowest = scores.min(axis=0)
+    others = ratio(scores.prod(axis=0), lowest)
+    return np.asarray(lowest * others ** (1 / max(len(scores) - 1, 1)))
+
+
+#: Each takes (factor, cell) scores.
+COMBINATIONS: dict[str, Callable[[Floats], Floats]] = {
+    "geometric_mean": lambda scores: scores.prod(axis=0) ** (1 / len(scores)),
+    "arithmetic_mean": lambda scores: scores.mean(axis=0),
+    "product": lambda scores: scores.prod(axis=0),
+    "minimum": lambda scores: scores.min(axis=0),
+    "modified_minimum": _modified_minimum,
+}
+
+
+class Curve(Predictor):
+    """The suitability `y` against `x`.
+
+    ``linear`` joins the points and holds the end values. In ``steps`` each y holds from its x up
+    to the next, and the first below that too. In ``classes`` each x is a class.
+    """
+
+    x: Annotated[list[Number], Field(min_length=1)]
+    y: list[Fraction]
+    kind: Literal["linear", "steps", "classes"] = "linear"
+    #: By default the curve's own name.
+    variable: str | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.y) != len(self.x):
+            raise error_at("y", f"has {len(self.y)} values and x has {len(self.x)}. Pair them up.")
+        if (np.diff(self.x) <= 0).any():
+            raise error_at("x", "must rise from each value to the next.")
+        return self
+
+    def at(self, x: Floats) -> Floats:
+        """Return the suitability at `x`, in the curve's units; NaN for a class that it lacks."""
+        points, y = np.array(self.x), np.array(self.y)
+        if self.kind == "linear":
+            return np.asarray(np.interp(x, points, y))
+        # The slack keeps a value on a limit there, although a change of unit has rounded it.
+        index = np.maximum(np.searchsorted(points - 1e-9 * np.abs(points), x, side="right") - 1, 0)
+        known = np.isclose(points[index], x) if self.kind == "classes" else ~np.isnan(x)
+        return np.where(known, y[index], np.nan)
+
+
+class Curves(HabitatMethod):
+    """A curve per factor, and the rule that combines their scores."""
+
+    curves: Annotated[dict[str, Curve], Field(min_length=1)]
+    combine: Literal[
+        "geometric_mean", "arithmetic_mean", "product", "minimum", "modified_minimum"
+    ] = "geometric_mean"
+
+    def scorer(self, units_of: UnitsOf) -> Scorer:
+        """Tie the curves to the forcing."""
+        return _CurveScorer(self, units_of)
+
+
+class _CurveScorer(Scorer):
+    def __init__(self, habitat: Curves, units_of: UnitsOf) -> None:
+        self._habitat, self.factors = habitat, list(habitat.curves)
+        self.readings, self._conversions = [], []
+        for name, curve in habitat.curves.items():
+            with under(f".curves.{name}"):
+                variable = curve.variable or name
+                units = units_of(variable)
+                self.readings.append(curve.reading(variable, units))
+                self._conversions.append(curve.conversion(variable, units))
+
+    def score(self, values: Values) -> Floats:
+        return COMBINATIONS[self._habitat.combine](self._each(values))
+
+    def limiting_factor(self, values: Values) -> Ints:
+        return np.asarray(self._each(values).argmin(axis=0))
+
+    def _each(self, values: Values) -> Floats:
+        parts = zip(self._habitat.curves.values(), self.readings, self._conversions, strict=True)
+        scores = (
+            curve.at(values[read] * factor + offset) for curve, read, (factor, offset) in parts
+        )
+        return np.stack(np.broadcast_arrays(*scores))

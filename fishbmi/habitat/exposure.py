@@ -1,0 +1,114 @@
+"""What the patches go through in one fish step: the means that a population model is given."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fishbmi.arrays import Bools, Floats, State, nest, ratio, unnest
+from fishbmi.habitat.scoring import Scores, Wetness
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """The habitat over one step, as means by duration. The last axis is the patch.
+
+    Arrays by species are read-only views, and may be one row repeated.
+    """
+
+    #: The mean over the wetted area, which is 0 while there is none; by stage.
+    suitability: Floats
+    #: m2, by stage.
+    usable_area: Floats
+    #: m2, by species.
+    wetted_area: Floats
+    #: Wet or dry (m2).
+    area: Floats
+    #: Whether there is water at the end of the step, by species.
+    wet: Bools
+    #: Whether the patch was at some time dry for longer than fish tolerate, by species.
+    stranded: Bools
+    #: Whether a link could be passed at some time, by (species, link); None on a network.
+    open_links: Bools | None
+    #: The means over water and time of the variables that the model asked for; NaN if never wet.
+    water: Mapping[str, Floats] = field(default_factory=dict)
+
+
+class ExposureMeter:
+    """Adds up an `Exposure` record by record.
+
+    Arrays are replaced and never changed in place, so a `state` can be kept without a copy.
+
+    Parameters
+    ----------
+    species
+        The number of species.
+    tolerance
+        How long (ms) fish survive in a dry patch.
+    """
+
+    def __init__(self, species: int, tolerance: int) -> None:
+        self._species, self._tolerance = species, tolerance
+        self._step: State = {}
+        self._lasting: State = {}
+
+    def add_water(
+        self, wetness: Wetness, totals: Mapping[str, Floats], duration: int, weight: float
+    ) -> None:
+        """Count a record that lasts `duration` (ms), which is the part `weight` of the step.
+
+        `totals` holds the patches' ``area``, and for each variable its sum over the wetted area
+        and, under ``water``, that area.
+        """
+        step, wet = self._step, wetness.wet_patches
+        self._accumulate(weight, wetted_area=wetness.of_patches, **nest("total", totals))
+        dry_for = np.where(wet, 0, self._lasting.get("dry_for", 0) + duration)
+        step["wet"] = wet
+        step["stranded"] = step.get("stranded", False) | (dry_for > self._tolerance)
+        lasting: State = {"dry_for": dry_for}
+        if wetness.wet_links is not None:
+            # Fish leave a drying patch with the water, by the edges that were wet when it last was.
+            from_dry = ~wet[:, wetness.patches.links.origin]
+            lasting["links"] = wetness.wet_links | (self._lasting.get("links", False) & from_dry)
+            step["open_links"] = step.get("open_links", False) | lasting["links"]
+        self._lasting = lasting
+
+    def add_scores(self, scores: Scores, weight: float) -> None:
+        """Count the scores of a record that is the part `weight` of the step."""
+        self._accumulate(
+            weight, suitability=scores.patch_suitability, usable_area=scores.usable_area
+        )
+
+    def finish(self) -> Exposure:
+        """Return the step's exposure, and begin the next."""
+        step, self._step = self._step, {}
+        for name in {"wetted_area", "wet", "stranded", "open_links"} & step.keys():
+            step[name] = np.broadcast_to(step[name], (self._species, step[name].shape[1]))
+        totals = unnest("total", step)
+        water = {
+            name: np.where(totals["water"] > 0, ratio(total, totals["water"]), np.nan)
+            for name, total in unnest("of", totals).items()
+        }
+        return Exposure(
+            step["suitability"],
+            step["usable_area"],
+            step["wetted_area"],
+            totals["area"],
+            step["wet"],
+            step["stranded"],
+            step.get("open_links"),
+            water,
+        )
+
+    def state(self) -> State:
+        """Return the sums so far."""
+        return nest("step", self._step) | nest("lasting", self._lasting)
+
+    def restore(self, state: State) -> None:
+        """Go back to a `state`."""
+        self._step, self._lasting = unnest("step", state), unnest("lasting", state)
+
+    def _accumulate(self, weight: float, **arrays: Floats) -> None:
+        for name, values in arrays.items():
+            part = values if weight == 1 else weight * values
+            self._step[name] = self._step[name] + part if name in self._step else part

@@ -1,0 +1,73 @@
+"""Logistic habitat models: the probability of presence, read as suitability."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+import numpy as np
+from pydantic import AfterValidator
+
+from fishbmi.arrays import Floats
+from fishbmi.habitat.method import HabitatMethod, Predictor, Scorer, UnitsOf, Values
+from fishbmi.schema import Number, Section, under
+from fishbmi_adapters.errors import suggest
+
+TRANSFORMS: dict[str, Callable[[Floats], Floats]] = {
+    "none": lambda x: x,
+    "sqrt": np.sqrt,
+    "ln": np.log,
+    "log10": np.log10,
+    "log10_1p": lambda x: np.log10(1 + x),
+    "asin_sqrt_percent": lambda x: np.arcsin(np.sqrt(x / 100)),
+}
+
+
+def _known_transform(name: str) -> str:
+    if name not in TRANSFORMS:
+        raise ValueError(f"'{name}' is not a transform. {suggest(name, TRANSFORMS)}")
+    return name
+
+
+class Term(Predictor):
+    """``coefficient * transform(variable) ** power``."""
+
+    variable: str
+    coefficient: Number
+    power: Number = 1.0
+    transform: Annotated[str, AfterValidator(_known_transform)] = "none"
+
+
+class Regression(Section):
+    """The intercept and terms that add up to the log-odds."""
+
+    intercept: Number
+    terms: list[Term] = []
+
+
+class Logistic(HabitatMethod):
+    """``1 / (1 + exp(-(intercept + sum of terms)))``."""
+
+    logistic: Regression
+
+    def scorer(self, units_of: UnitsOf) -> Scorer:
+        """Tie the terms to the forcing."""
+        return _LogisticScorer(self.logistic, units_of)
+
+
+class _LogisticScorer(Scorer):
+    def __init__(self, regression: Regression, units_of: UnitsOf) -> None:
+        self._regression = regression
+        self.readings, self._conversions = [], []
+        for number, term in enumerate(regression.terms):
+            with under(f".logistic.terms[{number}]"):
+                units = units_of(term.variable)
+                self.readings.append(term.reading(term.variable, units))
+                self._conversions.append(term.conversion(term.variable, units))
+
+    def score(self, values: Values) -> Floats:
+        log_odds = np.full(1, self._regression.intercept)
+        terms = zip(self._regression.terms, self.readings, self._conversions, strict=True)
+        with np.errstate(all="ignore"):  # dry cells may hold anything; the caller checks wet ones
+            for term, reading, (factor, offset) in terms:
+                x = TRANSFORMS[term.transform](values[reading] * factor + offset)
+                log_odds = log_odds + term.coefficient * x**term.power
+            return np.asarray(1 / (1 + np.exp(-log_odds)))

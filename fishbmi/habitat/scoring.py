@@ -1,0 +1,140 @@
+"""Scoring the cells for every species and life stage, and summing the scores to patches."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fishbmi.arrays import Bools, Floats, Ints, LastCall, ratio
+from fishbmi.forcing.statistics import Reading
+from fishbmi.forcing.water import Forcing
+from fishbmi.habitat.method import Scorer, Values
+from fishbmi.habitat.species import Species
+from fishbmi.schema import magnitude, under
+from fishbmi.space.patches import Patches
+from fishbmi_adapters.errors import InputError
+
+
+@dataclass(frozen=True)
+class Wetness:
+    """Where fish can be. There is a row per species if any has lethal limits, else one for all."""
+
+    #: Wetted area (m2) by (row, cell).
+    of_cells: Floats
+    patches: Patches
+
+    @cached_property
+    def of_patches(self) -> Floats:
+        """Wetted area (m2) by (row, patch)."""
+        return self.patches.total(self.of_cells)
+
+    @cached_property
+    def wet_patches(self) -> Bools:
+        """Whether a patch has a wet cell, by (row, patch)."""
+        return self.of_patches > 0
+
+    @cached_property
+    def wet_links(self) -> Bools | None:
+        """Whether a link has a wet edge, by (row, link); None on a network."""
+        return self.patches.wet_links(self.of_cells > 0)
+
+
+@dataclass(frozen=True)
+class Scores:
+    """The habitat at one moment. A row is a life stage of a species."""
+
+    #: By (stage, cell); 0 where it is dry.
+    suitability: Floats
+    #: Area times suitability (m2), by (stage, patch).
+    usable_area: Floats
+    #: The mean over the wetted area, by (stage, patch).
+    patch_suitability: Floats
+
+
+class Habitats:
+    """The habitat models of all `species`, tied to the forcing."""
+
+    def __init__(self, species: Mapping[str, Species], forcing: Forcing) -> None:
+        self._forcing = forcing
+        #: The species and life stage of each row, and the scorer of its habitat.
+        self.stages: list[tuple[str, str]] = []
+        self.scorers: list[Scorer] = []
+        self._limits: list[tuple[int, str, float, float]] = []
+        for number, (name, one) in enumerate(species.items()):
+            for stage, habitat in one.habitats.items():
+                self.stages.append((name, stage))
+                with under(f"species.{name}{f'.stages.{stage}' if one.stages else ''}.habitat"):
+                    self.scorers.append(habitat.scorer(lambda name: forcing.use(name).units))
+            for variable, limits in one.lethal.items():
+                with under(f"species.{name}.lethal.{variable}"):
+                    self._limits.append((number, variable, *self._lethal(variable, limits)))
+        counts = [len(one.habitats) for one in species.values()]
+        self.species_of_stage: Ints = np.repeat(np.arange(len(species)), counts)
+        self._rows = len(species) if self._limits else 1
+        self.readings = list(dict.fromkeys(r for scorer in self.scorers for r in scorer.readings))
+        self.lethal_variables = [variable for _, variable, *_ in self._limits]
+        self._wetness, self._scores = LastCall(self._find_wetness), LastCall(self._score)
+
+    def by_stage(self, rows: Floats) -> Floats:
+        """Turn the rows of a `Wetness` array into ones that broadcast against the stages."""
+        return rows if len(rows) == 1 else rows[self.species_of_stage]
+
+    def wetness(self, patches: Patches, time: int) -> Wetness:
+        """Return where each species can be."""
+        lethal = (self._forcing.read(variable, time) for variable in self.lethal_variables)
+        return self._wetness(patches, self._forcing.wetted_area(time), *lethal)
+
+    def momentary(self, time: int) -> dict[Reading, Floats]:
+        """Return the readings that are not yearly statistics."""
+        plain = (reading for reading in self.readings if reading.statistic is None)
+        return {reading: self._forcing.read(reading.variable, time) for reading in plain}
+
+    def score(self, wetness: Wetness, values: Values, time: int) -> Scores:
+        """Score the cells. The `time` is only for messages."""
+        self._time = time
+        return self._scores(wetness, *(values[reading] for reading in self.readings))
+
+    def _lethal(self, variable: str, limits: tuple[object, object]) -> tuple[float, float]:
+        units = self._forcing.use(variable).units
+        low, high = (
+            endless if limit is None else magnitude(limit, units)
+            for limit, endless in zip(limits, (-np.inf, np.inf), strict=True)
+        )
+        if low >= high:
+            raise InputError("needs [low, high], with low below high.")
+        return low, high
+
+    def _find_wetness(self, patches: Patches, wetted_area: Floats, *lethal: Floats) -> Wetness:
+        rows = np.tile(wetted_area, (self._rows, 1)) if lethal else wetted_area[None]
+        for (species, _, low, high), values in zip(self._limits, lethal, strict=True):
+            rows[species] *= (values >= low) & (values <= high)
+        return Wetness(rows, patches)
+
+    def _score(self, wetness: Wetness, *arrays: Floats) -> Scores:
+        values = dict(zip(self.readings, arrays, strict=True))
+        wetted = self.by_stage(wetness.of_cells)
+        suitability = np.empty((len(self.scorers), wetted.shape[1]))
+        for row, scorer in zip(suitability, self.scorers, strict=True):
+            row[:] = scorer.score(values)
+        np.copyto(suitability, 0.0, where=wetted == 0)
+        if np.isnan(suitability.sum()):
+            stage, cell = np.argwhere(np.isnan(suitability))[0]
+            raise self._no_score(stage, cell, values)
+        usable_area = wetness.patches.total(suitability * wetted)
+        return Scores(
+            suitability, usable_area, ratio(usable_area, self.by_stage(wetness.of_patches))
+        )
+
+    def _no_score(self, stage: int, cell: int, values: Values) -> InputError:
+        cells, clock = self._forcing.cells, self._forcing.clock
+        readings = dict.fromkeys(self.scorers[stage].readings)
+        found = {r: np.broadcast_to(values[r], cells.count)[cell] for r in readings}
+        fix = "Each value must suit its transform and power, and each class be on its curve."
+        if np.isnan(list(found.values())).any():
+            fix = "The cell had no value to take a statistic of. Fill its dry spells with 'gaps'."
+        return InputError(
+            f"species.{self.stages[stage][0]}: its habitat gives no score for {cells.name(cell)} "
+            f"on {clock.text(self._time)}, from "
+            f"{', '.join(f'{reading} = {value:g}' for reading, value in found.items())}. {fix}"
+        )

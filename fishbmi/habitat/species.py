@@ -1,0 +1,68 @@
+"""What the config says of a species' habitat, whichever population model it lives in."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, SerializeAsAny, ValidationInfo, model_validator
+
+from fishbmi.habitat.curves import Curves
+from fishbmi.habitat.logistic import Logistic
+from fishbmi.habitat.method import HabitatMethod
+from fishbmi.schema import Count, Quantity, Section, Several, error_at, one_of
+from fishbmi_adapters.errors import suggest
+
+METHODS: dict[str, type[HabitatMethod]] = {"logistic": Logistic, "curves": Curves}
+
+
+def _method(given: Any, info: ValidationInfo) -> HabitatMethod:
+    keys = list(given) if isinstance(given, Mapping) else []
+    named = [key for key in keys if key in METHODS]
+    if len(named) == 1:
+        return METHODS[named[0]].model_validate(given, context=info.context)
+    for key in keys:
+        if not any(key in method.model_fields for method in METHODS.values()):
+            raise error_at(key, f"unknown key. {suggest(key, METHODS)}")
+    raise ValueError(f"needs exactly one of {', '.join(METHODS)}.")
+
+
+AnyHabitat = Annotated[SerializeAsAny[HabitatMethod], BeforeValidator(_method)]
+
+
+class LifeStage(Section):
+    """A life stage's habitat, and the age classes (from 1) that live in it."""
+
+    habitat: AnyHabitat
+    ages: Several[Count] = []
+
+
+class Species(Section):
+    """A species. Each population model adds its own keys in a subclass."""
+
+    preset: str | None = None
+    habitat: AnyHabitat | None = None
+    stages: Annotated[dict[str, LifeStage], Field(min_length=1)] | None = None
+    #: Water outside a variable's [low, high] is as good as dry for the species. Either may be null.
+    lethal: dict[str, tuple[Quantity | None, Quantity | None]] = {}
+
+    @model_validator(mode="after")
+    def _check_habitat(self) -> Self:
+        one_of(self, "habitat", "stages")
+        return self
+
+    @property
+    def habitats(self) -> dict[str, HabitatMethod]:
+        """The habitat of each life stage. A species without stages has the one stage ``all``."""
+        if self.habitat is not None:
+            return {"all": self.habitat}
+        return {name: stage.habitat for name, stage in (self.stages or {}).items()}
+
+    def stage_of_ages(self, ages: int) -> list[int]:
+        """Return each age class's index in `habitats`, and refuse ages in no stage or several."""
+        if self.stages is None:
+            return [0] * ages
+        listed = sorted(
+            (age, n) for n, stage in enumerate(self.stages.values()) for age in stage.ages
+        )
+        if [age for age, _ in listed] != list(range(1, ages + 1)):
+            raise error_at("stages", f"their 'ages' must together list each of 1 to {ages} once.")
+        return [stage for _, stage in listed]

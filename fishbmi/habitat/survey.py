@@ -1,0 +1,180 @@
+"""Following the habitat through time: a sample per record, an exposure per step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fishbmi.arrays import Floats, LastCall, State, nest, unnest
+from fishbmi.clock import Step
+from fishbmi.forcing.statistics import Reading
+from fishbmi.forcing.water import Forcing
+from fishbmi.forcing.yearly import YearlyStatistics
+from fishbmi.habitat.exposure import Exposure, ExposureMeter
+from fishbmi.habitat.scoring import Habitats, Scores, Wetness
+from fishbmi.space.patches import Patches
+from fishbmi_adapters.errors import InputError
+
+_MOST_WAITING_BYTES = 2**30
+
+
+@dataclass(frozen=True)
+class Sample:
+    """All that the forcing at one moment contributes to a step."""
+
+    wetness: Wetness
+    momentary: dict[Reading, Floats]
+    #: None while the scores have to wait for the year's statistics.
+    scores: Scores | None
+    #: The variables whose statistics depend on a host.
+    coupled: dict[str, Floats]
+    totals: dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The habitat as it is reported at one time."""
+
+    cell_area: Floats
+    #: Each cell's area if it is wet (m2), whether or not that water is lethal.
+    wetted_area: Floats
+    wetness: Wetness
+    values: dict[Reading, Floats]
+    scores: Scores
+
+
+class HabitatSurvey:
+    """Samples the forcing, and adds the samples up to each step's `Exposure`.
+
+    A step of a whole year is scored with that year's own statistics. When those depend on a host
+    they are only known at its end, so the year's distinct records wait until then.
+
+    Parameters
+    ----------
+    habitats, forcing, patches
+        The parts of the run.
+    water
+        The variables whose patch means the population model needs.
+    dry_tolerance
+        How long (ms) fish survive in a dry patch.
+    """
+
+    def __init__(
+        self,
+        habitats: Habitats,
+        forcing: Forcing,
+        patches: Patches,
+        water: Sequence[str],
+        dry_tolerance: int,
+    ) -> None:
+        self.habitats, self._forcing, self._patches, self._water = habitats, forcing, patches, water
+        self._statistics = YearlyStatistics(habitats.readings, forcing)
+        self._statistics.prepare()
+        self._meter = ExposureMeter(int(habitats.species_of_stage[-1]) + 1, dry_tolerance)
+        self._plain = [reading for reading in habitats.readings if reading.statistic is None]
+        self._coupled = {reading.variable for reading in self._statistics.coupled}
+        self._watched = {*forcing.wetness_variables, *habitats.lethal_variables, *water}
+        self._watched |= self._coupled | {reading.variable for reading in self._plain}
+        self._totals = LastCall(self._sum_to_patches)
+        #: For each record that waits: its part of the step, the wetted areas, the momentary values.
+        self._waiting: list[tuple[float, list[Floats]]] = []
+
+    def next_change(self, time: int) -> int:
+        """Return when a sample taken at `time` stops holding."""
+        return self._forcing.next_change(self._watched, time)
+
+    def sample(self, time: int, step: Step) -> Sample:
+        """Read and score the forcing at a time within `step`. This changes no state."""
+        forcing, habitats = self._forcing, self.habitats
+        wetness, momentary = habitats.wetness(self._patches, time), habitats.momentary(time)
+        scores = None
+        if not (step.whole_year and self._coupled):
+            yearly = self._statistics.of_year(step.year if step.whole_year else step.year - 1)
+            scores = habitats.score(wetness, momentary | yearly, time)
+        coupled = {name: forcing.read_known(name, time) for name in self._coupled}
+        water = (forcing.read(name, time) for name in self._water)
+        totals = self._totals(forcing.cell_area(time), forcing.wetted_area(time), *water)
+        return Sample(wetness, momentary, scores, coupled, totals)
+
+    def add(self, sample: Sample, start: int, end: int, step: Step) -> None:
+        """Count a sample as holding from `start` to `end` (ms), within `step`."""
+        weight = (end - start) / (step.end - step.start)
+        if sample.scores is None:
+            self._wait(weight, [sample.wetness.of_cells, *sample.momentary.values()])
+        else:
+            self._meter.add_scores(sample.scores, weight)
+        self._meter.add_water(sample.wetness, sample.totals, end - start, weight)
+        self._statistics.add(sample.coupled, start, end)
+
+    def finish(self, step: Step) -> Exposure:
+        """Return the exposure of a step whose samples have all been added."""
+        if step.ends_year:
+            self._statistics.close_year()
+        for weight, (wetted, *arrays) in self._waiting:
+            values = dict(zip(self._plain, arrays, strict=True)) | self._statistics.of_year(
+                step.year
+            )
+            scores = self.habitats.score(Wetness(wetted, self._patches), values, step.end)
+            self._meter.add_scores(scores, weight)
+        self._waiting = []
+        return self._meter.finish()
+
+    def conditions(self, time: int) -> Conditions:
+        """Return the habitat at `time`, with the statistics of the last whole year."""
+        forcing, habitats = self._forcing, self.habitats
+        wetness = habitats.wetness(self._patches, time)
+        values = habitats.momentary(time) | self._statistics.of_year(
+            forcing.clock.year_at(time) - 1
+        )
+        scores = habitats.score(wetness, values, time)
+        return Conditions(
+            forcing.cell_area(time), forcing.wetted_area(time), wetness, values, scores
+        )
+
+    def starting_exposure(self) -> Exposure:
+        """Return the habitat at the start, as if it held for a step."""
+        forcing, now = self._forcing, self.conditions(0)
+        water = (forcing.read(name, 0) for name in self._water)
+        meter = ExposureMeter(int(self.habitats.species_of_stage[-1]) + 1, 0)
+        meter.add_water(now.wetness, self._totals(now.cell_area, now.wetted_area, *water), 0, 1)
+        meter.add_scores(now.scores, 1)
+        return meter.finish()
+
+    def state(self) -> State:
+        """Return what has been added up so far. Later samples leave these arrays as they are."""
+        state = nest("meter", self._meter.state()) | nest("yearly", self._statistics.state())
+        if self._waiting:
+            state["waiting.weights"] = np.array([weight for weight, _ in self._waiting])
+        for record, (_, arrays) in enumerate(self._waiting):
+            state |= {f"waiting.{record}.{n}": values for n, values in enumerate(arrays)}
+        return state
+
+    def restore(self, state: State) -> None:
+        """Go back to a `state`; an empty one is the start."""
+        self._meter.restore(unnest("meter", state))
+        self._statistics.restore(unnest("yearly", state))
+        self._waiting = [
+            (float(weight), [state[f"waiting.{record}.{n}"] for n in range(len(self._plain) + 1)])
+            for record, weight in enumerate(state.get("waiting.weights", ()))
+        ]
+
+    def _wait(self, weight: float, arrays: list[Floats]) -> None:
+        if self._waiting:
+            before, last = self._waiting[-1]
+            if all(np.array_equal(a, b, equal_nan=True) for a, b in zip(arrays, last, strict=True)):
+                self._waiting[-1] = before + weight, last
+                return
+        if len(self._waiting) * sum(values.nbytes for values in arrays) > _MOST_WAITING_BYTES:
+            raise InputError(
+                f"time.step: with a step of one year, the {self._statistics.coupled[0]} is only "
+                "known at its end, and the year's records until then take over 1 GB. "
+                "Use a shorter step, such as 1 month."
+            )
+        self._waiting.append((weight, arrays))
+
+    def _sum_to_patches(self, area: Floats, wetted: Floats, *water: Floats) -> dict[str, Floats]:
+        total = self._patches.total
+        totals = {"area": total(area)} | ({"water": total(wetted)} if water else {})
+        for name, values in zip(self._water, water, strict=True):
+            totals[f"of.{name}"] = total(np.where(wetted > 0, values, 0.0) * wetted)
+        return totals

@@ -1,0 +1,1 @@
+"""Population models. Each works on patches and links alone, so it runs on every kind of grid."""

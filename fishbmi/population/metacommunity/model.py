@@ -1,0 +1,185 @@
+"""The metacommunity model's state, and the order in which its equations apply."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishbmi.arrays import HECTARE, Floats, Ints, State
+from fishbmi.clock import Step
+from fishbmi.habitat.exposure import Exposure
+from fishbmi.population.metacommunity import demography
+from fishbmi.population.metacommunity.settings import AgedSpecies, MetacommunitySettings
+from fishbmi.population.model import Output, PopulationModel, Setting, Spread
+from fishbmi.population.movement import Movement
+from fishbmi.schema import under
+from fishbmi_adapters.errors import warn
+
+_BUDGET = ("recruits", "immigrants", "deaths")
+_UNINHABITABLE = 0.01
+
+
+class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
+    """Age classes that thin with the habitat, move between patches, and recruit once a year."""
+
+    settings_schema = MetacommunitySettings
+    species_schema = AgedSpecies
+    outputs: ClassVar[Mapping[str, Output]] = {
+        **{name: Output(("species",), "count", f"{name} since the start") for name in _BUDGET},
+        "abundance_by_age": Output(
+            ("species", "age", "patch"), "count", "number of fish in each age class", default=False
+        ),
+    }
+
+    def __init__(self, setting: Setting[MetacommunitySettings, AgedSpecies]) -> None:
+        super().__init__(setting)
+        self._species = list(self.species.values())
+        self._alpha = self.settings.competition(list(self.species))
+        self._movement = Movement(self.patches, self.settings.movers == "by_area")
+        self._outlet = 0, 0.0
+        #: For each species: its rows in the state, and the habitat row of each age class.
+        self._rows: list[slice] = []
+        self._stages: list[Ints] = []
+        row = stage = 0
+        for number, (name, species) in enumerate(self.species.items()):
+            ages = len(species.growth)
+            self._rows.append(slice(row, row + ages))
+            self._stages.append(stage + np.array(species.stage_of_ages(ages)))
+            row, stage = row + ages, stage + len(species.habitats)
+            with under(f"species.{name}.range"):
+                self._movement.check(number, name, species.range)
+            if any(species.immigration):
+                with under(f"species.{name}.immigration"):
+                    self._outlet = self.patches.outlet()
+            for label, life_stage in (species.stages or {}).items():
+                if not life_stage.ages:
+                    warn(f"species.{name}.stages.{label}: it has no 'ages', so no fish live in it.")
+        self._stage_count = stage
+
+    def start(self, habitat: Exposure, random: np.random.Generator) -> None:
+        """Stock the wetted area at the initial densities."""
+        shape = len(self._species), self.patches.count
+        #: By (age class of each species in turn, patch).
+        self._fish = np.empty((self._rows[-1].stop, shape[1]))
+        for species, rows, wetted in zip(
+            self._species, self._rows, habitat.wetted_area, strict=True
+        ):
+            np.outer(
+                species.by_age(species.initial_density), wetted / HECTARE, out=self._fish[rows]
+            )
+        # What this year's recruitment rests on, by (species, patch).
+        self._eggs, self._adults, self._hectares = np.zeros((3, *shape))
+        self._budget = np.zeros((len(_BUDGET), shape[0]))
+
+    def end_spin_up(self) -> None:
+        """Start the budget."""
+        self._budget[:] = 0
+
+    def advance(self, step: Step, habitat: Exposure, random: np.random.Generator) -> None:
+        """Thin and move the fish, and at the end of a year age and recruit them."""
+        for number in range(len(self._species)):
+            if step.starts_year:
+                self._spawn(number)
+            self._hectares[number] += self._living_space(number, habitat) * (step.years / HECTARE)
+            self._thin_and_move(number, step, habitat)
+        if step.ends_year:
+            for number in range(len(self._species)):
+                self._end_year(number, habitat)
+
+    def numbers(self) -> Floats:
+        """Return the number of fish by (stage, patch)."""
+        numbers = np.zeros((self._stage_count, self.patches.count))
+        for stage, fish in zip(np.concatenate(self._stages), self._fish, strict=True):
+            numbers[stage] += fish
+        return numbers
+
+    def report(self, name: str, spread: Spread) -> Floats:
+        """Return a line of the budget, or the age classes, with 0 beyond a species' oldest."""
+        if name in _BUDGET:
+            return np.array(self._budget[_BUDGET.index(name)])
+        by_age = np.zeros((len(self._species), self._most_ages, self.patches.count))
+        for classes, rows in zip(by_age, self._rows, strict=True):
+            classes[: rows.stop - rows.start] = self._fish[rows]
+        return by_age
+
+    def coordinates(self) -> Mapping[str, ArrayLike]:
+        """Return the age classes."""
+        return {"age": np.arange(1, self._most_ages + 1)}
+
+    def state(self) -> State:
+        """Return the fish, what recruitment will rest on, and the budget."""
+        return {
+            "fish": self._fish,
+            "eggs": self._eggs,
+            "adults": self._adults,
+            "hectares": self._hectares,
+            "budget": self._budget,
+        }
+
+    def restore(self, state: State) -> None:
+        """Take over a `state`."""
+        self._fish, self._eggs, self._adults = state["fish"], state["eggs"], state["adults"]
+        self._hectares, self._budget = state["hectares"], state["budget"]
+
+    @property
+    def _most_ages(self) -> int:
+        return max(len(species.growth) for species in self._species)
+
+    def _spawn(self, number: int) -> None:
+        species, fish = self._species[number], self._fish[self._rows[number]]
+        self._eggs[number] = np.einsum("a,ap->p", species.fecundity, fish)
+        self._adults[number] = fish[species.maturity_age - 1 :].sum(axis=0)
+        self._hectares[number] = 0
+
+    def _living_space(self, number: int, habitat: Exposure) -> Floats:
+        """Return the area (m2) that the capacity is reckoned on."""
+        if self.settings.capacity_per == "wetted_area":
+            return np.asarray(habitat.wetted_area[number])
+        adults = self._stages[number][self._species[number].maturity_age - 1]
+        return np.asarray(habitat.usable_area[adults])
+
+    def _thin_and_move(self, number: int, step: Step, habitat: Exposure) -> None:
+        species, fish = self._species[number], self._fish[self._rows[number]]
+        suitability, stranded = habitat.suitability[self._stages[number]], habitat.stranded[number]
+        surviving = demography.survival(
+            suitability, np.array(species.growth), species.thinning, step.years
+        )
+        surviving[:, stranded] = 0
+        self._budget[_BUDGET.index("deaths"), number] += demography.thin_and_move(
+            fish,
+            surviving,
+            species.maturity_age - 1,
+            self.settings.moving_fraction,
+            self._movement.dispersal(number, species.range, habitat),
+            can_stay=habitat.wet[number] & ~stranded,
+        )
+
+    def _end_year(self, number: int, habitat: Exposure) -> None:
+        species, fish = self._species[number], self._fish[self._rows[number]]
+        competitors = np.einsum("k,kp->p", self._alpha[:, number], self._adults)
+        capacity = species.capacity * self._hectares[number]
+        young = demography.recruits(
+            self._eggs[number], competitors, capacity, self.settings.compensation
+        )
+        lifeless = habitat.stranded[number] & ~habitat.wet[number]
+        young[lifeless] = 0
+        deaths = demography.grow_older(fish, young)
+
+        outlet, passability = self._outlet
+        immigrants = species.by_age(species.immigration) * passability * ~lifeless[outlet]
+        fish[:, outlet] += immigrants
+        self._budget[:, number] += young.sum(), immigrants.sum(), deaths
+        self._warn_of_persistence(number, habitat)
+
+    def _warn_of_persistence(self, number: int, habitat: Exposure) -> None:
+        if self.settings.capacity_per == "usable_area":
+            return
+        poor = (habitat.suitability[np.unique(self._stages[number])] < _UNINHABITABLE).all(axis=0)
+        fish = self._fish[self._rows[number]][:, poor & habitat.wet[number]]
+        if (fish.sum(axis=0) >= 1).any():
+            warn(
+                f"species.{list(self.species)[number]}: fish persist where suitability is below "
+                f"{_UNINHABITABLE}, because habitat only moves survival within 'thinning'. To let "
+                "it limit them, set model.capacity_per: usable_area, or give 'lethal' limits."
+            )

@@ -1,0 +1,113 @@
+"""What every population model offers to the simulation."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishbmi.arrays import Floats, State
+from fishbmi.clock import Clock, Duration, Span, Step
+from fishbmi.habitat.exposure import Exposure
+from fishbmi.habitat.species import Species
+from fishbmi.schema import Section
+from fishbmi.space.patches import Patches
+
+
+class ModelSettings(Section):
+    """The config's ``model``. Each kind adds its own keys in a subclass."""
+
+    kind: str = "metacommunity"
+    #: How long fish survive in a patch that has no wet cell.
+    dry_tolerance: Span = Duration()
+
+
+@dataclass(frozen=True)
+class Output:
+    """A variable of the result. Its dimensions leave out time."""
+
+    dims: tuple[str, ...]
+    units: str
+    long_name: str
+    #: The BMI name, if it has one, with ``{}`` where the species goes.
+    bmi_name: str | None = None
+    #: Whether it is written although ``output.variables`` does not ask for it.
+    default: bool = True
+
+
+SettingsT = TypeVar("SettingsT", bound=ModelSettings)
+SpeciesT = TypeVar("SpeciesT", bound=Species)
+
+#: Shares an amount by (stage, patch) out to the cells, giving it per hectare by (species, cell).
+Spread = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True)
+class Setting(Generic[SettingsT, SpeciesT]):
+    """All that a population model is built from."""
+
+    model: SettingsT
+    species: Mapping[str, SpeciesT]
+    patches: Patches
+    clock: Clock
+
+
+class PopulationModel(Generic[SettingsT, SpeciesT]):
+    """The local populations of all species in all patches.
+
+    A model reads no file and keeps no time. It is given each step's habitat, and is asked for its
+    numbers. Arrays by stage have a row per life stage of each species, in the config's order.
+    The constructor refuses, with `InputError`, whatever `advance` could not work with.
+    """
+
+    #: The schemas of the config's ``model`` and of each of its ``species``.
+    settings_schema: ClassVar[type[ModelSettings]] = ModelSettings
+    species_schema: ClassVar[type[Species]] = Species
+    #: The model's own result variables, which `report` gives.
+    outputs: ClassVar[Mapping[str, Output]] = {}
+    #: Whether `numbers` has an answer, so that the result has density and abundance.
+    counts_fish: ClassVar[bool] = True
+
+    def __init__(self, setting: Setting[SettingsT, SpeciesT]) -> None:
+        self.settings, self.species = setting.model, setting.species
+        self.patches, self.clock = setting.patches, setting.clock
+
+    @classmethod
+    def water_variables(cls, model: SettingsT, species: Mapping[str, SpeciesT]) -> Sequence[str]:
+        """Name the forcing variables that the model needs in `Exposure.water`."""
+        return ()
+
+    def start(self, habitat: Exposure, random: np.random.Generator) -> None:
+        """Set up the populations from scratch, given the habitat at the start."""
+        raise NotImplementedError
+
+    def advance(self, step: Step, habitat: Exposure, random: np.random.Generator) -> None:
+        """Take the populations through one step. All chance comes from `random`."""
+        raise NotImplementedError
+
+    def end_spin_up(self) -> None:
+        """Reset whatever counts from the start of the run. Also called with no spin-up."""
+
+    def numbers(self) -> Floats:
+        """Return the number of fish by (stage, patch)."""
+        raise NotImplementedError
+
+    def report(self, name: str, spread: Spread) -> Floats:
+        """Return one of `outputs`."""
+        raise NotImplementedError
+
+    def coordinates(self) -> Mapping[str, ArrayLike]:
+        """Return the labels along any dimensions of the model's own."""
+        return {}
+
+    def state(self) -> State:
+        """Return every array that changes during the run. They need not be copies."""
+        raise NotImplementedError
+
+    def restore(self, state: State) -> None:
+        """Take over the arrays of a `state`, in place of `start`."""
+        raise NotImplementedError
+
+
+AnyModel = PopulationModel[Any, Any]

@@ -1,0 +1,158 @@
+"""The table of output variables, and their values at the simulation's current time."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fishbmi.arrays import HECTARE, Floats, ratio
+from fishbmi.density.sharing import cell_shares
+from fishbmi.habitat.survey import Conditions
+from fishbmi.population.model import Output
+from fishbmi.simulation import Simulation
+
+FISH_OUTPUTS = {
+    "density": Output(
+        ("species", "cell"),
+        "ha-1",
+        "number of fish per hectare of cell area",
+        "fish~{}__count-per-area_density",
+    ),
+    "total_density": Output(
+        ("cell",),
+        "ha-1",
+        "number of fish of all species per hectare of cell area",
+        "fish__count-per-area_density",
+        default=False,
+    ),
+    "abundance": Output(("species", "patch"), "count", "number of fish"),
+    "cell_abundance": Output(
+        ("species", "cell"), "count", "number of fish in the cell", "fish~{}__count", default=False
+    ),
+    "total_abundance": Output(("species",), "count", "number of fish in the domain"),
+    "richness": Output(("patch",), "count", "number of species", "fish_species__count"),
+}
+
+HABITAT_OUTPUTS = {
+    "suitability": Output(
+        ("species", "cell"), "1", "habitat suitability", "fish~{}_habitat__suitability_index"
+    ),
+    "stage_suitability": Output(
+        ("stage", "cell"), "1", "habitat suitability for a life stage", default=False
+    ),
+    "usable_area": Output(
+        ("species",), "m2", "sum of area times suitability", "fish~{}_habitat__area"
+    ),
+    "stage_usable_area": Output(("stage",), "m2", "usable area for a life stage", default=False),
+    "wetted_area": Output((), "m2", "area of the wet cells", "channel_water_surface__area"),
+    "cell_area": Output(("cell",), "m2", "area of the cell, wet or dry"),
+}
+
+
+def outputs_of(simulation: Simulation) -> dict[str, Output]:
+    """Return every variable that a simulation can report, with the forcing that it reads."""
+    model = simulation.model
+    forcing = {
+        name: Output(("cell",), field.units or "", name.replace("_", " "), default=False)
+        for name, field in simulation.forcing.used.items()
+    }
+    outputs = (FISH_OUTPUTS if model.counts_fish else {}) | HABITAT_OUTPUTS | dict(model.outputs)
+    return outputs | {name: output for name, output in forcing.items() if name not in outputs}
+
+
+class Snapshot:
+    """The outputs at the simulation's current time, each computed when it is first read."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        self._simulation = simulation
+        self._species_of_stage = simulation.habitats.species_of_stage
+
+    def __getitem__(self, name: str) -> Floats:
+        simulation = self._simulation
+        if name in simulation.model.outputs:
+            return simulation.population().report(name, self._spread)
+        if name in FISH_OUTPUTS | HABITAT_OUTPUTS:
+            return np.asarray(getattr(self, f"_{name}"), dtype=np.float64)
+        with simulation.reporting():
+            values = simulation.forcing.read_known(name, simulation.time)
+        return np.broadcast_to(values, simulation.cells.count)
+
+    @cached_property
+    def _now(self) -> Conditions:
+        return self._simulation.conditions()
+
+    @property
+    def _stage_suitability(self) -> Floats:
+        return self._now.scores.suitability
+
+    @cached_property
+    def _suitability(self) -> Floats:
+        return self._mean_over_stages(self._stage_suitability)
+
+    @cached_property
+    def _stage_usable_area(self) -> Floats:
+        return np.asarray(self._now.scores.usable_area.sum(axis=1))
+
+    @property
+    def _usable_area(self) -> Floats:
+        return self._mean_over_stages(self._stage_usable_area)
+
+    @property
+    def _wetted_area(self) -> float:
+        return float(self._now.wetted_area.sum())
+
+    @property
+    def _cell_area(self) -> Floats:
+        return self._now.cell_area
+
+    @cached_property
+    def _numbers(self) -> Floats:
+        return self._simulation.population().numbers()
+
+    @cached_property
+    def _abundance(self) -> Floats:
+        return self._sum_over_stages(self._numbers)
+
+    @property
+    def _total_abundance(self) -> Floats:
+        return np.asarray(self._abundance.sum(axis=1))
+
+    @property
+    def _richness(self) -> Floats:
+        threshold = self._simulation.config.output.richness_threshold
+        return np.asarray(np.count_nonzero(self._abundance > threshold, axis=0))
+
+    @cached_property
+    def _cell_abundance(self) -> Floats:
+        return self._share_out(self._numbers)
+
+    @cached_property
+    def _density(self) -> Floats:
+        return self._cell_abundance * self._per_hectare
+
+    @property
+    def _total_density(self) -> Floats:
+        return np.asarray(self._density.sum(axis=0))
+
+    @cached_property
+    def _per_hectare(self) -> Floats:
+        return ratio(HECTARE, self._cell_area)
+
+    @cached_property
+    def _shares(self) -> Floats:
+        simulation, now = self._simulation, self._now
+        wetted = simulation.habitats.by_stage(now.wetness.of_cells)
+        return cell_shares(simulation.patches, now.scores.suitability, wetted, now.cell_area)
+
+    def _share_out(self, amount: Floats) -> Floats:
+        return self._sum_over_stages(self._simulation.patches.on_cells(amount) * self._shares)
+
+    def _spread(self, amount: Floats) -> Floats:
+        return self._share_out(amount) * self._per_hectare
+
+    def _sum_over_stages(self, by_stage: Floats) -> Floats:
+        first = np.flatnonzero(np.diff(self._species_of_stage, prepend=-1))
+        return by_stage if first.size == len(by_stage) else np.add.reduceat(by_stage, first)
+
+    def _mean_over_stages(self, by_stage: Floats) -> Floats:
+        stages = np.bincount(self._species_of_stage)
+        return by_stage if stages.max() == 1 else (self._sum_over_stages(by_stage).T / stages).T

@@ -1,0 +1,74 @@
+"""Barriers: weirs, dams and culverts that only some fish pass."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Annotated, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field, model_validator
+
+from fishbmi.arrays import Floats, Ints
+from fishbmi.schema import Fraction, Point, ReachId, Section, one_of, under
+from fishbmi.space.cells import Cells
+from fishbmi_adapters.errors import InputError
+
+
+class Barrier(Section):
+    """A barrier, with the fraction of fish that pass it going `upstream` and `downstream`.
+
+    On a network it sits at the downstream end of `reach`. On a mesh or raster it is a `line`,
+    drawn from the left bank to the right bank as seen looking downstream.
+    """
+
+    reach: ReachId | None = None
+    line: Annotated[list[Point], Field(min_length=2)] | None = None
+    upstream: Fraction
+    downstream: Fraction
+    name: ReachId | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        one_of(self, "reach", "line")
+        return self
+
+
+def reach_passability(cells: Cells, barriers: Sequence[Barrier]) -> tuple[Floats, Floats]:
+    """Return the upstream and downstream passability of each reach's downstream end."""
+    upstream, downstream = np.ones((2, cells.count))
+    if barriers:
+        with under("domain.barriers"):
+            if any(barrier.reach is None for barrier in barriers):
+                raise InputError("on a network a barrier needs 'reach', not 'line'.")
+            reach = cells.find([barrier.reach for barrier in barriers])
+        np.multiply.at(upstream, reach, [barrier.upstream for barrier in barriers])
+        np.multiply.at(downstream, reach, [barrier.downstream for barrier in barriers])
+    return upstream, downstream
+
+
+def edge_passability(cells: Cells, pairs: Ints, barriers: Sequence[Barrier]) -> Floats:
+    """Return the passability between touching cells as (pair, 2): first to second, and back."""
+    passability = np.ones(pairs.shape)
+    centre = cells["x"] + 1j * cells["y"]
+    for number, barrier in enumerate(barriers):
+        with under(f"domain.barriers[{number}]"):
+            if barrier.line is None:
+                raise InputError(f"on a {cells.kind} a barrier needs 'line: [[x, y], [x, y]]'.")
+            heading = _crossings(centre[pairs], np.array(barrier.line) @ [1, 1j])
+            if not heading.any():
+                raise InputError("the line runs between no two cells. Check its coordinates.")
+        passability[heading > 0] *= barrier.downstream, barrier.upstream
+        passability[heading < 0] *= barrier.upstream, barrier.downstream
+    return passability
+
+
+def _crossings(ends: NDArray[Any], corners: NDArray[Any]) -> Ints:
+    """Return +1 where going from a pair's first cell to its second crosses the line downstream."""
+    heading = np.zeros(len(ends), dtype=np.int64)
+    way = ends[:, 1] - ends[:, 0]
+    for start, stop in pairwise(corners):
+        # The imaginary part of conj(a) * b is positive where b points to the left of a.
+        below = (np.conj(stop - start) * (ends - start)).imag > 0
+        sides = [(np.conj(way) * (corner - ends[:, 0])).imag > 0 for corner in (start, stop)]
+        heading += (sides[0] != sides[1]) * (below[:, 1].astype(np.int64) - below[:, 0])
+    return heading

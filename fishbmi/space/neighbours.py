@@ -1,0 +1,66 @@
+"""Which cells touch."""
+
+import numpy as np
+
+from fishbmi.arrays import Bools, Ints, expand_ranges
+from fishbmi.space.cells import Cells
+from fishbmi_adapters.errors import InputError
+
+_MOST_REACHES_AT_A_JUNCTION = 1000
+
+
+def face_sides(face_nodes: Ints) -> tuple[Ints, Ints]:
+    """Return the edges of a mesh as (edge, 2) nodes, and each face's edges, padded with -1."""
+    present = face_nodes >= 0
+    following = np.roll(face_nodes, -1, axis=1)
+    following = np.where(following >= 0, following, face_nodes[:, :1])
+    ends = face_nodes[present].astype(np.int64), following[present].astype(np.int64)
+    nodes = int(face_nodes.max()) + 1
+    keys, edge = np.unique(np.minimum(*ends) * nodes + np.maximum(*ends), return_inverse=True)
+    face_edges = np.full(face_nodes.shape, -1)
+    face_edges[present] = edge
+    return np.column_stack(np.divmod(keys, nodes)), face_edges
+
+
+def touching_cells(cells: Cells) -> Ints:
+    """Return each pair of mesh or raster cells that share an edge, once, as (pair, 2)."""
+    if "cell_pairs" in cells.grid:
+        return cells["cell_pairs"].astype(np.int64)
+    if cells.kind == "raster":
+        index = np.arange(cells.count).reshape(cells["row_y"].size, cells["column_x"].size)
+        first = np.append(index[:, :-1], index[:-1])
+        return np.column_stack([first, np.append(index[:, 1:], index[1:])])
+    edge_nodes, face_edges = face_sides(cells["face_nodes"])
+    if cells.grid.attrs["location"] == "node":
+        return edge_nodes
+    face, edge = np.nonzero(face_edges >= 0)[0], face_edges[face_edges >= 0]
+    order = np.argsort(edge, kind="stable")
+    shared = np.diff(edge[order]) == 0
+    return np.column_stack([face[order][:-1][shared], face[order][1:][shared]])
+
+
+def meeting_reaches(cells: Cells) -> tuple[Ints, Ints, Bools, Bools]:
+    """Return every ordered pair of reaches that share a junction.
+
+    Returns
+    -------
+    origin, destination
+        The two reaches.
+    leaves_by_mouth, enters_by_mouth
+        Whether the junction is the downstream end of the origin, and of the destination.
+    """
+    junction = np.append(cells["from_node"], cells["to_node"])
+    ends = np.argsort(junction, kind="stable")
+    meeting = np.bincount(junction)
+    if meeting.max() > _MOST_REACHES_AT_A_JUNCTION:
+        example = cells.name(int(np.argmax(junction == meeting.argmax())) % cells.count)
+        raise InputError(
+            f"{meeting.max()} reaches meet at one end of {example}. If they are separate outlets, "
+            "leave their downstream id empty."
+        )
+    at = junction[ends]
+    first, second = expand_ranges((np.cumsum(meeting) - meeting)[at], meeting[at])
+    leaves_by_mouth, origin = np.divmod(ends[first], cells.count)
+    enters_by_mouth, destination = np.divmod(ends[second], cells.count)
+    keep = origin != destination
+    return origin[keep], destination[keep], leaves_by_mouth[keep] > 0, enters_by_mouth[keep] > 0

@@ -1,0 +1,188 @@
+"""Patches, which each hold one local population per species, and the links between them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from fishbmi.arrays import Bools, Floats, Ints, ratio
+from fishbmi.space.barriers import Barrier, edge_passability, reach_passability
+from fishbmi.space.cells import Cells
+from fishbmi.space.neighbours import meeting_reaches, touching_cells
+from fishbmi.space.partition import components, numbered_in_order, partition
+from fishbmi_adapters.errors import InputError, some
+
+
+@dataclass(frozen=True)
+class Links:
+    """One-way links between neighbouring patches, sorted by origin. A pair may have several."""
+
+    origin: Ints
+    destination: Ints
+    #: Between the patches' centres (m).
+    distance: Floats
+    passability: Floats
+
+
+class Patches:
+    """What all patches offer. Here each cell is a patch, as on a network."""
+
+    def __init__(self, cells: Cells, of_cell: Ints, links: Links) -> None:
+        self.cells = cells
+        #: The patch that each cell belongs to.
+        self.of_cell = of_cell
+        self.count = int(of_cell.max()) + 1
+        self.links = links
+
+    def total(self, per_cell: Floats) -> Floats:
+        """Sum the last axis from cells to patches."""
+        return per_cell
+
+    def on_cells(self, per_patch: Floats) -> Floats:
+        """Give each cell its patch's value, along the last axis."""
+        return per_patch
+
+    def wet_links(self, wet: Bools) -> Bools | None:
+        """Say which links have a wet edge, given (row, cell) wetness. None means all of them."""
+        return None
+
+    def split_by_land(self, wetted_area: Floats) -> int:
+        """Count the patches with over a tenth of their water cut off from the rest."""
+        return 0
+
+    def outlet(self) -> tuple[int, float]:
+        """Return the patch where immigrants arrive, and the fraction of them that get in."""
+        raise NotImplementedError
+
+
+class ReachPatches(Patches):
+    """The patches of a network: its reaches, linked wherever they share a junction."""
+
+    def __init__(self, cells: Cells, barriers: Sequence[Barrier], outlet: int | None) -> None:
+        upstream, downstream = reach_passability(cells, barriers)
+        origin, destination, leaves_by_mouth, enters_by_mouth = meeting_reaches(cells)
+        passability = np.where(leaves_by_mouth, downstream[origin], 1.0)
+        passability *= np.where(enters_by_mouth, upstream[destination], 1.0)
+        distance = (cells["length"][origin] + cells["length"][destination]) / 2
+        order = np.argsort(origin, kind="stable")
+        links = Links(origin[order], destination[order], distance[order], passability[order])
+        super().__init__(cells, np.arange(cells.count), links)
+        self._outlet, self._upstream = outlet, upstream
+
+    def outlet(self) -> tuple[int, float]:
+        """Return the outlet reach, and the passability of any barrier at its mouth."""
+        reach = self._outlet
+        if reach is None:
+            outlets = np.flatnonzero(~np.isin(self.cells["to_node"], self.cells["from_node"]))
+            if outlets.size > 1:
+                raise InputError(
+                    f"the network has {outlets.size} outlets "
+                    f"({some(self.cells['cell_id'][outlets])}). Name one in domain.outlet."
+                )
+            reach = int(outlets[0])
+        return reach, float(self._upstream[reach])
+
+
+class GridPatches(Patches):
+    """The patches of a mesh or raster: connected groups of cells.
+
+    Parameters
+    ----------
+    cells
+        The mesh or raster.
+    barriers
+        Lines that patches are cut along.
+    outlet
+        The cell where immigrants arrive.
+    wet_fraction
+        The fraction of the time that each cell is wet, as far as that is known.
+    zones
+        The width of a patch (m), or a label per cell; a label in separate pieces gives several.
+    """
+
+    def __init__(
+        self,
+        cells: Cells,
+        barriers: Sequence[Barrier],
+        outlet: int | None,
+        wet_fraction: Floats,
+        zones: float | Ints,
+    ) -> None:
+        pairs = touching_cells(cells)
+        passability = edge_passability(cells, pairs, barriers)
+        free = pairs[(passability == 1).all(axis=1)]
+        x, y = cells.to_metres(*cells.centres)
+        area = cells["cell_area"]
+        if isinstance(zones, np.ndarray):
+            same = zones[free[:, 0]] == zones[free[:, 1]]
+            of_cell = numbered_in_order(components(free[same], cells.count))
+        else:
+            west, south = _corner(cells, x, y)
+            of_cell = partition(x - west, y - south, area, free, wet_fraction, zones)
+
+        # Dry cells weigh next to nothing, so a centre lies in the water wherever there is some.
+        weight = (area + 1e-9) * (wet_fraction + 1e-9)
+        centre_x, centre_y = (
+            ratio(np.bincount(of_cell, weight * along), np.bincount(of_cell, weight))
+            for along in (x, y)
+        )
+        border = of_cell[pairs[:, 0]] != of_cell[pairs[:, 1]]
+        edges = np.vstack([pairs[border], pairs[border, ::-1]])
+        ways = np.column_stack([of_cell[edges], passability[border].ravel(order="F")])
+        ways, link_of_edge = np.unique(ways, axis=0, return_inverse=True)
+        origin, destination = ways[:, :2].T.astype(np.int64)
+        distance = np.hypot(
+            centre_x[origin] - centre_x[destination], centre_y[origin] - centre_y[destination]
+        )
+        super().__init__(cells, of_cell, Links(origin, destination, distance, ways[:, 2]))
+
+        self._outlet = outlet
+        self._inner_pairs = pairs[~border]
+        self._edges, self._link_of_edge = edges, link_of_edge.ravel()
+        members = (np.ones(cells.count), (of_cell, np.arange(cells.count)))
+        self._members = sparse.csr_array(members)
+
+    def total(self, per_cell: Floats) -> Floats:
+        """Sum the last axis from cells to patches."""
+        rows = [self._members @ row for row in np.atleast_2d(per_cell)]
+        return np.reshape(rows, (*per_cell.shape[:-1], self.count))
+
+    def on_cells(self, per_patch: Floats) -> Floats:
+        """Give each cell its patch's value, along the last axis."""
+        return np.take(per_patch, self.of_cell, axis=-1)
+
+    def wet_links(self, wet: Bools) -> Bools:
+        """Say which links have a wet edge, given (row, cell) wetness."""
+        row, edge = np.nonzero(wet[:, self._edges[:, 0]] & wet[:, self._edges[:, 1]])
+        links = np.zeros((len(wet), self.links.origin.size), dtype=bool)
+        links[row, self._link_of_edge[edge]] = True
+        return links
+
+    def split_by_land(self, wetted_area: Floats) -> int:
+        """Count the patches with over a tenth of their water cut off from the rest."""
+        joined = (wetted_area[self._inner_pairs] > 0).all(axis=1)
+        pool = components(self._inner_pairs[joined], self.cells.count)
+        largest = np.zeros(self.count)
+        np.maximum.at(largest, self.of_cell, np.bincount(pool, wetted_area)[pool])
+        return int(np.count_nonzero(largest < 0.9 * self.total(wetted_area)))
+
+    def outlet(self) -> tuple[int, float]:
+        """Return the patch at ``domain.outlet``."""
+        if self._outlet is None:
+            raise InputError(
+                f"a {self.cells.kind} does not say where its outlet is. "
+                "Give the place as domain.outlet: [x, y]."
+            )
+        return int(self.of_cell[self._outlet]), 1.0
+
+
+def _corner(cells: Cells, x: Floats, y: Floats) -> tuple[float, float]:
+    """Return the domain's south-west corner (m), which refining the cells does not move."""
+    if cells.kind == "mesh":
+        node_x, node_y = cells.to_metres(*cells.nodes)
+        return float(np.nanmin(node_x)), float(np.nanmin(node_y))
+    shape = cells["row_y"].size, cells["column_x"].size
+    across, down = np.diff(x.reshape(shape), axis=1), np.diff(y.reshape(shape), axis=0)
+    half_x, half_y = (np.abs(gaps).min() / 2 if gaps.size else 0.0 for gaps in (across, down))
+    return x.min() - half_x, y.min() - half_y

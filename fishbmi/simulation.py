@@ -13,6 +13,7 @@ from fishbmi.clock import Step
 from fishbmi.config import Config
 from fishbmi.habitat.scoring import Habitats
 from fishbmi.habitat.survey import Conditions, HabitatSurvey, Sample
+from fishbmi.population.management import Management
 from fishbmi.population.model import AnyModel, Setting
 from fishbmi.population.registry import model_class
 from fishbmi.schema import under
@@ -65,6 +66,7 @@ class Simulation:
 
             self.patches = config.domain.build_patches(forcing)
             self._population = kind(Setting(config.model, config.species, self.patches, self.clock))
+            self.management = Management(config.management, self._population)
             tolerance = config.model.dry_tolerance.typical
             self._survey = HabitatSurvey(self.habitats, forcing, self.patches, water, tolerance)
             self._random = np.random.default_rng(config.seed)
@@ -157,7 +159,7 @@ class Simulation:
 
         Without `copy` the populations' arrays are the live ones, valid until the step ends.
         """
-        state = nest("survey", self._survey.state())
+        state = nest("survey", self._survey.state()) | nest("managed", self.management.state())
         state |= nest("input", {name: field.values for name, field in self.forcing.hosted.items()})
         state["clock"] = np.array([self.time, self._counted, self.step.start])
         if self._started:
@@ -172,6 +174,7 @@ class Simulation:
         self.step = self.clock.step_from(step_start)
         self._require_forcing(self.time)
         self._survey.restore(unnest("survey", state))
+        self.management.restore(unnest("managed", state))
         self.forcing.swap_inputs(unnest("input", state))
         self._started = "random" in state
         if self._started:
@@ -210,7 +213,10 @@ class Simulation:
             self._survey.add(self._sample(stop), self._counted, stop, self.step)
             self._counted = stop
             if stop == self.step.end:
-                self._population.advance(self.step, self._survey.finish(self.step), self._random)
+                exposure = self._survey.finish(self.step)
+                if self._started:  # the spin-up is left unmanaged
+                    self.management.apply(self.step, exposure)
+                self._population.advance(self.step, exposure, self._random)
                 self.step = self.clock.step_from(stop)
         self.time = time
 

@@ -11,9 +11,10 @@ from pydantic import Field, PrivateAttr, SerializeAsAny, create_model, model_val
 from fishbmi.clock import Span, TimeSettings
 from fishbmi.config.origin import Origin
 from fishbmi.domain import DomainSettings
-from fishbmi.forcing.changes import Change
+from fishbmi.forcing.changes import AnyChange
 from fishbmi.forcing.registry import AnyEntry
 from fishbmi.habitat.species import Species
+from fishbmi.population.management import AnyAction
 from fishbmi.population.model import ModelSettings
 from fishbmi.population.registry import model_class
 from fishbmi.schema import FilePath, NonNegative, Section, Several, error_at
@@ -52,7 +53,8 @@ class Config(Section):
     time: TimeSettings
     domain: DomainSettings
     forcing: Several[AnyEntry] = []
-    changes: Several[Change] = []
+    changes: Several[AnyChange] = []
+    management: Several[AnyAction] = []
     model: SerializeAsAny[ModelSettings]
     species: dict[str, SerializeAsAny[Species]]
     output: OutputSettings = Field(default_factory=OutputSettings)

@@ -92,3 +92,6 @@ class _Changed(Field):
             if self.name == "depth":  # lowering the water below the bed leaves the cell dry
                 altered = np.maximum(altered, 0)
         return altered if self._where is None else np.where(self._where, altered, values)
+
+
+AnyChange = Change

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fishbmi.arrays import Floats, Ints, ratio
+from fishbmi.arrays import Floats, ratio
 from fishbmi.habitat.method import HabitatMethod, Predictor, Scorer, UnitsOf, Values
 from fishbmi.schema import Fraction, Number, error_at, under
 
@@ -85,12 +85,9 @@ class _CurveScorer(Scorer):
                 self._conversions.append(curve.conversion(variable, units))
 
     def score(self, values: Values) -> Floats:
-        return COMBINATIONS[self._habitat.combine](self._each(values))
+        return COMBINATIONS[self._habitat.combine](self.factor_scores(values))
 
-    def limiting_factor(self, values: Values) -> Ints:
-        return np.asarray(self._each(values).argmin(axis=0))
-
-    def _each(self, values: Values) -> Floats:
+    def factor_scores(self, values: Values) -> Floats:
         parts = zip(self._habitat.curves.values(), self.readings, self._conversions, strict=True)
         scores = (
             curve.at(values[read] * factor + offset) for curve, read, (factor, offset) in parts

@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from fishbmi.arrays import Floats, Ints
+from fishbmi.arrays import Floats
 from fishbmi.forcing.statistics import Reading, StatisticName
 from fishbmi.schema import Months, Quantity, Section, error_at, magnitude
 from fishbmi_adapters.errors import InputError
@@ -28,9 +28,9 @@ class Scorer:
         """Return the suitability, 0 to 1. It may be NaN where a value is."""
         raise NotImplementedError
 
-    def limiting_factor(self, values: Values) -> Ints | None:
-        """Return the index in `factors` of the lowest score, if the method has separate ones."""
-        return None
+    def factor_scores(self, values: Values) -> Floats:
+        """Return the separate scores by (factor, cell), if the method has `factors`."""
+        raise NotImplementedError
 
 
 class HabitatMethod(Section):

@@ -73,6 +73,8 @@ class Habitats:
         self.species_of_stage: Ints = np.repeat(np.arange(len(species)), counts)
         self._rows = len(species) if self._limits else 1
         self.readings = list(dict.fromkeys(r for scorer in self.scorers for r in scorer.readings))
+        #: What `limiting_factors` gives an index into.
+        self.factors = ["none", *dict.fromkeys(f for one in self.scorers for f in one.factors)]
         self.lethal_variables = [variable for _, variable, *_ in self._limits]
         self._wetness, self._scores = LastCall(self._find_wetness), LastCall(self._score)
 
@@ -94,6 +96,20 @@ class Habitats:
         """Score the cells. The `time` is only for messages."""
         self._time = time
         return self._scores(wetness, *(values[reading] for reading in self.readings))
+
+    def limiting_factors(self, wetness: Wetness, values: Values) -> Ints:
+        """Return the factor with the lowest score by (stage, cell).
+
+        It is "none" in a dry cell, where every score is 1, and for a method without factors.
+        """
+        wet = self.by_stage(wetness.of_cells) > 0
+        limiting = np.zeros((len(self.scorers), wet.shape[1]), dtype=np.int64)
+        for row, scorer in zip(limiting, self.scorers, strict=True):
+            if scorer.factors:
+                scores = scorer.factor_scores(values)
+                codes = np.array([self.factors.index(factor) for factor in scorer.factors])
+                row[:] = np.where(scores.min(axis=0) < 1, codes[scores.argmin(axis=0)], 0)
+        return limiting * wet
 
     def _lethal(self, variable: str, limits: tuple[object, object]) -> tuple[float, float]:
         units = self._forcing.use(variable).units

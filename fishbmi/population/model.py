@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pydantic import Field
 
 from fishbmi.arrays import Floats, State
 from fishbmi.clock import Clock, Duration, Span, Step
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.species import Species
-from fishbmi.schema import Section
+from fishbmi.schema import Count, Section, in_units
 from fishbmi.space.patches import Patches
+from fishbmi_adapters.errors import InputError
 
 
 class ModelSettings(Section):
@@ -34,6 +36,25 @@ class Output:
     bmi_name: str | None = None
     #: Whether it is written although ``output.variables`` does not ask for it.
     default: bool = True
+    #: What the values 0, 1, 2 ... stand for, if they are codes.
+    meanings: tuple[str, ...] = ()
+
+
+class Size(Section):
+    """How large stocked or harvested fish are, in the terms that the model knows them by."""
+
+    #: The age class, from 1.
+    age: Count | None = None
+    stage: str | None = None
+    weight: Annotated[float, in_units("g"), Field(gt=0)] | None = None
+    length: Annotated[float, in_units("mm"), Field(gt=0)] | None = None
+
+    def allow(self, *keys: str) -> None:
+        """Refuse a size that is given in other terms than one of `keys`."""
+        given = self.model_dump(exclude_none=True)
+        if len(given) > 1 or not given.keys() <= set(keys):
+            known = f"by one of: {', '.join(keys)}" if keys else "by no size. Remove it"
+            raise InputError(f"this model knows its fish {known}.")
 
 
 SettingsT = TypeVar("SettingsT", bound=ModelSettings)
@@ -88,6 +109,18 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
 
     def end_spin_up(self) -> None:
         """Reset whatever counts from the start of the run. Also called with no spin-up."""
+
+    def check_size(self, species: int, size: Size) -> None:
+        """Raise `InputError` unless `stock` and `harvest` can make sense of `size`."""
+        size.allow()
+
+    def stock(self, species: int, fish: Floats, size: Size) -> None:
+        """Add `fish` to each patch; with no size, as the youngest."""
+        raise NotImplementedError
+
+    def harvest(self, species: int, fraction: Floats, min_size: Size) -> float:
+        """Remove each patch's `fraction` of the fish that are large enough, and count them."""
+        raise NotImplementedError
 
     def numbers(self) -> Floats:
         """Return the number of fish by (stage, patch)."""

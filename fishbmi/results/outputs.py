@@ -1,12 +1,14 @@
 """The table of output variables, and their values at the simulation's current time."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from fishbmi.arrays import HECTARE, Floats, ratio
+from fishbmi.arrays import HECTARE, Floats, Ints, ratio
 from fishbmi.density.sharing import cell_shares
 from fishbmi.habitat.survey import Conditions
+from fishbmi.population import management
 from fishbmi.population.model import Output
 from fishbmi.simulation import Simulation
 
@@ -39,6 +41,12 @@ HABITAT_OUTPUTS = {
     "stage_suitability": Output(
         ("stage", "cell"), "1", "habitat suitability for a life stage", default=False
     ),
+    "limiting_factor": Output(
+        ("species", "cell"), "1", "factor with the lowest score, for the worst-off life stage"
+    ),
+    "stage_limiting_factor": Output(
+        ("stage", "cell"), "1", "factor with the lowest score for a life stage", default=False
+    ),
     "usable_area": Output(
         ("species",), "m2", "sum of area times suitability", "fish~{}_habitat__area"
     ),
@@ -56,6 +64,11 @@ def outputs_of(simulation: Simulation) -> dict[str, Output]:
         for name, field in simulation.forcing.used.items()
     }
     outputs = (FISH_OUTPUTS if model.counts_fish else {}) | HABITAT_OUTPUTS | dict(model.outputs)
+    outputs |= management.OUTPUTS if simulation.config.management else {}
+    factors = tuple(simulation.habitats.factors)
+    for name in ("limiting_factor", "stage_limiting_factor"):
+        default = outputs[name].default and len(factors) > 1
+        outputs[name] = replace(outputs[name], meanings=factors, default=default)
     return outputs | {name: output for name, output in forcing.items() if name not in outputs}
 
 
@@ -72,6 +85,8 @@ class Snapshot:
             return simulation.population().report(name, self._spread)
         if name in FISH_OUTPUTS | HABITAT_OUTPUTS:
             return np.asarray(getattr(self, f"_{name}"), dtype=np.float64)
+        if name in management.OUTPUTS:
+            return simulation.management.state()[name]
         with simulation.reporting():
             values = simulation.forcing.read_known(name, simulation.time)
         return np.broadcast_to(values, simulation.cells.count)
@@ -87,6 +102,19 @@ class Snapshot:
     @cached_property
     def _suitability(self) -> Floats:
         return self._mean_over_stages(self._stage_suitability)
+
+    @cached_property
+    def _stage_limiting_factor(self) -> Ints:
+        return self._simulation.habitats.limiting_factors(self._now.wetness, self._now.values)
+
+    @property
+    def _limiting_factor(self) -> Ints:
+        starts = np.flatnonzero(np.diff(self._species_of_stage)) + 1
+        factors, scores = (
+            np.split(a, starts) for a in (self._stage_limiting_factor, self._stage_suitability)
+        )
+        worst = (stages.argmin(axis=0, keepdims=True) for stages in scores)
+        return np.vstack([np.take_along_axis(f, w, 0) for f, w in zip(factors, worst, strict=True)])
 
     @cached_property
     def _stage_usable_area(self) -> Floats:

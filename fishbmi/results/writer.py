@@ -150,6 +150,9 @@ class ResultWriter:
         attrs: dict[str, Any] = {"long_name": output.long_name}
         attrs |= {"units": output.units} if output.units else {}
         attrs |= cell_attributes(self._simulation.cells) if "cell" in output.dims else {}
+        if output.meanings:
+            attrs["flag_values"] = np.arange(len(output.meanings), dtype=settings.precision)
+            attrs["flag_meanings"] = " ".join("_".join(text.split()) for text in output.meanings)
         variable.setncatts(attrs)
 
 

@@ -11,10 +11,10 @@ from fishbmi.clock import Step
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.population.metacommunity import demography
 from fishbmi.population.metacommunity.settings import AgedSpecies, MetacommunitySettings
-from fishbmi.population.model import Output, PopulationModel, Setting, Spread
+from fishbmi.population.model import Output, PopulationModel, Setting, Size, Spread
 from fishbmi.population.movement import Movement
 from fishbmi.schema import under
-from fishbmi_adapters.errors import warn
+from fishbmi_adapters.errors import InputError, warn
 
 _BUDGET = ("recruits", "immigrants", "deaths")
 _UNINHABITABLE = 0.01
@@ -86,6 +86,23 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         if step.ends_year:
             for number in range(len(self._species)):
                 self._end_year(number, habitat)
+
+    def check_size(self, species: int, size: Size) -> None:
+        """Refuse anything but one of the species' age classes."""
+        size.allow("age")
+        if (size.age or 1) > (ages := len(self._species[species].growth)):
+            raise InputError(f"the species has the age classes 1 to {ages}.")
+
+    def stock(self, species: int, fish: Floats, size: Size) -> None:
+        """Add fish to an age class."""
+        self._fish[self._rows[species]][(size.age or 1) - 1] += fish
+
+    def harvest(self, species: int, fraction: Floats, min_size: Size) -> float:
+        """Remove a fraction of an age class and the older ones."""
+        fish = self._fish[self._rows[species]][(min_size.age or 1) - 1 :]
+        taken = fish * fraction
+        fish -= taken
+        return float(taken.sum())
 
     def numbers(self) -> Floats:
         """Return the number of fish by (stage, patch)."""

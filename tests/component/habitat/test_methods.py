@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+import fishbmi
 from builders import chain, config, constant, simulate
 from fishbmi import InputError
 from fishbmi.habitat.curves import COMBINATIONS
@@ -91,3 +92,11 @@ def test_a_unit_needs_a_variable_that_has_one():
     assert_allclose(score(curve, cover="0.25 m"), 0.25)
     with pytest.raises(InputError, match=r"habitat.curves.cover: .* does not say what its unit is"):
         score(curve, cover=0.25)
+
+
+def test_the_limiting_factor_is_the_lowest_score():
+    curves = {name: {"x": [0, 1], "y": [0, 1]} for name in ("depth", "tree cover")}
+    water = constant(depth=[0.2, 0.9, 1, 0], **{"tree cover": [0.5, 0.5, 1, 0.5]})
+    factor = fishbmi.run(config(chain(4), [water], {"habitat": {"curves": curves}})).limiting_factor
+    names = np.array(factor.flag_meanings.split())[factor[0, 0].astype(int)]
+    assert names.tolist() == ["depth", "tree_cover", "none", "none"]

@@ -1,0 +1,166 @@
+"""The config's ``management``: stocking and harvest, for every model that counts fish."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
+
+from fishbmi.arrays import HECTARE, Bools, Floats, State, ratio
+from fishbmi.clock import NEVER, Clock, DateText, Step
+from fishbmi.habitat.exposure import Exposure
+from fishbmi.population.model import AnyModel, Output, Size
+from fishbmi.schema import (
+    Fraction,
+    NonNegative,
+    PerHectare,
+    ReachId,
+    Section,
+    Several,
+    choose,
+    error_at,
+    one_of,
+    under,
+)
+from fishbmi_adapters.errors import InputError, suggest, warn
+
+OUTPUTS = {
+    "stocked": Output(("species",), "count", "fish stocked since the start"),
+    "harvested": Output(("species",), "count", "fish harvested since the start"),
+}
+
+
+class Action(Section):
+    """Something done to `species` on `dates`, in some `reaches` or `patches`, or everywhere."""
+
+    action: Literal["stock", "harvest"]
+    species: str
+    dates: Annotated[Several[DateText], Field(min_length=1)]
+    #: Whether the dates return every year, up to `until` or the end of the run.
+    yearly: bool = False
+    until: DateText | None = None
+    reaches: Several[ReachId] | None = None
+    patches: Several[Annotated[int, Field(ge=0)]] | None = None
+
+    @model_validator(mode="after")
+    def _check_action(self) -> Self:
+        if self.reaches is not None and self.patches is not None:
+            raise error_at("patches", "give either 'reaches' or 'patches'.")
+        if self.until is not None and not self.yearly:
+            raise error_at("until", "only applies with 'yearly: true'.")
+        return self
+
+
+class Stocking(Action):
+    """Fish of one `size`: a `density` per wetted hectare, or a `number` shared by wetted area."""
+
+    density: PerHectare | None = None
+    number: NonNegative | None = None
+    size: Size = Field(default_factory=Size)
+
+    @model_validator(mode="after")
+    def _check_amount(self) -> Self:
+        one_of(self, "density", "number")
+        return self
+
+
+class Harvest(Action):
+    """A `fraction` of the fish that are of `min_size` or larger."""
+
+    fraction: Fraction
+    min_size: Size = Field(default_factory=Size)
+
+
+ACTIONS: dict[str, type[Action]] = {"stock": Stocking, "harvest": Harvest}
+
+AnyAction = Annotated[
+    SerializeAsAny[Action],
+    BeforeValidator(lambda given: choose(ACTIONS, given, "action").model_validate(given)),
+]
+
+
+class Management:
+    """Carries out `actions` on a model, each at the start of the step that its date lies in."""
+
+    def __init__(self, actions: Sequence[Action], model: AnyModel) -> None:
+        self._model, self._species = model, list(model.species)
+        self._plans: list[tuple[Action, Bools, _Dates]] = []
+        for number, action in enumerate(actions):
+            with under(f"management[{number}]"):
+                self._check(action)
+                dates = _Dates(action, model.clock)
+                self._plans.append((action, self._patches(action), dates))
+            if not dates.count(0, model.clock.end):
+                warn(f"management[{number}] has no effect: none of its dates lies in the run.")
+        self.restore({})
+
+    def apply(self, step: Step, habitat: Exposure) -> None:
+        """Stock and harvest for one step, in the config's order."""
+        for number, (action, where, dates) in enumerate(self._plans):
+            species = self._species.index(action.species)
+            for _ in range(dates.count(step.start, step.end)):
+                if isinstance(action, Stocking):
+                    fish = _stocked(action, habitat.wetted_area[species] * where, number)
+                    self._model.stock(species, fish, action.size)
+                    self._count("stocked", species, float(fish.sum()))
+                elif isinstance(action, Harvest):
+                    taken = self._model.harvest(species, action.fraction * where, action.min_size)
+                    self._count("harvested", species, taken)
+
+    def state(self) -> State:
+        """Return the totals, as named in `OUTPUTS`. Later steps leave these arrays as they are."""
+        return dict(self._totals)
+
+    def restore(self, state: State) -> None:
+        """Go back to a `state`; an empty one is the start."""
+        self._totals = {name: state.get(name, np.zeros(len(self._species))) for name in OUTPUTS}
+
+    def _count(self, total: str, species: int, fish: float) -> None:
+        self._totals[total] = self._totals[total] + fish * (
+            np.arange(len(self._species)) == species
+        )
+
+    def _check(self, action: Action) -> None:
+        if not self._model.counts_fish:
+            raise InputError(f"the {self._model.settings.kind} model counts no fish to manage.")
+        if action.species not in self._species:
+            hint = suggest(action.species, self._species)
+            raise InputError(f".species: '{action.species}' is not a species. {hint}")
+        key = "size" if isinstance(action, Stocking) else "min_size"
+        with under(f".{key}"):
+            self._model.check_size(self._species.index(action.species), getattr(action, key))
+
+    def _patches(self, action: Action) -> Bools:
+        patches = self._model.patches
+        if action.reaches is not None:
+            return np.isin(np.arange(patches.count), patches.cells.find(action.reaches))
+        if action.patches is None:
+            return np.ones(patches.count, dtype=bool)
+        if max(action.patches, default=0) >= patches.count:
+            raise InputError(f".patches: they are numbered 0 to {patches.count - 1}, as patch_id.")
+        return np.isin(np.arange(patches.count), action.patches)
+
+
+class _Dates:
+    def __init__(self, action: Action, clock: Clock) -> None:
+        self._clock, self._yearly = clock, action.yearly
+        self._first = [clock.parse(date) for date in action.dates]
+        self._until = NEVER if action.until is None else clock.parse(action.until)
+
+    def count(self, start: int, end: int) -> int:
+        """Count the occasions from `start` up to `end`."""
+        clock, count = self._clock, 0
+        for first in self._first:
+            passed = [max(clock.date(t).year - clock.date(first).year, 0) for t in (start, end)]
+            years = range(passed[0], passed[1] + 1) if self._yearly else [0]
+            times = (clock.add_months(first, 12 * year) for year in years)
+            count += sum(start <= time < end and time <= self._until for time in times)
+        return count
+
+
+def _stocked(action: Stocking, wetted_area: Floats, number: int) -> Floats:
+    if not wetted_area.any():
+        warn(f"management[{number}]: no fish were stocked on a date when its water was dry.")
+    if action.density is not None:
+        return action.density * wetted_area / HECTARE
+    return (action.number or 0) * ratio(wetted_area, wetted_area.sum())

@@ -104,7 +104,9 @@ class Management:
                     self._model.stock(species, fish, action.size)
                     self._count("stocked", species, float(fish.sum()))
                 elif isinstance(action, Harvest):
-                    taken = self._model.harvest(species, action.fraction * where, action.min_size)
+                    taken = self._model.harvest(
+                        species, np.where(where, action.fraction, 0.0), action.min_size
+                    )
                     self._count("harvested", species, taken)
 
     def state(self) -> State:

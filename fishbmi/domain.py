@@ -119,16 +119,30 @@ class DomainSettings(FileForcing):
                     barriers.append(entry)
         return barriers
 
-    def build_patches(self, forcing: Forcing) -> Patches:
+    def wet_fraction(self, forcing: Forcing) -> Floats:
+        """Estimate how much of the run each cell is wet.
+
+        The config's changes are left out, so that scenarios share their patches.
+        """
+        cells, depth = forcing.cells, forcing.chain.unchanged.get("depth")
+        if depth is None or cells.is_network or not self.follow_water:
+            return np.ones(cells.count)
+        # Golden-ratio times spread evenly over the run without locking on to seasons or tides.
+        times = np.sort(np.arange(_WETNESS_SAMPLES) * _GOLDEN % 1) * forcing.clock.end
+        wet = np.zeros(cells.count)
+        for time in times:
+            values = depth.at(int(time))
+            wet += (values >= forcing.dry_depth) & (values > 0)
+        return wet / _WETNESS_SAMPLES
+
+    def build_patches(self, cells: Cells, wet_fraction: Floats) -> Patches:
         """Group the cells into patches and link them."""
-        cells = forcing.cells
         barriers, outlet = self.list_barriers(cells), self._outlet_cell(cells)
         if cells.is_network:
             if self.patch_length is not None or self.patches is not None:
                 key = "patch_length" if self.patches is None else "patches"
                 raise InputError(f"domain.{key}: on a network each reach is a patch. Remove it.")
             return ReachPatches(cells, barriers, outlet)
-        wet_fraction = _wet_fraction(forcing) if self.follow_water else np.ones(cells.count)
         zones: float | Ints = self.patch_length or _DEFAULT_PATCH_LENGTH
         if self.patches is not None:
             with under(f"domain.patches: {self.patches.path.name}"):
@@ -152,20 +166,3 @@ class DomainSettings(FileForcing):
             ):
                 return cells.nearest(self.outlet)
             raise InputError(f"needs {'one reach id' if cells.is_network else '[x, y]'}.")
-
-
-def _wet_fraction(forcing: Forcing) -> Floats:
-    """Estimate how much of the run each cell is wet.
-
-    The config's changes are left out, so that scenarios share their patches.
-    """
-    cells, depth = forcing.cells, forcing.chain.unchanged.get("depth")
-    if depth is None:
-        return np.ones(cells.count)
-    # Golden-ratio times spread evenly over the run without locking on to seasons or tides.
-    times = np.sort(np.arange(_WETNESS_SAMPLES) * _GOLDEN % 1) * forcing.clock.end
-    wet = np.zeros(cells.count)
-    for time in times:
-        values = depth.at(int(time))
-        wet += (values >= forcing.dry_depth) & (values > 0)
-    return wet / _WETNESS_SAMPLES

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from typing import Self
 
 import numpy as np
@@ -34,6 +34,8 @@ class Simulation:
         The checked config.
     scan_all
         Look for gaps and impossible values in every record of even the largest files.
+    cache
+        Lets runs that follow one another share the domain. Its owner closes it.
     """
 
     #: The clock, and the fish step that it is in.
@@ -41,13 +43,17 @@ class Simulation:
     step: Step
     _counted: int  # the forcing up to here has been added to the step
 
-    def __init__(self, config: Config, *, scan_all: bool = False) -> None:
+    def __init__(
+        self, config: Config, *, scan_all: bool = False, cache: assembly.DomainCache | None = None
+    ) -> None:
         self.config = config
         #: Every warning so far.
         self.warnings: list[str] = list(config.origin.warnings)
         with ExitStack() as files, self.reporting():
-            self.forcing = forcing = assembly.chain_forcing(config, files)
-            self.cells, self.clock = forcing.cells, forcing.clock
+            cache = cache or files.enter_context(closing(assembly.DomainCache()))
+            self.cells = cache.cells(config.domain)
+            self.forcing = forcing = assembly.chain_forcing(config, self.cells, files)
+            self.clock = forcing.clock
             self.habitats = Habitats(config.species, forcing)
             kind = model_class(config.model.kind)
             water = kind.water_variables(config.model, config.species)
@@ -64,7 +70,7 @@ class Simulation:
             self._require_forcing(max(self.clock.end, first_year))
             assembly.try_forcing(forcing, np.inf if scan_all else _SCANNED_BEFORE_A_RUN)
 
-            self.patches = config.domain.build_patches(forcing)
+            self.patches = cache.patches(config.domain, forcing)
             self._population = kind(Setting(config.model, config.species, self.patches, self.clock))
             self.management = Management(config.management, self._population)
             tolerance = config.model.dry_tolerance.typical

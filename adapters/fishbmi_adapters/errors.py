@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from types import ModuleType
 
-_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+_collected: ContextVar[tuple[list[str], bool] | None] = ContextVar("collected", default=None)
 
 
 class InputError(ValueError):
@@ -21,18 +21,17 @@ class InputWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Issue an `InputWarning`; inside `collect_warnings`, only the first time."""
-    collected = _collected.get()
-    if collected is not None:
-        if message in collected:
-            return
+    collected, quietly = _collected.get() or ([], False)
+    if message not in collected:
         collected.append(message)
-    warnings.warn(message, InputWarning, stacklevel=2)
+        if not quietly:
+            warnings.warn(message, InputWarning, stacklevel=2)
 
 
 @contextmanager
-def collect_warnings(messages: list[str]) -> Iterator[None]:
-    """Append each warning to `messages` too, so that a result can carry them."""
-    token = _collected.set(messages)
+def collect_warnings(messages: list[str], *, quietly: bool = False) -> Iterator[None]:
+    """Append each warning to `messages`, for a result to carry; if `quietly`, issue none."""
+    token = _collected.set((messages, quietly))
     try:
         yield
     finally:

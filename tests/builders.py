@@ -1,9 +1,11 @@
 """Small configs and input files that the tests build."""
 
 import numpy as np
+import pytest
 import xarray as xr
 import yaml
 
+from fishbmi.cli import main
 from fishbmi.config import load_config
 from fishbmi.config.overlay import merge
 from fishbmi.simulation import Simulation
@@ -133,3 +135,10 @@ def write_mesh(path, x, y, faces, times=None, **on_faces):
 def value(model, name):
     """A copy of a BMI variable."""
     return model.get_value(name, np.empty(model.get_var_nbytes(name) // 8))
+
+
+def command(capsys, *arguments):
+    """Run the command line, and return its exit code, output and messages."""
+    with pytest.raises(SystemExit) as stop:
+        main([str(argument) for argument in arguments])
+    return stop.value.code, *capsys.readouterr()

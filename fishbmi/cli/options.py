@@ -1,5 +1,6 @@
 """The arguments that several commands share."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -17,6 +18,27 @@ SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Set a config key, as in time.step='1 month'."),
 ]
+
+
+FileArgument = Annotated[
+    Path, typer.Argument(metavar="FILE", help="A model's result, a river network or a table.")
+]
+ReaderOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Give the reader an option, as in layer=bottom."
+    ),
+]
+
+
+def parse_options(settings: list[str] | None) -> dict[str, Any]:
+    """Read each ``--set key.path=value`` into one nested mapping."""
+    from fishbmi.config.overlay import with_value
+
+    options: dict[str, Any] = {}
+    for path, value in parse_overrides(settings).items():
+        options = with_value(options, path, value)
+    return options
 
 
 def parse_overrides(settings: list[str] | None) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fishbmi.arrays import Floats, Ints
 from fishbmi.space.schematic import junctions_between, schematic_nodes
-from fishbmi_adapters.errors import InputError, some
+from fishbmi_adapters.errors import InputError, some, warn
 
 
 class Cells:
@@ -28,9 +28,19 @@ class Cells:
         self.kind: str = grid.attrs["grid"]
         self.count = grid.sizes["cell"]
         self.crs: str | None = grid.attrs.get("crs")
+        if self.crs is None and not self.is_network and self._looks_like_degrees():
+            warn(
+                "the domain's coordinates are taken as metres, but look like longitude and "
+                "latitude. If they are, write 'crs: EPSG:4326' under 'domain'."
+            )
 
     def __getitem__(self, coordinate: str) -> NDArray[Any]:
         return self.grid.variables[coordinate].values
+
+    def _looks_like_degrees(self) -> bool:
+        # A laboratory flume has small coordinates too, but they start near 0.
+        x, y = np.abs(self["x"]), np.abs(self["y"])
+        return bool(x.max() <= 360 and y.max() <= 90 and y.min() > 5 and np.ptp(y) < y.min() / 2)
 
     @property
     def is_network(self) -> bool:

@@ -1,23 +1,17 @@
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 import xarray as xr
 
-from builders import config, constant, series, write_config
-from fishbmi.cli import main
+from builders import command, config, constant, series, write_config
 
 
 @pytest.fixture
 def fishbmi(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-
-    def call(*arguments):
-        with pytest.raises(SystemExit) as stop:
-            main([str(argument) for argument in arguments])
-        return stop.value.code, *capsys.readouterr()
-
-    return call
+    return partial(command, capsys)
 
 
 def test_run_writes_a_result_and_a_line_per_species(fishbmi):
@@ -57,8 +51,8 @@ def test_a_refused_run_leaves_the_earlier_result(fishbmi, tmp_path, fault):
     path = write_config(tmp_path, run)
     (tmp_path / "result.nc").write_text("earlier")
     files = set(tmp_path.iterdir())
-    for command in ("run", "check"):
-        code, out, err = fishbmi(command, path)
+    for verb in ("run", "check"):
+        code, out, err = fishbmi(verb, path)
         assert (code, out, len(err.splitlines())) == (1, "", 1)
         assert named in err
         assert "config.yaml, line" in err
@@ -88,8 +82,8 @@ def test_a_copied_example_runs_and_is_not_overwritten(fishbmi):
 
 
 def test_help_imports_no_numerical_library():
-    command = [sys.executable, "-X", "importtime", "-m", "fishbmi", "--help"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    asked = [sys.executable, "-X", "importtime", "-m", "fishbmi", "--help"]
+    done = subprocess.run(asked, capture_output=True, text=True, check=True)
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numpy", "scipy", "pandas", "xarray", "numba", "netCDF4"}

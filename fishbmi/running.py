@@ -1,17 +1,29 @@
 """Running a config from start to end."""
 
+import os
+import signal
 import tempfile
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from io import FileIO
 from pathlib import Path
+from time import monotonic
 
 import xarray as xr
 
+from fishbmi.arrays import State
 from fishbmi.config import ConfigSource, load_config
+from fishbmi.results.checkpoint import Checkpoints
+from fishbmi.results.outputs import Snapshot
 from fishbmi.results.recorder import Recorder
+from fishbmi.results.storage import beside, check_target, claim, give_up, writing
 from fishbmi.simulation import Simulation
-from fishbmi_adapters.errors import warn
+from fishbmi_adapters.errors import InputError, warn
 
-_PROGRESS_REPORTS = 200
+_CHECKPOINT_SECONDS = 5.0  # or longer, so that checkpoints take at most
+_CHECKPOINT_SHARE = 0.02  # this part of the run's time
+_STRIDE_SECONDS = 0.1  # how often a run looks up from its work
 
 
 def run(config: ConfigSource, scenario: str | None = None) -> xr.Dataset:
@@ -45,19 +57,135 @@ def run(config: ConfigSource, scenario: str | None = None) -> xr.Dataset:
 
 
 def run_to_file(
-    simulation: Simulation, path: Path, progress: Callable[[float], None] | None = None
-) -> None:
-    """Run to the end, write the result to `path`, and tell `progress` the fraction done."""
+    simulation: Simulation,
+    path: Path,
+    progress: Callable[[float], None] | None = None,
+    *,
+    resume: bool = False,
+) -> State:
+    """Run to the end, write the result to `path`, and tell `progress` the fraction done.
+
+    Until then the run keeps its records and a checkpoint beside `path`, from which another call
+    can `resume`. Returns the ``total_abundance`` at the start, if the model counts fish.
+    """
     if hosted := simulation.forcing.hosted:
         with simulation.reporting():
             warn(f"no host sets the coupled {', '.join(hosted)}, so the initial values hold.")
-    recorder, end = Recorder(simulation, path), simulation.clock.end
+    with writing(path):
+        check_target(path, simulation.config.input_paths())
+        try:
+            records = claim(beside(path, "records"), wait=False)
+        except BlockingIOError:
+            raise InputError(
+                f"Another run is writing {path}. Wait for it, or write elsewhere."
+            ) from None
     try:
-        for report in range(1, _PROGRESS_REPORTS + 1) if progress else [_PROGRESS_REPORTS]:
-            recorder.advance_to(end * report // _PROGRESS_REPORTS)
-            if progress:
-                progress(report / _PROGRESS_REPORTS)
-        recorder.finish()
-    except BaseException:
-        recorder.discard()
-        raise
+        job = _Job(simulation, path, records)
+        job.begin(resume)
+        job.complete(progress)
+        return job.at_start
+    finally:
+        if checkpoint_of(path).exists():
+            records.close()
+        else:
+            give_up(records)
+
+
+def checkpoint_of(path: Path) -> Path:
+    """Return where an unfinished run to the result `path` keeps its checkpoint."""
+    return beside(path, "checkpoint")
+
+
+class _Job:
+    """A run that can be stopped at any moment.
+
+    The checkpoint is replaced whole, and names a length of the `records` that is on the disk.
+    """
+
+    def __init__(self, simulation: Simulation, path: Path, records: FileIO) -> None:
+        self._simulation, self._path, self._records = simulation, path, records
+        self._recorder = Recorder(simulation, path, records)
+        self._checkpoints, self._checkpoint = Checkpoints(simulation), checkpoint_of(path)
+        self._saved_at, self._interval = monotonic(), _CHECKPOINT_SECONDS
+        self.at_start: State = {}
+
+    def begin(self, resume: bool) -> None:
+        if resume and self._checkpoint.exists():
+            self._restore()
+        else:
+            if resume:
+                warn(f"{self._path} has no checkpoint, so the run begins at the start.")
+            elif self._checkpoint.exists():
+                warn("this run replaces an unfinished one, which --resume would have continued.")
+            if self._simulation.model.counts_fish:
+                self.at_start = {"total_abundance": Snapshot(self._simulation)["total_abundance"]}
+            self._checkpoint.unlink(missing_ok=True)
+        with writing(self._path):
+            self._records.truncate(self._recorder.journal.size)
+
+    def complete(self, progress: Callable[[float], None] | None) -> None:
+        simulation, end = self._simulation, self._simulation.clock.end
+        stride = simulation.step.end - simulation.step.start
+        with _stop_requests() as stops:
+            while simulation.time < end:
+                began = monotonic()
+                self._recorder.advance_to(min(simulation.time + stride, end))
+                # Where the clock stops changes no digit, so it may depend on the machine's speed.
+                is_quick = monotonic() - began < _STRIDE_SECONDS
+                stride = 2 * stride if is_quick else max(stride // 2, 1)
+                if stops or monotonic() - self._saved_at > self._interval:
+                    self._save()
+                if stops:
+                    break
+                if progress:
+                    progress(simulation.time / end)
+        if monotonic() - self._saved_at > self._interval / 5:
+            self._save()  # writing the result is when a disk is most likely to fill
+        self._recorder.finish()
+        self._checkpoint.unlink(missing_ok=True)
+
+    def _save(self) -> None:
+        began = monotonic()
+        with writing(self._path):
+            self._recorder.journal.flush()
+            os.fsync(self._records.fileno())
+        self._checkpoints.save(self._checkpoint, self.at_start, self._recorder)
+        self._saved_at = monotonic()
+        self._interval = max(_CHECKPOINT_SECONDS, (self._saved_at - began) / _CHECKPOINT_SHARE)
+
+    def _restore(self) -> None:
+        with self._checkpoints.open(self._checkpoint, self._recorder) as saved:
+            if os.fstat(self._records.fileno()).st_size < saved.journal_size:
+                name = Path(str(self._records.name)).name
+                raise InputError(f"{name} is missing or cut short. Run from the start.")
+        saved.restore(self._simulation)
+        self._recorder.due, self._recorder.journal.size = saved.next_record, saved.journal_size
+        self.at_start = saved.notes
+
+
+@contextmanager
+def _stop_requests() -> Iterator[list[int]]:
+    """Put off Ctrl-C and a scheduler's SIGTERM until the block ends. A second one acts at once."""
+    stops: list[int] = []
+    usual = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
+    is_main = threading.current_thread() is threading.main_thread()
+    ours = {
+        n: handler for n, handler in usual.items() if is_main and signal.getsignal(n) == handler
+    }
+
+    def hand_back() -> None:
+        for number, handler in ours.items():
+            signal.signal(number, handler)
+
+    def note(number: int, _: object) -> None:
+        stops.append(number)
+        hand_back()
+
+    for number in ours:
+        signal.signal(number, note)
+    try:
+        yield stops
+    finally:
+        hand_back()
+    if stops:
+        signal.raise_signal(stops[0])

@@ -127,18 +127,19 @@ class Simulation:
         }
         if not changed:
             return False
-        with self.reporting():
-            pending = self._sample(self.time) if self._counted < self.time else None
-            previous = self.forcing.swap_inputs(changed)
-            try:
+        before = self.state(copy=False)
+        try:
+            with self.reporting():
+                pending = self._sample(self.time) if self._counted < self.time else None
+                self.forcing.swap_inputs(changed)
                 self._survey.sample(self.time, self.step)
                 if pending is not None:
                     self._survey.add(pending, self._counted, self.time, self.step)
-            except BaseException:
-                self.forcing.swap_inputs(previous)
-                raise
-        self._counted = self.time
-        self._started &= self.time > 0
+            self._counted = self.time
+            self._started &= self.time > 0
+        except BaseException:
+            self.restore(before)
+            raise
         return True
 
     def check_forcing(self) -> None:
@@ -154,12 +155,6 @@ class Simulation:
             self.population()
             self._run_to(time)
 
-    def may_fail_midway(self, time: int) -> bool:
-        """Whether going on to `time` reads anything new after the populations have changed."""
-        if time == self.step.end:
-            return self.forcing.next_change(self.forcing.used, self.time) <= time
-        return time > self.step.end
-
     def state(self, *, copy: bool = True) -> State:
         """Return everything that a run of the same config needs to carry on from here.
 
@@ -170,7 +165,8 @@ class Simulation:
         state["clock"] = np.array([self.time, self._counted, self.step.start])
         if self._started:
             live = self._population.state()
-            state |= nest("population", {k: v.copy() for k, v in live.items()} if copy else live)
+            # np.copy keeps the layout in memory, on which the order of a sum depends.
+            state |= nest("population", {k: np.copy(v) for k, v in live.items()} if copy else live)
             state["random"] = np.array(json.dumps(self._random.bit_generator.state))
         return state
 

@@ -44,7 +44,7 @@ class Component(GridFunctions, Bmi):
         """Set up a run from a YAML file, the name of an example, or a mapping."""
         engine = self._start(config_file)
         self.finalize()
-        self._running, self._time = engine, 0.0
+        self._running, self._asked_time = engine, 0.0
         self._unit = _MILLISECONDS[engine.clock.settings.units]
         #: The host's side of each input, by variable, and of each output whose pointer it took.
         self._inputs = {name: field.values.copy() for name, field in engine.inputs.items()}
@@ -59,32 +59,33 @@ class Component(GridFunctions, Bmi):
 
     def update_until(self, time: float) -> None:
         """Go to exactly `time`, in `get_time_units`. A call that fails changes nothing."""
-        engine, time, units = self._engine, float(time), self.get_time_units()
+        engine, now, units = self._engine, self.get_current_time(), self.get_time_units()
+        try:
+            time = float(time)
+        except (TypeError, ValueError):
+            raise InputError(
+                f"The time {time!r} is not a number of {units} since the start."
+            ) from None
         last = engine.clock.anniversary(9998 - engine.clock.start.year) / self._unit
         if math.isnan(time) or time > max(last, self.get_end_time()):
             raise InputError(
                 f"The time {time} {units} is no date. The run ends at {self.get_end_time()}."
             )
         # A time that rounding has put a hair behind the clock is the present.
-        if time < self._time and not math.isclose(time, self._time, rel_tol=1e-13):
-            raise InputError(f"The time {time} {units} is past: the clock is at {self._time}.")
+        if time < now and not math.isclose(time, now, rel_tol=1e-13):
+            raise InputError(f"The time {time} {units} is past: the clock is at {now}.")
         inputs = self._checked_inputs()
-
-        def refresh() -> None:
-            fresh = {name: engine.read(inputs, name) for name in self._pointers}
-            for name, values in fresh.items():
-                self._pointers[name][:] = values
-
-        if self._time <= self.get_end_time() and round(time * self._unit) > engine.clock.end:
+        if now <= self.get_end_time() and round(time * self._unit) > engine.clock.end:
             warn(f"the run goes on past time.end, which is {self.get_end_time():.15g} {units}.")
-        engine.update(inputs, round(max(time, self._time) * self._unit), refresh)
-        self._time = time
+        target = max(round(time * self._unit), engine.time)
+        engine.update(inputs, target, lambda: self._refresh_pointers(inputs))
+        self._asked_time = time
 
     def finalize(self) -> None:
         """Finish any result file and release the input files. It may be called at any time."""
-        engine, self._running = self._running, None
-        if engine is not None:
-            engine.finalize(self._inputs)
+        if self._running is not None:
+            self._running.finalize(self._inputs)
+            self._running = None
 
     def get_component_name(self) -> str:
         """Return the component's name."""
@@ -142,8 +143,10 @@ class Component(GridFunctions, Bmi):
 
     def get_current_time(self) -> float:
         """Return the time since the start."""
-        self._engine  # noqa: B018 (refuses a component that is not running)
-        return self._time
+        # The model counts whole milliseconds, and a host must get back the very float it gave.
+        time = self._engine.time
+        is_as_asked = round(self._asked_time * self._unit) == time
+        return self._asked_time if is_as_asked else time / self._unit
 
     def get_end_time(self) -> float:
         """Return the config's ``time.end``, as time since the start."""
@@ -188,6 +191,11 @@ class Component(GridFunctions, Bmi):
 
     def _grids(self) -> Sequence[Grid]:
         return self._engine.grid, Grid()
+
+    def _refresh_pointers(self, inputs: dict[str, Floats]) -> None:
+        fresh = {name: self._engine.read(inputs, name) for name in self._pointers}
+        for name, values in fresh.items():
+            self._pointers[name][:] = values
 
     def _is_input(self, name: str) -> bool:
         """Tell an input from an output, and refuse a name that is neither."""

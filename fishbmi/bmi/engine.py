@@ -27,6 +27,11 @@ class Engine:
     inputs: Mapping[str, Hosted]
     outputs: Mapping[str, Published]
 
+    @property
+    def time(self) -> int:
+        """The time that the model has reached."""
+        raise NotImplementedError
+
     def step(self) -> tuple[int, int]:
         """Return the start and end of the step that the clock is in."""
         raise NotImplementedError
@@ -40,5 +45,5 @@ class Engine:
         raise NotImplementedError
 
     def finalize(self, inputs: Mapping[str, Floats]) -> None:
-        """Finish any result file, and release the input files."""
+        """Finish any result file and release the input files, or fail and change nothing."""
         raise NotImplementedError

@@ -1,8 +1,12 @@
 """The fish model as a BMI component."""
 
-from collections.abc import Callable, Mapping
-from contextlib import ExitStack, suppress
-from typing import Any
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
 
 from fishbmi.arrays import Floats
 from fishbmi.bmi.component import Component
@@ -10,6 +14,7 @@ from fishbmi.bmi.engine import Engine, Published
 from fishbmi.bmi.grids import grid_of
 from fishbmi.config import load_config
 from fishbmi.config.sections import slug
+from fishbmi.results.checkpoint import Checkpoints
 from fishbmi.results.outputs import HABITAT_OUTPUTS, Snapshot, outputs_of
 from fishbmi.results.recorder import Recorder
 from fishbmi.simulation import Simulation
@@ -39,6 +44,29 @@ class FishBmi(Component):
     def __init__(self, scenario: str | None = None) -> None:
         super().__init__()
         self._scenario = scenario
+
+    def save_checkpoint(self, path: str | os.PathLike[str]) -> None:
+        """Write the whole state to a NetCDF file, at any time, even in the middle of a step.
+
+        If the config has an ``output.path``, the file holds the result's records so far too.
+        """
+        cast(FishEngine, self._engine).save(
+            self._checked_inputs(), Path(path), self.get_current_time()
+        )
+
+    def load_checkpoint(self, path: str | os.PathLike[str]) -> None:
+        """Go to the time, state and inputs of a checkpoint, after `initialize` with its config.
+
+        Raises
+        ------
+        InputError
+            If the config, an input file or the version of fishbmi is not the checkpoint's.
+        """
+        engine = cast(FishEngine, self._engine)
+        self._asked_time = engine.load(Path(path))
+        for name, field in engine.inputs.items():
+            self._inputs[name][:] = field.values
+        self._refresh_pointers(self._inputs)
 
     def _start(self, config_file: Any) -> Engine:
         with ExitStack() as on_failure:
@@ -72,7 +100,14 @@ class FishEngine(Engine):
         self._check_names()
         path = simulation.config.output.path
         self._recorder = Recorder(simulation, path) if path else None
+        self._checkpoints = Checkpoints(simulation)
         self._snapshot = Snapshot(simulation)
+        self._is_whole = True
+
+    @property
+    def time(self) -> int:
+        """The simulation's time."""
+        return self.simulation.time
 
     def step(self) -> tuple[int, int]:
         """Return the start and end of the fish step."""
@@ -80,42 +115,73 @@ class FishEngine(Engine):
 
     def update(self, inputs: Mapping[str, Floats], time: int, then: Callable[[], None]) -> None:
         """Take the `inputs`, go on to `time`, and call `then`; if any of it fails, undo it all."""
-        simulation, recorder = self.simulation, self._recorder
-        simulation.set_inputs(inputs)
-        # Copying the populations is as costly as a step, so it is spared where nothing can fail.
-        before = simulation.state(copy=simulation.may_fail_midway(time))
-        mark = recorder.mark() if recorder else None
-        try:
-            self._snapshot = Snapshot(simulation)
-            (recorder or simulation).advance_to(time)
+        simulation = self.simulation
+        self._take(inputs)
+        # The populations change only at the end of a step, so until then they need no copy.
+        with self._all_or_nothing(copy=time >= simulation.step.end):
+            (self._recorder or simulation).advance_to(time)
             simulation.check_forcing()
             then()
-        except BaseException:
-            simulation.restore(before)
-            self._snapshot = Snapshot(simulation)
-            if recorder and mark:
-                recorder.rewind(mark)
-            raise
 
     def read(self, inputs: Mapping[str, Floats], name: str) -> Floats:
         """Return an output as it is now, with these `inputs`."""
-        if self.simulation.set_inputs(inputs):
-            self._snapshot = Snapshot(self.simulation)
+        self._take(inputs)
         variable, row, by_patch = self._source[name]
         values = self._snapshot[variable] if row is None else self._snapshot[variable][row]
         return self.simulation.patches.on_cells(values) if by_patch else values
 
+    def save(self, inputs: Mapping[str, Floats], path: Path, host_time: float) -> None:
+        """Write a checkpoint, with these `inputs` and the time as the host knows it."""
+        self._take(inputs)
+        notes = {"host_time": np.array(host_time)}
+        self._checkpoints.save(path, notes, self._recorder, with_records=True)
+
+    def load(self, path: Path) -> float:
+        """Go to a checkpoint, and return the time as the host knew it."""
+        recorder = self._recorder
+        with self._checkpoints.open(path, recorder) as saved:
+            journal = recorder.journal_of(saved.records()) if recorder else None
+        self._is_whole = False
+        saved.restore(self.simulation)
+        if recorder and journal:
+            recorder.close()
+            recorder.journal, recorder.due = journal, saved.next_record
+        self._snapshot, self._is_whole = Snapshot(self.simulation), True
+        return float(saved.notes.get("host_time", 0.0))
+
     def finalize(self, inputs: Mapping[str, Floats]) -> None:
-        """Finish any result file, and release the input files."""
-        with self.simulation:
-            if self._recorder is not None:
+        """Finish any result file and release the input files, or fail and change nothing."""
+        if self._recorder is not None:
+            if self._is_whole:
                 with suppress(InputError):  # a bad last input must not cost the whole result
-                    self.simulation.set_inputs(inputs)
-                try:
-                    self._recorder.finish()
-                except BaseException:
-                    self._recorder.discard()
-                    raise
+                    self._take(inputs)
+                self._recorder.finish()
+            self._recorder.close()
+        self.simulation.close()
+
+    def _take(self, inputs: Mapping[str, Floats]) -> None:
+        if not self._is_whole:
+            raise InputError(
+                "An interrupt left the model in the middle of a step. Call load_checkpoint or "
+                "initialize."
+            )
+        if self.simulation.set_inputs(inputs):
+            self._snapshot = Snapshot(self.simulation)
+
+    @contextmanager
+    def _all_or_nothing(self, *, copy: bool) -> Iterator[None]:
+        simulation, recorder = self.simulation, self._recorder
+        before, mark = simulation.state(copy=copy), recorder.mark() if recorder else None
+        try:
+            self._snapshot = Snapshot(simulation)
+            yield
+        except BaseException:
+            self._is_whole = False  # and so it stays, if undoing is interrupted as well
+            simulation.restore(before)
+            if recorder and mark:
+                recorder.rewind(mark)
+            self._snapshot, self._is_whole = Snapshot(simulation), True
+            raise
 
     def _check_names(self) -> None:
         taken = set(self.outputs)

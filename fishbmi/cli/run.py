@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fishbmi.cli.options import ConfigArgument, ScenarioOption, SetOption, parse_overrides
-from fishbmi.cli.terminal import print_table, progress_bar, say
+from fishbmi.cli.terminal import complain, print_table, progress_bar, say
+from fishbmi_adapters.errors import InputError
 
 if TYPE_CHECKING:
     from fishbmi.simulation import Simulation
@@ -22,19 +23,26 @@ def run(
     ] = None,
     scenario: ScenarioOption = None,
     settings: SetOption = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Carry on from where a run to this result stopped.")
+    ] = False,
 ) -> None:
     """Run a config, write the result, and sum it up per species."""
     from fishbmi.config import load_config
-    from fishbmi.running import run_to_file
+    from fishbmi.running import checkpoint_of, run_to_file
     from fishbmi.simulation import Simulation
 
     with Simulation(load_config(config, scenario, parse_overrides(settings))) as simulation:
         path = output or simulation.config.output.path or Path("result.nc")
-        with progress_bar(config) as progress:
-            start = _totals(simulation)
-            run_to_file(simulation, path, progress)
+        try:
+            with progress_bar(config) as progress:
+                start = run_to_file(simulation, path, progress, resume=resume)
+        except (KeyboardInterrupt, InputError):
+            if simulation.time and checkpoint_of(path).exists():
+                complain("Stopped", "to carry on, give the same command with --resume.")
+            raise
         end, clock = _totals(simulation), simulation.clock
-    columns = {"fish at start": start["fish"]} if "fish" in start else {}
+    columns = {"fish at start": start["total_abundance"].tolist()} if start else {}
     columns |= {f"{name} at end": values for name, values in end.items()}
     print_table(
         ["species", *columns], zip(simulation.config.species, *columns.values(), strict=True)

@@ -1,14 +1,18 @@
 """Stopping a simulation at each output time, and writing its record."""
 
 import shutil
+import tempfile
+from collections.abc import Iterable
+from io import FileIO
 from pathlib import Path
 
 import numpy as np
 
-from fishbmi.clock import NEVER
+from fishbmi.clock import NEVER, SECOND
 from fishbmi.population.model import Output
-from fishbmi.results.layout import fixed_variables
+from fishbmi.results.journal import Journal, Mark
 from fishbmi.results.outputs import Snapshot, outputs_of
+from fishbmi.results.storage import check_target, writing
 from fishbmi.results.writer import ResultWriter
 from fishbmi.simulation import Simulation
 from fishbmi_adapters.errors import InputError, suggest
@@ -46,74 +50,98 @@ def record_count(simulation: Simulation) -> int:
 
 def result_bytes(simulation: Simulation) -> int:
     """Estimate the size of the result's records, before any compression."""
-    fixed = fixed_variables(simulation)
-    sizes = {name: np.size(v.values) for name, v in fixed.items()} | {
-        "cell": simulation.cells.count
-    }
-    values = sum(
-        int(np.prod([sizes[dim] for dim in output.dims]))
-        for name, output in chosen_outputs(simulation).items()
-        if name != "cell_area" or simulation.forcing.area_varies
-    )
-    return values * record_count(simulation) * np.dtype(simulation.config.output.precision).itemsize
+    writer = ResultWriter(simulation, chosen_outputs(simulation))
+    return writer.record_bytes() * record_count(simulation)
 
 
 class Recorder:
-    """Advances a simulation, and writes its records to `path` on the way.
+    """Advances a simulation, keeps its records on the way, and writes them to `path` at the end.
 
-    A record is written when the clock leaves its time, so that it shows the inputs that a host
+    A record is taken when the clock leaves its time, so that it shows the inputs that a host
     set at that time.
+
+    Parameters
+    ----------
+    simulation
+        The run.
+    path
+        The result file. Its folder is made if need be.
+    file
+        Where the records wait. By default a file without a name, which ends with the process.
     """
 
-    def __init__(self, simulation: Simulation, path: Path) -> None:
-        self._simulation = simulation
-        outputs = chosen_outputs(simulation)
-        _check_path(simulation, path)
-        self._writer = ResultWriter(path, simulation, outputs)
+    def __init__(self, simulation: Simulation, path: Path, file: FileIO | None = None) -> None:
+        self._simulation, self.path = simulation, path
+        self._writer = ResultWriter(simulation, chosen_outputs(simulation))
+        with writing(path):
+            check_target(path, simulation.config.input_paths())
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._check_space(Path(str(file.name)).stat().st_size if file else 0)
+            self.journal = self._new_journal(file)
         #: The time of the next record.
         self.due = 0
 
     def advance_to(self, time: int) -> None:
-        """Advance the simulation, writing each record before `time`."""
+        """Advance the simulation, taking each record before `time`."""
         while self.due < time:
             self._simulation.advance_to(self.due)
-            self._write()
+            self._record()
         self._simulation.advance_to(time)
 
-    def mark(self) -> tuple[int, int]:
+    def mark(self) -> tuple[int, Mark]:
         """Return a position that `rewind` can go back to."""
-        return self.due, self._writer.count
+        return self.due, self.journal.mark()
 
-    def rewind(self, mark: tuple[int, int]) -> None:
+    def rewind(self, mark: tuple[int, Mark]) -> None:
         """Take back the records since a `mark`."""
         self.due = mark[0]
-        self._writer.rewind(mark[1])
+        self.journal.rewind(mark[1])
+
+    def journal_of(self, blocks: Iterable[memoryview]) -> Journal:
+        """Return a new journal with the bytes of an earlier one."""
+        with writing(self.path):
+            journal = self._new_journal(None)
+            for block in blocks:
+                journal.size = journal.write_at(journal.size, block)
+        return journal
 
     def finish(self) -> None:
-        """Write the last record if it is due, and put the file in its place."""
-        if self.due == self._simulation.time:
-            self._write()
-        self._writer.finish()
+        """Take the last record if it is due, and write the result. A failure changes nothing."""
+        mark = self.mark()
+        try:
+            if self.due == self._simulation.time:
+                self._record()
+            self._writer.write(self.path, self.journal)
+        finally:
+            self.rewind(mark)
 
-    def discard(self) -> None:
-        """Give up, and leave any earlier result as it was."""
-        self._writer.discard()
+    def close(self) -> None:
+        """Let go of the records."""
+        self.journal.file.close()
 
-    def _write(self) -> None:
-        self._writer.append(Snapshot(self._simulation))
+    def _record(self) -> None:
+        snapshot = Snapshot(self._simulation)
+        record = {name: snapshot[name] for name in self._writer.recorded}
+        with writing(self.path):
+            self.journal.append(record | {"time": np.array(self.due / SECOND)})
         self.due = next_output_time(self._simulation, self.due)
 
+    def _new_journal(self, file: FileIO | None) -> Journal:
+        settings = self._simulation.config.output
+        types = {"time": "float64"} | dict.fromkeys(self._writer.recorded, settings.precision)
+        if file is None:
+            file = tempfile.TemporaryFile(buffering=0, dir=self.path.parent)  # noqa: SIM115
+        return Journal(file, types, compress=bool(settings.compression))
 
-def _check_path(simulation: Simulation, path: Path) -> None:
-    for source in simulation.config.input_paths():
-        if source.exists() and path.exists() and source.samefile(path):
-            raise InputError(f"{path} is an input of this run. Write the result elsewhere.")
-    folder = next(parent for parent in path.absolute().parents if parent.exists())
-    size, free = result_bytes(simulation), shutil.disk_usage(folder).free
-    if size > free * (10 if simulation.config.output.compression else 1):
-        with simulation.reporting():
-            raise InputError(
-                f"output: the result's {record_count(simulation)} records would take "
-                f"{size / 1e9:.3g} GB, and {folder} has {free / 1e9:.3g} GB free. Write less, with "
-                "output.every, output.variables or 'precision: float32'."
-            )
+    def _check_space(self, already: int) -> None:
+        simulation, folder = self._simulation, self.path.absolute().parent
+        size = self._writer.record_bytes() * record_count(simulation)
+        free = shutil.disk_usage(folder).free
+        if 2 * size > (free + already) * (10 if simulation.config.output.compression else 1):
+            with simulation.reporting():
+                raise InputError(
+                    f"output: the result's {record_count(simulation)} records would take "
+                    f"{size / 1e9:.3g} GB, and twice that while it is written. {folder} has "
+                    f"{free / 1e9:.3g} GB free. Write less, with output.every, output.variables "
+                    "or 'precision: float32'."
+                )

@@ -1,137 +1,79 @@
-"""Writing a result file record by record, without ever damaging an earlier one."""
+"""Turning a run's records into the result file."""
 
-import os
-import secrets
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+import re
+from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import netCDF4
 import numpy as np
 
-from fishbmi.arrays import Floats
-from fishbmi.clock import SECOND
 from fishbmi.population.model import Output
+from fishbmi.results.journal import Journal
 from fishbmi.results.layout import Fixed, cell_attributes, fixed_variables, global_attributes
-from fishbmi.results.outputs import Snapshot
+from fishbmi.results.storage import replacing
 from fishbmi.simulation import Simulation
 from fishbmi_adapters.errors import InputError
 
-_BATCH_BYTES = 4_000_000  # small records are written many at a time, which is far quicker
 _CHUNK_VALUES = 250_000
+_NETCDF_NAME = re.compile(r"\w[^/\x00-\x1f]{0,200}(?<! )")
 
 
 class ResultWriter:
-    """Writes to a hidden file beside `path`, which takes its place only when it is finished.
+    """Lays out the result of a `simulation` with these `outputs`."""
 
-    Parameters
-    ----------
-    path
-        The result file. Its folder is made if need be.
-    simulation
-        The run.
-    outputs
-        The variables to write in each record.
-    """
+    def __init__(self, simulation: Simulation, outputs: Mapping[str, Output]) -> None:
+        self._simulation, self._outputs = simulation, outputs
+        wanted = {"species", "patch", *(dim for output in outputs.values() for dim in output.dims)}
+        self._fixed = {
+            name: variable
+            for name, variable in fixed_variables(simulation).items()
+            if variable.dims != (name,) or name in wanted
+        }
+        for name in outputs:
+            if name in {*self._fixed, "time", "cell"} or not _NETCDF_NAME.fullmatch(name):
+                raise InputError(f"output: '{name}' cannot be a variable's name. Rename it.")
+        #: The outputs that each record holds.
+        self.recorded = [n for n in outputs if n != "cell_area" or simulation.forcing.area_varies]
 
-    def __init__(self, path: Path, simulation: Simulation, outputs: Mapping[str, Output]) -> None:
-        self.path, self._simulation = path, simulation
-        self._partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
-        self._outputs = dict(outputs)
-        #: The number of records so far.
-        self.count = 0
-        self._batch: list[dict[str, Floats]] = []
-        if path.is_dir():
-            raise InputError(f"{path} is a folder. Name a file for the result, such as result.nc.")
-        with self._writing():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            self._file = netCDF4.Dataset(self._partial, "w")
-            self._define()
+    def record_bytes(self) -> int:
+        """Return the size of one record, before any compression."""
+        sizes = {name: np.size(variable.values) for name, variable in self._fixed.items()}
+        sizes["cell"] = self._simulation.cells.count
+        shapes = ([sizes[dim] for dim in self._outputs[name].dims] for name in self.recorded)
+        values = sum(int(np.prod(shape)) for shape in shapes)
+        return values * np.dtype(self._simulation.config.output.precision).itemsize
 
-    def append(self, snapshot: Snapshot) -> None:
-        """Add the record of the simulation's current time."""
-        if self.count == 0 and self._fixed_area:
-            with self._writing():
-                self._file["cell_area"][:] = snapshot["cell_area"]
-        precision = self._simulation.config.output.precision
-        record = {name: snapshot[name].astype(precision) for name in self._outputs}
-        self._batch.append(record | {"time": np.array(self._simulation.time / SECOND)})
-        self.count += 1
-        if len(self._batch) * (1000 + sum(v.nbytes for v in record.values())) > _BATCH_BYTES:
-            self._flush()
-
-    def rewind(self, count: int) -> None:
-        """Take back the records after the first `count`."""
-        del self._batch[max(len(self._batch) - (self.count - count), 0) :]
-        self.count = count
-
-    def finish(self) -> None:
-        """Put the file in its place."""
-        self._flush()
+    def write(self, path: Path, journal: Journal) -> None:
+        """Write the file. Any earlier one stays as it is until the new one is whole."""
         simulation = self._simulation
-        with self._writing():
-            self._file.setncatts(global_attributes(simulation))
+        with replacing(path) as part, netCDF4.Dataset(part, "w") as file:
+            self._define(file)
+            written: Counter[str] = Counter()
+            for name, records in journal.batches():
+                shape, first = file[name].shape[1:], written[name]
+                written[name] += len(records)
+                file[name][first : written[name]] = records.reshape(-1, *shape)
+            file.setncatts(global_attributes(simulation))
             stopped = f"stopped at {simulation.clock.text(simulation.time)}, before time.end"
-            self._file.run_status = (
-                stopped if simulation.time < simulation.clock.end else "complete"
-            )
-            taken_back = len(self._file.dimensions["time"]) > self.count
-            self._file.close()
-            if taken_back:
-                _truncate(self._partial, self.count)
-            with self._partial.open("rb+") as file:
-                os.fsync(file.fileno())
-            self._partial.replace(self.path)
+            file.run_status = stopped if simulation.time < simulation.clock.end else "complete"
 
-    def discard(self) -> None:
-        """Remove the unfinished file."""
-        with suppress(AttributeError, OSError, RuntimeError):
-            self._file.close()
-        with suppress(OSError):
-            self._partial.unlink()
-
-    @contextmanager
-    def _writing(self) -> Iterator[None]:
-        try:
-            yield
-        except (OSError, RuntimeError) as error:  # netCDF4 reports a full disk as RuntimeError
-            self.discard()
-            raise InputError(
-                f"{self.path} cannot be written: {getattr(error, 'strerror', None) or error}. "
-                "Check the folder's permissions and free space, or write elsewhere."
-            ) from None
-
-    def _flush(self) -> None:
-        records = slice(self.count - len(self._batch), self.count)
-        with self._writing():
-            for name in self._batch[0] if self._batch else ():
-                self._file[name][records] = np.stack([record[name] for record in self._batch])
-        self._batch = []
-
-    def _define(self) -> None:
-        simulation, file = self._simulation, self._file
-        fixed = fixed_variables(simulation)
-        wanted = {dim for output in self._outputs.values() for dim in output.dims}
-        for name, variable in fixed.items():
-            if variable.dims != (name,) or name in wanted | {"species", "patch"}:
-                write_fixed(file, name, variable)
+    def _define(self, file: netCDF4.Dataset) -> None:
+        for name, variable in self._fixed.items():
+            write_fixed(file, name, variable)
         file.createDimension("time", None)
-        clock = simulation.clock
+        clock = self._simulation.clock
         time = {"standard_name": "time", "axis": "T", "calendar": clock.calendar}
         time["units"] = f"seconds since {clock.start.isoformat(' ')}"
         file.createVariable("time", "f8", ("time",)).setncatts(time)
-
-        self._fixed_area = "cell_area" in self._outputs and not simulation.forcing.area_varies
         for name, output in self._outputs.items():
-            if name in file.variables or "/" in name:
-                raise InputError(f"output: '{name}' cannot be a variable's name. Rename it.")
-            self._define_output(name, output, in_time=name != "cell_area" or not self._fixed_area)
-        if self._fixed_area:
-            del self._outputs["cell_area"]
+            self._define_output(file, name, output)
+            if name not in self.recorded:
+                file[name][:] = self._simulation.forcing.cell_area(0)
 
-    def _define_output(self, name: str, output: Output, in_time: bool) -> None:
-        settings, file = self._simulation.config.output, self._file
+    def _define_output(self, file: netCDF4.Dataset, name: str, output: Output) -> None:
+        settings, in_time = self._simulation.config.output, name in self.recorded
         shape = [len(file.dimensions[dim]) for dim in output.dims]
         size = int(np.prod(shape))
         chunks = (
@@ -169,13 +111,3 @@ def write_fixed(file: netCDF4.Dataset, name: str, variable: Fixed) -> None:
     )
     stored.setncatts(attrs)
     stored[...] = values.astype(object) if is_text else values
-
-
-def _truncate(path: Path, records: int) -> None:
-    """Drop the records after the first few, which NetCDF can only do by copying."""
-    import xarray as xr
-
-    shorter = path.with_suffix(".shorter")
-    with xr.open_dataset(path, decode_cf=False) as dataset:
-        dataset.isel(time=slice(records)).to_netcdf(shorter)
-    shorter.replace(path)

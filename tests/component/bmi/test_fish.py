@@ -1,4 +1,4 @@
-"""What the BMI promises, on every kind of grid."""
+"""The fish component's own behaviour, beyond the contract that every component keeps."""
 
 from pathlib import Path
 
@@ -20,6 +20,7 @@ from builders import (
     write_config,
 )
 from fishbmi import FishBmi, InputError
+from subjects import outputs
 
 DENSITY = "fish~trout__count-per-area_density"
 SUITABILITY = "fish~trout_habitat__suitability_index"
@@ -36,10 +37,6 @@ def started(settings):
     return model
 
 
-def outputs(model):
-    return np.concatenate([value(model, name) for name in model.get_output_var_names()])
-
-
 def test_finalize_works_at_any_time(settings, tmp_path):
     FishBmi().finalize()
     model = started(settings | {"output": {"path": tmp_path / "new" / "result.nc"}})
@@ -48,15 +45,6 @@ def test_finalize_works_at_any_time(settings, tmp_path):
     assert xr.load_dataset(tmp_path / "new" / "result.nc").run_status.startswith("stopped at")
     with pytest.raises(InputError, match="Call initialize"):
         model.update()
-
-
-def test_instances_share_nothing(settings):
-    first, other, again = (started(settings) for _ in range(3))
-    other.set_value(TEMPERATURE, 3)
-    for model in (first, other, again):
-        model.update_until(400)
-    assert_array_equal(outputs(first), outputs(again))
-    assert (value(first, DENSITY) != value(other, DENSITY)).all()
 
 
 def test_the_clock(settings):
@@ -74,18 +62,7 @@ def test_the_clock(settings):
     assert started(settings | {"time": settings["time"] | {"units": "s"}}).get_time_step() == 864000
 
 
-def test_how_often_a_host_calls_changes_no_digit(settings):
-    daily, hourly = started(settings), started(settings)
-    for day in range(25):
-        daily.set_value(TEMPERATURE, day)
-        daily.update_until(day + 1)
-        for _ in range(24):
-            hourly.set_value(TEMPERATURE, day)
-            hourly.update_until(hourly.get_current_time() + 1 / 24)
-    assert_array_equal(outputs(daily), outputs(hourly))
-
-
-def test_setting_a_value_equals_configuring_it(settings):
+def test_values_set_at_the_start_count_in_the_spin_up(settings):
     model = started(settings | {"time": settings["time"] | {"spin_up": "1 year"}})
     outputs(model)
     size = value(model, DEPTH).size
@@ -115,39 +92,8 @@ def test_pointers_stay_valid_and_count(settings):
     assert model.get_value_ptr(SUITABILITY) is suitability
 
 
-def test_bad_values_change_nothing(settings):
-    model, untouched = started(settings), started(settings)
-    for bad, message in [
-        (280, "Kelvin"),
-        ([1, 2], "or one for all"),
-        (np.inf, "finite"),
-        ("x", "numbers"),
-    ]:
-        with pytest.raises(InputError, match=message):
-            model.set_value(TEMPERATURE, bad)
-    model.update_until(4)
-    for bad, message in [(280, "Kelvin"), (np.nan, "NaN where there is water")]:
-        model.get_value_ptr(TEMPERATURE)[1] = bad
-        with pytest.raises(InputError, match=message):
-            model.update_until(50)
-        assert model.get_current_time() == 4
-    model.set_value(TEMPERATURE, 10)
-    for each in (model, untouched):
-        each.update_until(50)
-    assert_array_equal(outputs(model), outputs(untouched))
-
-
-def test_a_dry_cell_needs_no_temperature(settings):
-    model = started(settings)
-    model.set_value_at_indices(TEMPERATURE, np.array([0]), np.nan)
-    model.set_value_at_indices(DEPTH, np.array([0]), -0.001)
-    model.update()
-    assert value(model, DEPTH)[0] == value(model, SUITABILITY)[0] == 0
-    assert np.isfinite(outputs(model)).all()
-
-
-def test_a_failure_midway_is_undone(settings, tmp_path, monkeypatch):
-    monkeypatch.setattr("fishbmi.results.writer._BATCH_BYTES", 0)
+def test_a_failure_takes_back_the_records_too(settings, tmp_path, monkeypatch):
+    monkeypatch.setattr("fishbmi.results.journal._BATCH_BYTES", 0)
     gappy = series(tmp_path, temperature=[9] * 500 + [None] * 600)
     settings["forcing"][1:] = [coupled(depth=1), gappy]
     model, untouched = (
@@ -188,16 +134,6 @@ def test_a_variable_of_the_users_own():
     model.set_value("water_silt__mass", 250)
     assert model.get_var_units("water_silt__mass") == "mg L-1"
     assert value(model, SUITABILITY) == pytest.approx(0.75)
-
-
-def test_sizes_match_grids(settings):
-    model = started(settings)
-    assert set(FishBmi().get_output_var_names()) <= set(model.get_output_var_names())
-    for name in (*model.get_input_var_names(), *model.get_output_var_names()):
-        count = getattr(model, f"get_grid_{model.get_var_location(name)}_count")
-        pointer = model.get_value_ptr(name)
-        assert pointer.shape == (count(model.get_var_grid(name)),)
-        assert (pointer.dtype, pointer.nbytes) == (np.float64, model.get_var_nbytes(name))
 
 
 def test_x_and_y_are_not_swapped():

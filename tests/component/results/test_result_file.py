@@ -10,7 +10,7 @@ from ugrid_checks.check import check_dataset
 import fishbmi
 from builders import DOMAINS, chain, config, simulate
 from fishbmi import InputError
-from fishbmi.results import writer
+from fishbmi.results import journal
 from fishbmi.running import run_to_file
 
 
@@ -61,7 +61,7 @@ def test_output_settings():
 def test_records_are_written_as_they_come(tmp_path, monkeypatch):
     run = config(time={"step": "1 month"})
     batched = fishbmi.run(run)
-    monkeypatch.setattr(writer, "_BATCH_BYTES", 0)
+    monkeypatch.setattr(journal, "_BATCH_BYTES", 0)
     xr.testing.assert_identical(fishbmi.run(run), batched)
 
 

@@ -14,8 +14,6 @@ from fishbmi_adapters.lazy import derive
 from fishbmi_adapters.variables import VARIABLES
 
 _COMPONENTS = ("velocity_x", "velocity_y")
-# Few runs use these, so an odd unit on one of them should not keep the rest of a file shut.
-_SELDOM_NEEDED = ("salinity", "dissolved_oxygen")
 _KEYS = ("name", "mean_of", "units")
 
 
@@ -89,7 +87,7 @@ def standardise(dataset: xr.Dataset, choices: Mapping[str, Choice], source: str)
         try:
             result[name] = _in_our_units(name, result[name], source)
         except InputError as error:
-            if name not in _SELDOM_NEEDED:
+            if not VARIABLES[name].seldom_needed:
                 raise
             del result[name]
             theirs = variable.attrs["source_name"]

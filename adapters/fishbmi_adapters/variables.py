@@ -16,12 +16,20 @@ class Variable:
         Values outside these limits are mistakes, such as Kelvin given as degC.
     bmi_names
         The CSDMS Standard Name, then older spellings that are accepted too.
+    seldom_needed
+        Few runs use it, so an odd unit on it does not keep the rest of a file shut.
     """
 
     units: str
     low: float = -inf
     high: float = inf
     bmi_names: tuple[str, ...] = ()
+    seldom_needed: bool = False
+
+
+def _food(what: str) -> Variable:
+    """Describe a food that is not fish, as dry mass per wetted area."""
+    return Variable("kg ha-1", 0, inf, (f"{what}~dry__mass-per-area_density",), seldom_needed=True)
 
 
 VARIABLES: dict[str, Variable] = {
@@ -49,10 +57,26 @@ VARIABLES: dict[str, Variable] = {
     ),
     "width": Variable("m", 0, inf, ("channel_water_x-section_top__width",)),
     "air_temperature": Variable("degC", -90, 60, ("atmosphere_bottom_air__temperature",)),
-    "salinity": Variable("1e-3", -0.5, 400, ("sea_water__salinity",)),
+    "salinity": Variable("1e-3", -0.5, 400, ("sea_water__salinity",), seldom_needed=True),
     "dissolved_oxygen": Variable(
-        "mg L-1", -0.5, 50, ("channel_water_oxygen~dissolved__mass_concentration",)
+        "mg L-1",
+        -0.5,
+        50,
+        ("channel_water_oxygen~dissolved__mass_concentration",),
+        seldom_needed=True,
     ),
     "drainage_area": Variable("km2", 0, 1e7),
     "slope": Variable("1"),
+    "benthos": _food("channel_bottom_invertebrate"),
+    "periphyton": _food("channel_bottom_periphyton"),
+    "insects": _food("channel_water_surface_insect"),
+    "phytoplankton": _food("channel_water_phytoplankton"),
+    "zooplankton": _food("channel_water_zooplankton"),
+    "contaminant": Variable(
+        "ug L-1",
+        0,
+        inf,
+        ("channel_water_contaminant~dissolved__mass_concentration",),
+        seldom_needed=True,
+    ),
 }

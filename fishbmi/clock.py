@@ -103,7 +103,11 @@ def parse_date(text: str, calendar: str) -> Date:
     raise InputError(f"{text} does not exist in the {calendar} calendar. Write year-month-day.")
 
 
-Span = Annotated[Duration, PlainValidator(Duration.parse), PlainSerializer(str)]
+Span = Annotated[
+    Duration,
+    PlainValidator(Duration.parse, json_schema_input_type=str | Literal[0]),
+    PlainSerializer(str),
+]
 DateText = Annotated[str, BeforeValidator(str)]
 
 

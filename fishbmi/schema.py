@@ -1,9 +1,12 @@
 """The building blocks of the config: strict sections, quantities with units, and paths."""
 
 import math
+import operator
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -14,6 +17,8 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
     ValidationInfo,
     model_validator,
 )
@@ -87,8 +92,9 @@ def split_quantity(given: object) -> tuple[float, str]:
     """Split ``20 mm`` into its number and its unit, which is empty for a bare number."""
     match = None if isinstance(given, bool) else _QUANTITY.fullmatch(str(given))
     if match is None or not math.isfinite(float(match[1])):
+        found = "an empty value" if given is None else f"'{given}'"
         raise InputError(
-            f"'{given}' is not a quantity. Write a number with a decimal point, such as 0.5, "
+            f"{found} is not a quantity. Write a number with a decimal point, such as 0.5, "
             "or a number and a unit, such as 20 mm."
         )
     return float(match[1]), match[2]
@@ -105,9 +111,34 @@ def magnitude(given: object, units: str | None, *, difference: bool = False) -> 
     return float(value - zero if difference else value)
 
 
-def in_units(units: str) -> BeforeValidator:
+@dataclass(frozen=True)
+class _InUnits:
+    units: str
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        convert_first = BeforeValidator(lambda given: magnitude(given, self.units))
+        return convert_first.__get_pydantic_core_schema__(source, handler)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        return {**handler(schema), "type": ["number", "string"], "unit": self.units}
+
+
+class _OneOrMore:
+    """Tells editors that a single value may stand for a list."""
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        listed = handler(schema)
+        return {"anyOf": [listed, listed.get("items", {})]}
+
+
+def in_units(units: str) -> _InUnits:
     """Annotate a float as a quantity that is kept in `units`."""
-    return BeforeValidator(lambda given: magnitude(given, units))
+    return _InUnits(units)
+
+
+def written_as(types: Iterable[Any]) -> Any:
+    """Return the union of the `types` that a validator takes, for the config's JSON Schema."""
+    return reduce(operator.or_, types)
 
 
 def _plain_quantity(given: object) -> float | str:
@@ -161,9 +192,11 @@ PerHectare = Annotated[float, in_units("ha-1"), Field(ge=0)]
 #: A quantity whose unit is only known once its variable is: pass it to `magnitude` then.
 Quantity = Annotated[float | str, BeforeValidator(_plain_quantity)]
 #: A list, for which a single value may stand.
-Several = Annotated[list[T], BeforeValidator(_as_list)]
+Several = Annotated[list[T], BeforeValidator(_as_list), _OneOrMore()]
 Months = Annotated[Several[Annotated[Count, Field(le=12)]], AfterValidator(_distinct_months)]
 Crs = Annotated[str, AfterValidator(_known_crs)]
 FilePath = Annotated[Path, BeforeValidator(_resolve)]
-ReachId = Annotated[str, BeforeValidator(lambda given: str(given).strip())]
+ReachId = Annotated[
+    str, BeforeValidator(lambda given: str(given).strip(), json_schema_input_type=int | str)
+]
 Point = tuple[Number, Number]

@@ -29,7 +29,9 @@ def _rules(given: Any) -> Any:
     return {name: str(rule) for name, rule in rules.items()}
 
 
-GapRules = Annotated[dict[str, str], BeforeValidator(_rules)]
+GapRules = Annotated[
+    dict[str, str], BeforeValidator(_rules, json_schema_input_type=str | dict[str, float | str])
+]
 
 
 def fill_in_time(values: Floats, times: Ints, rule: str, longest: int | None) -> Floats:

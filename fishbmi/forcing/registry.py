@@ -11,7 +11,7 @@ from fishbmi.forcing.files import FileEntry
 from fishbmi.forcing.flow_lookup import FlowLookupEntry
 from fishbmi.forcing.hydro_tool import HydroToolEntry
 from fishbmi.forcing.stefan import StefanEntry
-from fishbmi.schema import choose
+from fishbmi.schema import choose, written_as
 
 ADAPTERS: dict[str, type[Entry]] = {
     "file": FileEntry,
@@ -27,6 +27,7 @@ AnyEntry = Annotated[
     BeforeValidator(
         lambda given, info: choose(ADAPTERS, given, "adapter").model_validate(
             given, context=info.context
-        )
+        ),
+        json_schema_input_type=written_as(ADAPTERS.values()),
     ),
 ]

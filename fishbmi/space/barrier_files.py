@@ -112,4 +112,6 @@ def _entry(given: Any, info: ValidationInfo) -> Section:
 
 
 #: A `Barrier` or a `BarrierFile`.
-BarrierEntry = Annotated[SerializeAsAny[Section], BeforeValidator(_entry)]
+BarrierEntry = Annotated[
+    SerializeAsAny[Section], BeforeValidator(_entry, json_schema_input_type=Barrier | BarrierFile)
+]

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from pydantic import BeforeValidator, SerializeAsAny
 
-from fishbmi.schema import Count, Metres, Number, Point, Section, Several, choose
+from fishbmi.schema import Count, Metres, Number, Point, Section, Several, choose, written_as
 from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.grids import mesh_grid, raster_grid
 from fishbmi_adapters.topology import network_grid, nodes_from_downstream
@@ -77,5 +77,8 @@ GRIDS: dict[str, type[InlineGrid]] = {"raster": Raster, "mesh": Mesh, "network":
 
 AnyInlineGrid = Annotated[
     SerializeAsAny[InlineGrid],
-    BeforeValidator(lambda given: choose(GRIDS, given, "type").model_validate(given)),
+    BeforeValidator(
+        lambda given: choose(GRIDS, given, "type").model_validate(given),
+        json_schema_input_type=written_as(GRIDS.values()),
+    ),
 ]

@@ -44,7 +44,9 @@ class Range:
         return f"{self.limit:.15g} {patches if self.in_patches else 'm'}"
 
 
-MovementRange = Annotated[Range, PlainValidator(Range.parse), PlainSerializer(str)]
+MovementRange = Annotated[
+    Range, PlainValidator(Range.parse, json_schema_input_type=float | str), PlainSerializer(str)
+]
 
 
 class _Ways(NamedTuple):

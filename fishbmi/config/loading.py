@@ -8,14 +8,14 @@ from typing import Any, TypeAlias
 from pydantic import ValidationError
 
 from fishbmi.config.document import Document, parse_yaml
+from fishbmi.config.filling import filled
 from fishbmi.config.messages import explain
 from fishbmi.config.origin import Origin
-from fishbmi.config.overlay import merge, split_key, with_value
-from fishbmi.config.presets import preset_keys
+from fishbmi.config.overlay import split_key, with_scenario, with_value
 from fishbmi.config.sections import VERSION, Config, config_schema
 from fishbmi.examples import find_config
 from fishbmi.population.registry import MODELS, model_class
-from fishbmi.schema import Section, under
+from fishbmi.schema import Section
 from fishbmi_adapters.errors import InputError, collect_warnings, some, suggest, warn
 from fishbmi_adapters.text import read_text
 
@@ -49,9 +49,9 @@ def load_config(
         if isinstance(data.get("version"), int) and data["version"] > VERSION:
             raise InputError(f"version: {data['version']} is newer than this fishbmi. Upgrade it.")
         if scenario is not None:
-            data = merge(data, _scenario(data, scenario))
+            data = with_scenario(data, _scenario(data, scenario), folder)
         for path, value in (overrides or {}).items():
-            data = with_value(data, path, value)
+            data = with_value(data, path, value, folder)
         config = _validate(data, folder)
     config._origin = origin
     return config
@@ -90,7 +90,7 @@ def _validate(given: Mapping[str, Any], folder: Path) -> Config:
         data["model"] = _for_kind(model, kind, "settings_schema", "model", unused)
     if isinstance(data.get("species"), Mapping):
         data["species"] = {
-            name: _species(name, keys, kind, unused) if isinstance(keys, Mapping) else keys
+            name: _species(name, keys, kind, folder, unused)
             for name, keys in data["species"].items()
         }
     try:
@@ -102,17 +102,13 @@ def _validate(given: Mapping[str, Any], folder: Path) -> Config:
     return config
 
 
-def _species(name: str, given: Mapping[str, Any], kind: str, unused: list[str]) -> dict[str, Any]:
-    """Fill a species from its preset, as far as this kind of model has use for the keys."""
-    keys = _for_kind(given, kind, "species_schema", f"species.{name}", unused)
-    if keys.get("preset") is None:
-        return keys
-    with under(f"species.{name}.preset"):
-        preset = preset_keys(keys["preset"])
-    wanted = set(model_class(kind).species_schema.model_fields)
-    if keys.keys() & {"habitat", "stages"}:  # either takes the place of both
-        wanted -= {"habitat", "stages"}
-    return {key: value for key, value in preset.items() if key in wanted} | keys
+def _species(name: str, given: Any, kind: str, folder: Path, unused: list[str]) -> Any:
+    """Fill a species from its presets, as far as this kind of model has use for the keys."""
+    if not isinstance(given, Mapping):
+        return given
+    own = _for_kind(given, kind, "species_schema", f"species.{name}", unused)
+    wanted = {*model_class(kind).species_schema.model_fields, *own}
+    return {key: value for key, value in filled(name, own, folder).items() if key in wanted}
 
 
 def _for_kind(

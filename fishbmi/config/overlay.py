@@ -3,9 +3,10 @@
 import copy
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
-from fishbmi.config.presets import preset_keys
+from fishbmi.config.filling import filled
 from fishbmi_adapters.errors import InputError, suggest
 
 
@@ -22,12 +23,40 @@ def merge(base: Any, over: Any) -> Any:
     return merged
 
 
+def with_scenario(config: Mapping[str, Any], scenario: Mapping[str, Any], folder: Path) -> Any:
+    """Merge a scenario into `config`, in which a preset's stages count as if written out."""
+    species, changed = config.get("species"), scenario.get("species")
+    if isinstance(species, Mapping) and isinstance(changed, Mapping):
+        species = dict(species)
+        for name, keys in changed.items():
+            # Stages from a preset that the scenario replaces must not outlive it.
+            same_source = isinstance(keys, Mapping) and not keys.keys() & {"preset", "curve_table"}
+            if name in species and same_source and keys.get("stages"):
+                species[name] = _written_out(name, species[name], "stages", folder)
+        config = {**config, "species": species}
+    return merge(config, scenario)
+
+
+def _written_out(name: str, given: Any, key: str, folder: Path) -> Any:
+    """Write out what a species takes from elsewhere for `key`, so that a part can be changed."""
+    if not isinstance(given, Mapping) or key in ("preset", "curve_table"):
+        return given
+    own = dict(given)
+    if key in (keys := filled(name, given, folder)):
+        own[key] = keys[key]
+        if key == "stages" and "habitat" not in keys:  # its options are now in each stage
+            own.pop("habitat", None)
+    return own
+
+
 def split_key(path: str) -> list[str]:
     """Split ``forcing[1].slope`` or ``forcing.1.slope`` into its parts."""
     return [part for part in re.split(r"[.\[\]]", path) if part]
 
 
-def with_value(config: Mapping[str, Any], path: str, value: Any) -> dict[str, Any]:
+def with_value(
+    config: Mapping[str, Any], path: str, value: Any, folder: Path = Path()
+) -> dict[str, Any]:
     """Return a copy of `config` that has `value` at the key `path`; None removes a key."""
     keys = split_key(path)
     if not keys:
@@ -47,9 +76,8 @@ def with_value(config: Mapping[str, Any], path: str, value: Any) -> dict[str, An
             raise InputError(f"{path}: {'.'.join(keys[:depth])} is one value, with no '{key}'.")
         elif keys[0] == "species" and depth == 1 and len(keys) > 2 and key not in section:
             raise InputError(f"{path}: there is no species '{key}'. {suggest(key, section)}")
-        elif keys[0] == "species" and depth == 2 and "preset" in section:
-            # A key beside a preset replaces the preset's whole, so start from the preset's.
-            section.setdefault(key, preset_keys(section["preset"]).get(key))
+        elif keys[0] == "species" and depth == 1 and len(keys) > 3:
+            section[key] = _written_out(key, section[key], keys[2], folder)
         if depth < len(keys) - 1:
             inner = section[place] if isinstance(section, list) else section.get(place)
             section[place] = section = {} if inner is None else copy.copy(inner)

@@ -1,9 +1,14 @@
-"""The config's ``changes``: add to, multiply or set a variable, over some dates and reaches."""
+"""The config's ``changes``: edits to a variable and management practices, by date and reach."""
 
-from typing import Self
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import model_validator
+import yaml
+from pydantic import BeforeValidator, SerializeAsAny, ValidationInfo, model_validator
+from pydantic import Field as Limits
 
 from fishbmi.arrays import Floats, LastCall
 from fishbmi.clock import NEVER, Clock, DateText
@@ -15,24 +20,47 @@ from fishbmi.schema import (
     ReachId,
     Section,
     Several,
+    error_at,
+    in_units,
     magnitude,
     one_of,
 )
 from fishbmi.space.cells import Cells
-from fishbmi_adapters.errors import InputError, warn
+from fishbmi_adapters.errors import InputError, suggest, warn
+from fishbmi_adapters.variables import VARIABLES
+
+Alteration = Callable[[Floats], Floats]
 
 
 class Change(Section):
-    """A change to `variable` from `start` up to `end`, in some `months` and `reaches`, or all."""
+    """A change from `start` up to `end`, in some `months` and `reaches`, or all."""
+
+    start: DateText | None = None
+    end: DateText | None = None
+    months: Months | None = None
+    reaches: Several[ReachId] | None = None
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The variables that are changed."""
+        raise NotImplementedError
+
+    def alteration(self, field: Field) -> Alteration:
+        """Return the function that changes the values of `field`."""
+        raise NotImplementedError
+
+    def apply(self, field: Field, cells: Cells, clock: Clock) -> Field:
+        """Return `field` with this change."""
+        return _Changed(field, self, cells, clock)
+
+
+class Edit(Change):
+    """Add to, multiply or set one `variable`."""
 
     variable: str
     add: Quantity | None = None
     multiply: NonNegative | None = None
     set: Quantity | None = None
-    start: DateText | None = None
-    end: DateText | None = None
-    months: Months | None = None
-    reaches: Several[ReachId] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -41,12 +69,65 @@ class Change(Section):
 
     @property
     def variables(self) -> tuple[str, ...]:
-        """The variables that are changed."""
+        """The one variable."""
         return (self.variable,)
 
-    def apply(self, field: Field, cells: Cells, clock: Clock) -> Field:
-        """Return `field` with this change."""
-        return _Changed(field, self, cells, clock)
+    def alteration(self, field: Field) -> Alteration:
+        """Return the function that changes the values of `field`."""
+        if self.set is not None:
+            value = magnitude(self.set, field.units)
+            return lambda _: np.full(1, value)
+        if (factor := self.multiply) is not None:
+            return lambda values: values * factor
+        added = magnitude(self.add, field.units, difference=True)
+        if field.name == "depth":  # lowering the water below the bed leaves the cell dry
+            return lambda values: np.maximum(values + added, 0)
+        return lambda values: values + added
+
+
+@cache
+def practices() -> dict[str, dict[str, list[str]]]:
+    """Return the variables that each management practice ``increases`` and ``decreases``."""
+    text = Path(__file__).with_name("practices.yaml").read_text("utf-8")
+    return dict(yaml.safe_load(text)["practices"])
+
+
+class Practice(Change):
+    """A management practice, which moves each of its variables by `percent` of its value."""
+
+    practice: str
+    #: Below 0 the practice is undone, as when banks are cleared.
+    percent: Annotated[float, in_units("percent"), Limits(ge=-100, le=100)]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.practice not in practices():
+            hint = suggest(self.practice, practices())
+            raise error_at("practice", f"'{self.practice}' is not known. {hint}")
+        return self
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The variables that rise, then those that fall."""
+        effects = practices()[self.practice]
+        return (*effects["increases"], *effects["decreases"])
+
+    def alteration(self, field: Field) -> Alteration:
+        """Return the function that changes the values of `field`."""
+        name, rises = field.name, field.name in practices()[self.practice]["increases"]
+        factor = 1 + (self.percent if rises else -self.percent) / 100
+        if name in VARIABLES:
+            return lambda values: values * factor
+        whole = magnitude("100 percent", field.units or "percent")
+
+        def scale_share(values: Floats) -> Floats:
+            # A share that was impossible already stays so, to be refused where it is read.
+            capped = (values <= whole) & (values * factor > whole)
+            if capped.any():
+                warn(f"changes: where {self.practice} would take {name} over 100 %, it is 100 %.")
+            return np.where(capped, whole, values * factor)
+
+        return scale_share
 
 
 class _Changed(Field):
@@ -62,8 +143,7 @@ class _Changed(Field):
         if change.reaches is not None:
             self._where = np.zeros(cells.count, dtype=bool)
             self._where[cells.find(change.reaches)] = True
-        self._added = magnitude(change.add or 0, field.units, difference=True)
-        self._set = None if change.set is None else magnitude(change.set, field.units)
+        self._alteration = change.alteration(field)
         self._compute = LastCall(self._alter)
 
     def at(self, time: int) -> Floats:
@@ -83,15 +163,14 @@ class _Changed(Field):
         return [*super().telling_times(start, end, budget), first, *months]
 
     def _alter(self, values: Floats) -> Floats:
-        if self._set is not None:
-            altered = np.full(1, self._set)
-        elif self._change.multiply is not None:
-            altered = values * self._change.multiply
-        else:
-            altered = values + self._added
-            if self.name == "depth":  # lowering the water below the bed leaves the cell dry
-                altered = np.maximum(altered, 0)
+        altered = self._alteration(values)
         return altered if self._where is None else np.where(self._where, altered, values)
 
 
-AnyChange = Change
+def _change(given: Any, info: ValidationInfo) -> Change:
+    is_practice = isinstance(given, Mapping) and given.keys() & {"practice", "percent"}
+    kind = Practice if is_practice and "variable" not in given else Edit
+    return kind.model_validate(given, context=info.context)
+
+
+AnyChange = Annotated[SerializeAsAny[Change], BeforeValidator(_change)]

@@ -8,7 +8,8 @@ from pydantic import Field, model_validator
 
 from fishbmi.arrays import Floats, ratio
 from fishbmi.habitat.method import HabitatMethod, Predictor, Scorer, UnitsOf, Values
-from fishbmi.schema import Fraction, Number, error_at, under
+from fishbmi.schema import Fraction, Number, Several, error_at
+from fishbmi_adapters.errors import suggest
 
 
 def _modified_minimum(scores: Floats) -> Floats:
@@ -67,6 +68,15 @@ class Curves(HabitatMethod):
     combine: Literal[
         "geometric_mean", "arithmetic_mean", "product", "minimum", "modified_minimum"
     ] = "geometric_mean"
+    #: Count only these of the curves.
+    use: Annotated[Several[str], Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _check_use(self) -> Self:
+        for name in self.use or ():
+            if name not in self.curves:
+                raise error_at("use", f"there is no curve '{name}'. {suggest(name, self.curves)}")
+        return self
 
     def scorer(self, units_of: UnitsOf) -> Scorer:
         """Tie the curves to the forcing."""
@@ -75,21 +85,14 @@ class Curves(HabitatMethod):
 
 class _CurveScorer(Scorer):
     def __init__(self, habitat: Curves, units_of: UnitsOf) -> None:
-        self._habitat, self.factors = habitat, list(habitat.curves)
-        self.readings, self._conversions = [], []
-        for name, curve in habitat.curves.items():
-            with under(f".curves.{name}"):
-                variable = curve.variable or name
-                units = units_of(variable)
-                self.readings.append(curve.reading(variable, units))
-                self._conversions.append(curve.conversion(variable, units))
+        curves = {n: c for n, c in habitat.curves.items() if n in (habitat.use or habitat.curves)}
+        self._curves, self._combine = curves.values(), COMBINATIONS[habitat.combine]
+        self.factors = list(curves)
+        self.tie({f".curves.{n}": (c.variable or n, c) for n, c in curves.items()}, units_of)
 
     def score(self, values: Values) -> Floats:
-        return COMBINATIONS[self._habitat.combine](self.factor_scores(values))
+        return self._combine(self.factor_scores(values))
 
     def factor_scores(self, values: Values) -> Floats:
-        parts = zip(self._habitat.curves.values(), self.readings, self._conversions, strict=True)
-        scores = (
-            curve.at(values[read] * factor + offset) for curve, read, (factor, offset) in parts
-        )
-        return np.stack(np.broadcast_arrays(*scores))
+        pairs = zip(self._curves, self.predictors(values), strict=True)
+        return np.stack(np.broadcast_arrays(*(curve.at(x) for curve, x in pairs)))

@@ -8,7 +8,7 @@ from pydantic import AfterValidator
 
 from fishbmi.arrays import Floats
 from fishbmi.habitat.method import HabitatMethod, Predictor, Scorer, UnitsOf, Values
-from fishbmi.schema import Number, Section, under
+from fishbmi.schema import Number, Section
 from fishbmi_adapters.errors import suggest
 
 TRANSFORMS: dict[str, Callable[[Floats], Floats]] = {
@@ -56,18 +56,12 @@ class Logistic(HabitatMethod):
 class _LogisticScorer(Scorer):
     def __init__(self, regression: Regression, units_of: UnitsOf) -> None:
         self._regression = regression
-        self.readings, self._conversions = [], []
-        for number, term in enumerate(regression.terms):
-            with under(f".logistic.terms[{number}]"):
-                units = units_of(term.variable)
-                self.readings.append(term.reading(term.variable, units))
-                self._conversions.append(term.conversion(term.variable, units))
+        terms = enumerate(regression.terms)
+        self.tie({f".logistic.terms[{n}]": (term.variable, term) for n, term in terms}, units_of)
 
     def score(self, values: Values) -> Floats:
         log_odds = np.full(1, self._regression.intercept)
-        terms = zip(self._regression.terms, self.readings, self._conversions, strict=True)
         with np.errstate(all="ignore"):  # dry cells may hold anything; the caller checks wet ones
-            for term, reading, (factor, offset) in terms:
-                x = TRANSFORMS[term.transform](values[reading] * factor + offset)
-                log_odds = log_odds + term.coefficient * x**term.power
+            for term, x in zip(self._regression.terms, self.predictors(values), strict=True):
+                log_odds = log_odds + term.coefficient * TRANSFORMS[term.transform](x) ** term.power
             return np.asarray(1 / (1 + np.exp(-log_odds)))

@@ -1,13 +1,14 @@
 """What every habitat method offers."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Self
 
 from pydantic import model_validator
 
 from fishbmi.arrays import Floats
 from fishbmi.forcing.statistics import Reading, StatisticName
-from fishbmi.schema import Months, Quantity, Section, error_at, magnitude
+from fishbmi.schema import Months, Number, Quantity, Section, error_at, magnitude, under
 from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.units import convert
 
@@ -17,12 +18,44 @@ UnitsOf = Callable[[str], str | None]
 Values = Mapping[Reading, Floats]
 
 
+@dataclass(frozen=True)
+class ValidRange:
+    """The values of ``reading * factor + offset``, in `units`, that a model was fitted on."""
+
+    reading: Reading
+    factor: float
+    offset: float
+    low: float
+    high: float
+    units: str
+
+
 class Scorer:
     """A habitat model that is ready to score cells."""
 
     #: What it reads, and a name for each of the factors that can limit it.
     readings: Sequence[Reading]
     factors: Sequence[str] = ()
+    ranges: Sequence[ValidRange] = ()
+
+    def tie(self, predictors: Mapping[str, tuple[str, "Predictor"]], units_of: UnitsOf) -> None:
+        """Look up each predictor's variable in the forcing. They are given by config key."""
+        self.readings, self.ranges, self._conversions = [], [], []
+        for key, (variable, predictor) in predictors.items():
+            with under(key):
+                units = units_of(variable)
+                reading = predictor.reading(variable, units)
+                conversion = predictor.conversion(variable, units)
+            self.readings.append(reading)
+            self._conversions.append(conversion)
+            if predictor.valid is not None:
+                shown = predictor.units or units or ""
+                self.ranges.append(ValidRange(reading, *conversion, *predictor.valid, shown))
+
+    def predictors(self, values: Values) -> Iterator[Floats]:
+        """Yield the values of the predictors that were tied, each in its own unit."""
+        for reading, (factor, offset) in zip(self.readings, self._conversions, strict=True):
+            yield values[reading] * factor + offset
 
     def score(self, values: Values) -> Floats:
         """Return the suitability, 0 to 1. It may be NaN where a value is."""
@@ -35,6 +68,9 @@ class Scorer:
 
 class HabitatMethod(Section):
     """A ``habitat`` in the config. Each method is a subclass, with a key of its own name."""
+
+    #: Whether it was fitted to means over whole reaches, and so does not suit a mesh or raster.
+    reach_means: bool = False
 
     def scorer(self, units_of: UnitsOf) -> Scorer:
         """Tie the method to the forcing."""
@@ -49,12 +85,16 @@ class Predictor(Section):
     months: Months | None = None
     #: The statistic until a whole year has passed. A bare number is in the variable's own unit.
     initial: Quantity | None = None
+    #: The [low, high] that the model was fitted on, in `units`. A run warns outside it.
+    valid: tuple[Number, Number] | None = None
 
     @model_validator(mode="after")
-    def _check_statistic(self) -> Self:
+    def _check_predictor(self) -> Self:
         for key in ("months", "initial"):
             if self.statistic is None and getattr(self, key) is not None:
                 raise error_at(key, "only applies to a 'statistic', such as annual_mean.")
+        if self.valid is not None and self.valid[0] > self.valid[1]:
+            raise error_at("valid", "needs [low, high], with the lower first.")
         return self
 
     def reading(self, variable: str, units: str | None) -> Reading:
@@ -65,12 +105,13 @@ class Predictor(Section):
 
     def conversion(self, variable: str, units: str | None) -> tuple[float, float]:
         """Return the factor and offset that turn a value in `units` into one in this one's."""
-        if self.units is None:
+        if self.units is None or (units is None and self.units == "percent"):
             return 1.0, 0.0
         if units is None:
             raise InputError(
                 f"it takes {variable} in {self.units}, but the forcing does not say what its unit "
-                f"is. Give the values a unit, as in 'variables: {{{variable}: {{units: ...}}}}'."
+                f"is. Write a constant as in '1 {self.units}', or give a file's entry "
+                f"'variables: {{{variable}: {{units: ...}}}}'."
             )
         zero, one = convert([0.0, 1.0], units, self.units)
         return float(one - zero), float(zero)

@@ -11,6 +11,7 @@ from fishbmi.forcing.statistics import Reading
 from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.method import Scorer, Values
 from fishbmi.habitat.species import Species
+from fishbmi.habitat.validity import RangeWatch, check_scale
 from fishbmi.schema import magnitude, under
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import InputError
@@ -76,6 +77,8 @@ class Habitats:
         #: What `limiting_factors` gives an index into.
         self.factors = ["none", *dict.fromkeys(f for one in self.scorers for f in one.factors)]
         self.lethal_variables = [variable for _, variable, *_ in self._limits]
+        check_scale(species, forcing)
+        self._ranges = RangeWatch([name for name, _ in self.stages], self.scorers, forcing)
         self._wetness, self._scores = LastCall(self._find_wetness), LastCall(self._score)
 
     def by_stage(self, rows: Floats) -> Floats:
@@ -137,6 +140,8 @@ class Habitats:
         if np.isnan(suitability.sum()):
             stage, cell = np.argwhere(np.isnan(suitability))[0]
             raise self._no_score(stage, cell, values)
+        if self._ranges:
+            self._ranges.check(values, wetted.max(axis=0) > 0, self._time)
         usable_area = wetness.patches.total(suitability * wetted)
         return Scores(
             suitability, usable_area, ratio(usable_area, self.by_stage(wetness.of_patches))

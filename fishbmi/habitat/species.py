@@ -38,7 +38,9 @@ class LifeStage(Section):
 class Species(Section):
     """A species. Each population model adds its own keys in a subclass."""
 
-    preset: str | None = None
+    #: These two are laid under the other keys when the config is loaded.
+    preset: str | list[str] | None = None
+    curve_table: None = None
     habitat: AnyHabitat | None = None
     stages: Annotated[dict[str, LifeStage], Field(min_length=1)] | None = None
     #: Water outside a variable's [low, high] is as good as dry for the species. Either may be null.

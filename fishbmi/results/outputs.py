@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from fishbmi.arrays import HECTARE, Floats, Ints, ratio
+from fishbmi.arrays import HECTARE, Bools, Floats, Ints, ratio
 from fishbmi.density.sharing import cell_shares
 from fishbmi.habitat.survey import Conditions
 from fishbmi.population import management
+from fishbmi.population.habitat_only import HabitatOnly
 from fishbmi.population.model import Output
 from fishbmi.simulation import Simulation
 
@@ -51,6 +52,11 @@ HABITAT_OUTPUTS = {
         ("species",), "m2", "sum of area times suitability", "fish~{}_habitat__area"
     ),
     "stage_usable_area": Output(("stage",), "m2", "usable area for a life stage", default=False),
+    "overall_index": Output(("species",), "1", "usable area over the whole area", default=False),
+    "stage_overall_index": Output(
+        ("stage",), "1", "usable area over the whole area for a life stage", default=False
+    ),
+    "wet": Output(("cell",), "1", "1 where the cell is wet, 0 where it is dry"),
     "wetted_area": Output((), "m2", "area of the wet cells", "channel_water_surface__area"),
     "cell_area": Output(("cell",), "m2", "area of the cell, wet or dry"),
 }
@@ -65,6 +71,11 @@ def outputs_of(simulation: Simulation) -> dict[str, Output]:
     }
     outputs = (FISH_OUTPUTS if model.counts_fish else {}) | HABITAT_OUTPUTS | dict(model.outputs)
     outputs |= management.OUTPUTS if simulation.config.management else {}
+    if isinstance(model, HabitatOnly):
+        wanted = ["overall_index"]
+        if any(one.stages for one in model.species.values()):
+            wanted += [name for name in HABITAT_OUTPUTS if name.startswith("stage_")]
+        outputs |= {name: replace(outputs[name], default=True) for name in wanted}
     factors = tuple(simulation.habitats.factors)
     for name in ("limiting_factor", "stage_limiting_factor"):
         default = outputs[name].default and len(factors) > 1
@@ -123,6 +134,18 @@ class Snapshot:
     @property
     def _usable_area(self) -> Floats:
         return self._mean_over_stages(self._stage_usable_area)
+
+    @property
+    def _stage_overall_index(self) -> Floats:
+        return ratio(self._stage_usable_area, self._cell_area.sum())
+
+    @property
+    def _overall_index(self) -> Floats:
+        return self._mean_over_stages(self._stage_overall_index)
+
+    @property
+    def _wet(self) -> Bools:
+        return self._now.wetted_area > 0
 
     @property
     def _wetted_area(self) -> float:

@@ -1,0 +1,3 @@
+model: {kind: habitat}
+species:
+  trout: {}

@@ -1,0 +1,1 @@
+"""Studies: many runs of one config, which are its members, and what they show together."""

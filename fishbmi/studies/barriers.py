@@ -1,0 +1,103 @@
+"""Ranking barriers by the fish gained from removing each."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from fishbmi.config import Config
+from fishbmi.simulation import Simulation
+from fishbmi.space.barriers import Barrier
+from fishbmi.studies.compare import paired_totals, run_pairs
+from fishbmi.studies.files import Findings, labelled, long_table, study_file, write_csv
+from fishbmi.studies.runner import Runner
+from fishbmi.studies.totals import Totals, percent_change
+from fishbmi_adapters.errors import InputError
+
+_SHOWN = 15
+
+
+def rank_barriers(
+    runner: Runner,
+    config: Config,
+    count: int | None = None,
+    variable: str | None = None,
+    since: str | None = None,
+) -> Findings:
+    """Remove one barrier at a time, and rank them by the gain summed over the species.
+
+    With `count`, the gain is the mean of that many paired members.
+    """
+    tables = [runner.table_path("ranking"), runner.table_path("species")]
+    with Simulation(config) as simulation:
+        totals = Totals.of(simulation, variable, since)
+        with config.origin.naming():
+            barriers = config.domain.list_barriers(simulation.cells)
+            _check(config, barriers, totals, count)
+        names, settings = _names(barriers), config.resolved()
+        listed = [barrier.model_dump(mode="json", exclude_none=True) for barrier in barriers]
+        others = {}
+        for n, (name, barrier) in enumerate(zip(names, barriers, strict=True)):
+            # Patches are cut along a line unless all fish pass it. With all but a rounding error
+            # passing they stay as they are, so that the gain is the barrier's alone.
+            passing = 1.0 if barrier.line is None else math.nextafter(1.0, 0.0)
+            opened = listed[n] | {"upstream": passing, "downstream": passing}
+            domain = settings["domain"] | {"barriers": [*listed[:n], opened, *listed[n + 1 :]]}
+            others[f"the run without {name}"] = settings | {"domain": domain}
+        runner.prepare([config], tables)
+        species = list(config.species)
+        total = paired_totals(run_pairs(runner, config, others, count, totals), len(species))
+
+        gains = total[1:] - total[0]  # by (barrier, member, species)
+        order = np.argsort(-gains.mean(axis=1).sum(axis=1), kind="stable")
+        gains, base = gains[order], total[0].mean(axis=0)
+        gain, ranked = gains.mean(axis=1), [names[n] for n in order]
+        columns = {"barrier": ranked}
+        if simulation.cells.is_network:
+            columns["reach"] = [str(barriers[n].reach) for n in order]
+        units, whole = totals.quantity.units, gain.sum(axis=1)
+        with study_file("barriers", runner, simulation, quantity=str(totals)) as file:
+            file.add(
+                barrier=labelled("barrier", ranked, "barrier, the most rewarding first"),
+                base=labelled("species", base, f"{totals}, with every barrier", units),
+                gain=labelled("barrier species", gain, "gain from removing the barrier", units),
+                total_gain=labelled("barrier", whole, "gain of all species together", units),
+            )
+            if "reach" in columns:
+                file.add(barrier_reach=labelled("barrier", columns["reach"], "reach above it"))
+
+    table = pd.DataFrame({"rank": np.arange(1, len(order) + 1), **columns, "gain": whole})
+    table["gain (%)"] = percent_change(base.sum() + whole, base.sum())
+    if count:
+        table["gain, 5%"], table["gain, 95%"] = np.quantile(gains.sum(axis=2), [0.05, 0.95], axis=1)
+    write_csv(tables[0], table.assign(quantity=str(totals)))
+    by_species = {"base": base, "gain": gain, "gain (%)": percent_change(base + gain, base)}
+    write_csv(tables[1], long_table({"barrier": ranked, "species": species}, by_species))
+    notes = ["Each is removed alone, so gains do not add up where barriers lie in a row."]
+    if len(table) > _SHOWN:
+        notes.append(f"These are the first {_SHOWN} of {len(table)}.")
+    return Findings(f"gain in {totals}", table.head(_SHOWN), [runner.result, *tables], notes)
+
+
+def _check(config: Config, barriers: list[Barrier], totals: Totals, count: int | None) -> None:
+    if not barriers:
+        raise InputError("domain.barriers: there are none to rank. List some, or name their file.")
+    if totals.quantity.name == "usable_area":
+        raise InputError("barriers hold back fish and change no habitat. Rank them by fish.")
+    for key in config.uncertainty if count else ():
+        if key.startswith("domain.barriers"):
+            raise InputError(
+                f"uncertainty.{key}: its draws would put a removed barrier back. Leave it out."
+            )
+
+
+def _names(barriers: list[Barrier]) -> list[str]:
+    """Name each barrier, and tell apart those that share a name."""
+    names = pd.Series(
+        [
+            barrier.name or (f"reach {barrier.reach}" if barrier.reach else f"line {n}")
+            for n, barrier in enumerate(barriers, start=1)
+        ]
+    )
+    repeated = names.duplicated(keep=False)
+    return [f"{name} (no. {n + 1})" if repeated[n] else name for n, name in enumerate(names)]

@@ -1,0 +1,183 @@
+"""Writing a study's result, and its tables for a spreadsheet."""
+
+import math
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import pandas as pd
+
+from fishbmi.arrays import Floats
+from fishbmi.clock import SECOND
+from fishbmi.results.layout import Fixed, cell_attributes, fixed_variables, global_attributes
+from fishbmi.results.storage import replacing
+from fishbmi.results.writer import write_fixed
+from fishbmi.simulation import Simulation
+from fishbmi.studies.records import Records
+from fishbmi.studies.runner import Runner
+from fishbmi.studies.store import Finished
+from fishbmi_adapters.errors import InputError
+
+#: The most values, of all members together, that are in memory at once.
+BLOCK_VALUES = 4_000_000
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What a study has to show: a small `table` under its `title`, and the files it wrote."""
+
+    title: str
+    table: pd.DataFrame
+    files: list[Path]
+    #: Said below the table.
+    notes: Sequence[str] = ()
+
+
+def labelled(dims: str, values: Any, long_name: str, units: str | None = None) -> Fixed:
+    """Return a small variable of a result. `dims` are separated by spaces."""
+    attrs = {"long_name": long_name} | ({"units": units} if units else {})
+    return Fixed(tuple(dims.split()), np.asarray(values), attrs)
+
+
+class StudyFile:
+    """A study's result while it is being written."""
+
+    def __init__(self, file: netCDF4.Dataset, simulation: Simulation) -> None:
+        self._file, self._simulation = file, simulation
+
+    def add(self, **variables: Fixed) -> None:
+        """Write whole variables."""
+        for name, variable in variables.items():
+            write_fixed(self._file, name, variable)
+
+    def define(
+        self, records: Records, name: str, lead: Sequence[str] = (), suffix: str = ""
+    ) -> Any:
+        """Return an empty variable for one of `records`, behind the dimensions `lead`."""
+        output, settings = records.outputs[name], self._simulation.config.output
+        variable = self._file.createVariable(
+            name + suffix,
+            settings.precision,
+            (*lead, *records.dims(name)),
+            fill_value=np.nan,
+            **_storage(records.shape(name), len(lead), settings.compression),
+        )
+        attrs: dict[str, Any] = {"long_name": output.long_name}
+        attrs |= {"units": output.units} if output.units else {}
+        attrs |= cell_attributes(self._simulation.cells) if "cell" in output.dims else {}
+        if output.meanings:
+            attrs["flag_values"] = np.arange(len(output.meanings), dtype=settings.precision)
+            attrs["flag_meanings"] = " ".join("_".join(text.split()) for text in output.meanings)
+        variable.setncatts(attrs)
+        return variable
+
+
+@contextmanager
+def study_file(
+    kind: str,
+    runner: Runner,
+    simulation: Simulation,
+    records: Records | None = None,
+    **attributes: Any,
+) -> Iterator[StudyFile]:
+    """Write a result with a run's grid and attributes, and the times of any `records`."""
+    fixed = fixed_variables(simulation)
+    dims = {"species", "patch"}
+    if records is not None:
+        dims |= {dim for name in records.outputs for dim in records.dims(name)}
+        for dim, labels in records.labels.items():
+            fixed[dim] = Fixed((dim,), list(labels), fixed[dim].attrs)
+        clock = simulation.clock
+        time = {"standard_name": "time", "axis": "T", "calendar": clock.calendar}
+        time["units"] = f"seconds since {clock.start.isoformat(' ')}"
+        fixed["time"] = Fixed(("time",), np.array(records.times) / SECOND, time)
+    with replacing(runner.result) as part, netCDF4.Dataset(part, "w") as file:
+        result = StudyFile(file, simulation)
+        result.add(**{name: v for name, v in fixed.items() if v.dims != (name,) or name in dims})
+        yield result
+        file.setncatts(global_attributes(simulation) | attributes)
+        file.setncatts(
+            {
+                "title": f"fishbmi {simulation.config.model.kind} study: {kind}",
+                "fishbmi_study": kind,
+                "run_status": "complete",
+                "members": np.int32(runner.count),
+                "failed_members": np.int32(len(runner.failures)),
+                "failures": "\n".join(runner.failures),
+                "warnings": "\n".join(runner.warnings),
+            }
+        )
+
+
+def read_blocks(
+    members: Sequence[Finished], name: str, shape: tuple[int, ...]
+) -> Iterator[tuple[tuple[int | slice, ...], Floats]]:
+    """Give a variable a block at a time: its index, and its values with the member first."""
+    limit = max(BLOCK_VALUES // len(members), 1)
+    axis = next(n for n in range(len(shape)) if math.prod(shape[n + 1 :]) <= limit)
+    inner, length = math.prod(shape[axis + 1 :]), shape[axis]
+    for row, outer in enumerate(np.ndindex(*shape[:axis])):
+        for first in range(0, length, limit // inner):
+            count = min(limit // inner, length - first)
+            block = np.empty((len(members), count * inner))
+            for values, member in zip(block, members, strict=True):
+                values[:] = member.read(name, (row * length + first) * inner, values.size)
+            index = (*outer, slice(first, first + count))
+            yield index, block.reshape(len(members), count, *shape[axis + 1 :])
+
+
+def mean_over_members(values: Floats) -> Floats:
+    """Average along the first axis, in an order that does not depend on the array's shape."""
+    first = values[0]  # adding up differences leaves a value that all share exact
+    return np.asarray(first + sum(member - first for member in values) / len(values))
+
+
+def check_space(runner: Runner, records: Records, members: int, copies: int) -> None:
+    """Refuse a study whose `members`, and `copies` of the records in its result, would not fit."""
+    size = 8 * (members + copies) * sum(math.prod(records.shape(name)) for name in records.outputs)
+    kept = sum(file.stat().st_size for file in runner.folder.glob("*/*"))
+    if size - kept > (free := shutil.disk_usage(runner.folder).free):
+        raise InputError(
+            f"{members} members and their result would take {size / 1e9:.3g} GB, and "
+            f"{runner.folder.parent} has {free / 1e9:.3g} GB free. Keep less of each, with "
+            "output.every or output.variables."
+        )
+
+
+def place_labels(simulation: Simulation) -> tuple[str, Any]:
+    """Return what patches are called on this domain, and the label of each."""
+    if simulation.cells.is_network:
+        return "reach", simulation.cells["cell_id"]
+    return "patch", np.arange(simulation.patches.count)
+
+
+def long_table(labels: Mapping[str, Any], columns: Mapping[str, Any]) -> pd.DataFrame:
+    """Return a row for each combination of `labels`, given `columns` with those dimensions."""
+    index = pd.MultiIndex.from_product(list(labels.values()), names=list(labels))
+    shape = [len(values) for values in labels.values()]
+    flat = {name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()}
+    return pd.DataFrame(flat, index).reset_index()
+
+
+def write_csv(path: Path, table: pd.DataFrame) -> None:
+    """Write a table. Text that a spreadsheet would take for a formula gets an apostrophe."""
+    table = table.copy()
+    for name in table.columns:
+        if not pd.api.types.is_numeric_dtype(table[name]):
+            table[name] = table[name].astype(str).str.replace(r"^(?=\s*[-=+@])", "'", regex=True)
+    with replacing(path) as part:
+        # Excel reads UTF-8 only behind a byte-order mark.
+        table.to_csv(part, index=False, encoding="utf-8-sig", compression=None)
+
+
+def _storage(shape: tuple[int, ...], leading: int, level: int) -> dict[str, Any]:
+    if not level:
+        return {"contiguous": True}
+    small = math.prod(shape) <= 250_000
+    chunks = list(shape) if small else [1] * (len(shape) - 1) + [min(shape[-1], 250_000)]
+    return {"compression": "zlib", "complevel": level, "chunksizes": [1] * leading + chunks}

@@ -1,0 +1,91 @@
+"""Running one member, in whichever process it has been sent to."""
+
+import json
+import threading
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from fishbmi.arrays import Floats
+from fishbmi.assembly import DomainCache
+from fishbmi.config import load_config
+from fishbmi.simulation import Simulation
+from fishbmi.studies.store import writing_member
+from fishbmi.version import __version__
+from fishbmi_adapters.errors import InputError, InputWarning, warn
+
+# The netCDF library is not thread-safe, and a user's own cluster may have threads.
+_ONE_AT_A_TIME = threading.Lock()
+_domains: dict[str, DomainCache] = {}
+
+
+class Measure(Protocol):
+    """What a study keeps of each member. Its `repr` must say all that it depends on."""
+
+    def __call__(self, simulation: Simulation) -> Iterator[Mapping[str, Floats]]:
+        """Advance the simulation, and give the values to keep on the way."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """A member's config as JSON, what to keep of it, and where."""
+
+    config: str
+    measure: Measure
+    folder: Path
+    #: The state of the input files. Jobs that agree on it may share a domain.
+    inputs: str
+    version: str = __version__
+
+
+def run_job(job: Job) -> str | None:
+    """Run a member and keep it. Return why it failed, if it did."""
+    if job.version != __version__:
+        return f"the worker has fishbmi {__version__}, not {job.version}. Install the same."
+    if not job.folder.parent.is_dir():
+        return f"the worker does not see {job.folder.parent}. Write to a shared file system."
+    with _ONE_AT_A_TIME, warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # the study shows each of them once
+        try:
+            _run(job)
+        except Exception as error:
+            kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+            return kind + str(error).removeprefix("config: ")
+    return None
+
+
+def release_domain() -> None:
+    """Close the domain that this process has kept open."""
+    with _ONE_AT_A_TIME:
+        _release()
+
+
+def _release() -> None:
+    while _domains:
+        _domains.popitem()[1].close()
+
+
+def _run(job: Job) -> None:
+    if job.inputs not in _domains:
+        _release()
+        _domains[job.inputs] = DomainCache()
+    config = load_config(json.loads(job.config))
+    with (
+        Simulation(config, cache=_domains[job.inputs]) as simulation,
+        writing_member(job.folder) as member,
+    ):
+        if hosted := simulation.forcing.hosted:
+            with simulation.reporting():
+                warn(f"no host sets the coupled {', '.join(hosted)}, so the initial values hold.")
+        for record in job.measure(simulation):
+            member.append(record)
+        member.finish(simulation.warnings, _has_drawn(simulation))
+
+
+def _has_drawn(simulation: Simulation) -> bool:
+    unused = np.random.default_rng(simulation.config.seed).bit_generator.state
+    return bool(json.loads(str(simulation.state(copy=False)["random"])) != unused)

@@ -1,7 +1,6 @@
 """The metacommunity model's state, and the order in which its equations apply."""
 
 from collections.abc import Mapping
-from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,12 +8,13 @@ from numpy.typing import ArrayLike
 from fishbmi.arrays import HECTARE, Floats, Ints, State
 from fishbmi.clock import Step
 from fishbmi.habitat.exposure import Exposure
+from fishbmi.population.body_size import BIOMASS, GrowthCurve
 from fishbmi.population.metacommunity import demography
 from fishbmi.population.metacommunity.settings import AgedSpecies, MetacommunitySettings
 from fishbmi.population.model import Output, PopulationModel, Setting, Size, Spread
 from fishbmi.population.movement import Movement
 from fishbmi.schema import under
-from fishbmi_adapters.errors import InputError, warn
+from fishbmi_adapters.errors import InputError, some, warn
 
 _BUDGET = ("recruits", "immigrants", "deaths")
 _UNINHABITABLE = 0.01
@@ -25,7 +25,7 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
 
     settings_schema = MetacommunitySettings
     species_schema = AgedSpecies
-    outputs: ClassVar[Mapping[str, Output]] = {
+    outputs: Mapping[str, Output] = {
         **{name: Output(("species",), "count", f"{name} since the start") for name in _BUDGET},
         "abundance_by_age": Output(
             ("species", "age", "patch"), "count", "number of fish in each age class", default=False
@@ -56,6 +56,9 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
                 if not life_stage.ages:
                     warn(f"species.{name}.stages.{label}: it has no 'ages', so no fish live in it.")
         self._stage_count = stage
+        self._curves = self._growth_curves()
+        if self._curves:
+            self.outputs = {**self.outputs, "biomass": BIOMASS}
 
     def start(self, habitat: Exposure, random: np.random.Generator) -> None:
         """Stock the wetted area at the initial densities."""
@@ -71,6 +74,8 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         # What this year's recruitment rests on, by (species, patch).
         self._eggs, self._adults, self._hectares = np.zeros((3, *shape))
         self._budget = np.zeros((len(_BUDGET), shape[0]))
+        #: How much of the model year has passed, and so of each age class.
+        self._season = np.zeros(1)
 
     def end_spin_up(self) -> None:
         """Start the budget."""
@@ -83,6 +88,7 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
                 self._spawn(number)
             self._hectares[number] += self._living_space(number, habitat) * (step.years / HECTARE)
             self._thin_and_move(number, step, habitat)
+        self._season[:] = 0 if step.ends_year else self._season + step.years
         if step.ends_year:
             for number in range(len(self._species)):
                 self._end_year(number, habitat)
@@ -106,13 +112,16 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
 
     def numbers(self) -> Floats:
         """Return the number of fish by (stage, patch)."""
-        numbers = np.zeros((self._stage_count, self.patches.count))
-        for stage, fish in zip(np.concatenate(self._stages), self._fish, strict=True):
-            numbers[stage] += fish
-        return numbers
+        return self._by_stage(self._fish)
 
     def report(self, name: str, spread: Spread) -> Floats:
-        """Return a line of the budget, or the age classes, with 0 beyond a species' oldest."""
+        """Return biomass, a line of the budget, or the age classes, with 0 beyond the oldest."""
+        if name == "biomass":
+            grams = [
+                curve.weight_at(np.arange(len(species.growth)) + self._season)
+                for curve, species in zip(self._curves, self._species, strict=True)
+            ]
+            return spread(self._by_stage(self._fish * np.concatenate(grams)[:, None] / 1000))
         if name in _BUDGET:
             return np.array(self._budget[_BUDGET.index(name)])
         by_age = np.zeros((len(self._species), self._most_ages, self.patches.count))
@@ -132,16 +141,34 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
             "adults": self._adults,
             "hectares": self._hectares,
             "budget": self._budget,
+            "season": self._season,
         }
 
     def restore(self, state: State) -> None:
         """Take over a `state`."""
         self._fish, self._eggs, self._adults = state["fish"], state["eggs"], state["adults"]
         self._hectares, self._budget = state["hectares"], state["budget"]
+        self._season = state["season"]
 
     @property
     def _most_ages(self) -> int:
         return max(len(species.growth) for species in self._species)
+
+    def _growth_curves(self) -> list[GrowthCurve]:
+        """Return every species' growth curve, or none if any species lacks one."""
+        curves = {name: one.growth_curve for name, one in self.species.items() if one.growth_curve}
+        for name, curve in curves.items():
+            curve.warn_if_implausible(name)
+        if curves and (lacking := [name for name in self.species if name not in curves]):
+            warn(f"there is no biomass output without a growth_curve for {some(lacking)}.")
+            return []
+        return list(curves.values())
+
+    def _by_stage(self, by_age: Floats) -> Floats:
+        totals = np.zeros((self._stage_count, self.patches.count))
+        for stage, values in zip(np.concatenate(self._stages), by_age, strict=True):
+            totals[stage] += values
+        return totals
 
     def _spawn(self, number: int) -> None:
         species, fish = self._species[number], self._fish[self._rows[number]]

@@ -1,13 +1,14 @@
 """The metacommunity model's keys in the config."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from fishbmi.arrays import Floats
 from fishbmi.habitat.species import Species
+from fishbmi.population.body_size import GrowthCurve
 from fishbmi.population.model import ModelSettings
 from fishbmi.schema import Count, Fraction, NonNegative, PerHectare, Several, error_at
 from fishbmi.space.ways import MovementRange, Range
@@ -45,6 +46,8 @@ class AgedSpecies(Species):
 
     #: The ln of the weight gained in a year.
     growth: Annotated[Several[NonNegative], Field(min_length=1, max_length=200)]
+    #: Gives the fish their weights, and `growth` if that is left out.
+    growth_curve: GrowthCurve | None = None
     #: Recruits per fish and year, without crowding.
     fecundity: Several[NonNegative]
     maturity_age: Count
@@ -57,6 +60,17 @@ class AgedSpecies(Species):
     #: Fish that arrive at the outlet each year. A single number is split evenly over the ages.
     immigration: Several[NonNegative] = [0.0]
     range: MovementRange = Range(1, in_patches=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_growth_from_curve(cls, given: Any) -> Any:
+        if isinstance(given, Mapping) and given.get("growth") is None and "growth_curve" in given:
+            try:
+                growth = GrowthCurve.model_validate(given["growth_curve"]).yearly_growth.tolist()
+            except ValidationError:
+                growth = [0.0]  # so that the curve's own fault is the one reported
+            return {**given, "growth": growth}
+        return given
 
     @model_validator(mode="after")
     def _check_ages(self) -> Self:

@@ -6,10 +6,22 @@ from typing import Annotated
 
 import typer
 
+from fishbmi.cli.assemblages import assemblages
+from fishbmi.cli.calibrate import calibrate
 from fishbmi.cli.check import check
+from fishbmi.cli.compare import compare
+from fishbmi.cli.ensemble import ensemble
 from fishbmi.cli.example import example
+from fishbmi.cli.export import export
+from fishbmi.cli.fit import fit
+from fishbmi.cli.init import init
+from fishbmi.cli.inspect import inspect
+from fishbmi.cli.presets import presets
+from fishbmi.cli.report import report
 from fishbmi.cli.run import run
+from fishbmi.cli.sensitivity import sensitivity
 from fishbmi.cli.terminal import complain, show_warning
+from fishbmi.cli.usable_area import usable_area
 from fishbmi.version import __version__
 from fishbmi_adapters.errors import InputError, InputWarning
 
@@ -17,11 +29,26 @@ COMMANDS = (
     run,
     check,
     example,
+    init,
+    inspect,
+    presets,
+    usable_area,
+    fit,
+    assemblages,
+    compare,
+    ensemble,
+    sensitivity,
+    calibrate,
+    report,
+    export,
 )
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in COMMANDS:
-    app.command()(command)
+    if isinstance(command, typer.Typer):
+        app.add_typer(command)
+    else:
+        app.command()(command)
 
 
 def _print_version(wanted: bool) -> None:

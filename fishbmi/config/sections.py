@@ -10,6 +10,7 @@ from pydantic import Field, PrivateAttr, SerializeAsAny, create_model, model_val
 
 from fishbmi.clock import Span, TimeSettings
 from fishbmi.config.origin import Origin
+from fishbmi.config.uncertainty import Uncertainty
 from fishbmi.domain import DomainSettings
 from fishbmi.forcing.changes import AnyChange
 from fishbmi.forcing.registry import AnyEntry
@@ -59,6 +60,7 @@ class Config(Section):
     species: dict[str, SerializeAsAny[Species]]
     output: OutputSettings = Field(default_factory=OutputSettings)
     scenarios: dict[str, dict[str, Any] | None] = Field({}, exclude=True)
+    uncertainty: Uncertainty = {}
     seed: Annotated[int, Field(ge=0)] = 0
 
     _origin: Origin = PrivateAttr(default_factory=Origin)

@@ -7,6 +7,12 @@ from fishbmi.population.model import PopulationModel
 
 MODELS = {
     "metacommunity": "fishbmi.population.metacommunity:Metacommunity",
+    "assemblage": "fishbmi.population.assemblage:Assemblage",
+    "exchange": "fishbmi.population.exchange:Exchange",
+    "logistic": "fishbmi.population.logistic:LogisticGrowth",
+    "length_matrix": "fishbmi.population.length_matrix:LengthMatrix",
+    "bioenergetic": "fishbmi.population.bioenergetic:Bioenergetic",
+    "habitat": "fishbmi.population.habitat_only:HabitatOnly",
 }
 
 

@@ -85,8 +85,8 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
     #: The schemas of the config's ``model`` and of each of its ``species``.
     settings_schema: ClassVar[type[ModelSettings]] = ModelSettings
     species_schema: ClassVar[type[Species]] = Species
-    #: The model's own result variables, which `report` gives.
-    outputs: ClassVar[Mapping[str, Output]] = {}
+    #: The model's own result variables, which `report` gives. They may depend on the config.
+    outputs: Mapping[str, Output] = {}
     #: Whether `numbers` has an answer, so that the result has density and abundance.
     counts_fish: ClassVar[bool] = True
 

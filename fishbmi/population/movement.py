@@ -66,9 +66,13 @@ class Movement:
 
     def dispersal(self, species: int, limit: Range, habitat: Exposure) -> Dispersal:
         """Return where a species' movers go in a step with this `habitat`."""
-        open_links = None if habitat.open_links is None else habitat.open_links[species]
-        ways = self._ways(species, limit, habitat.wet[species], open_links)
+        ways = self.ways(species, limit, habitat, habitat.wet[species])
         return Dispersal(ways, habitat.wetted_area[species] if self._by_area else None)
+
+    def ways(self, species: int, limit: Range, habitat: Exposure, wet: Bools) -> sparse.csr_array:
+        """Return the (origin, destination) passability of the ways through and to `wet` patches."""
+        open_links = None if habitat.open_links is None else habitat.open_links[species]
+        return self._ways(species, limit, wet, open_links)
 
     def _ways(
         self, species: int, limit: Range, wet: Bools, links: Bools | None

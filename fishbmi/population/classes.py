@@ -1,0 +1,179 @@
+"""What the models share that count fish in a few classes, from the youngest to the oldest."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Self, TypeVar
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from fishbmi.arrays import HECTARE, Bools, Floats, Ints, State, ratio
+from fishbmi.habitat.exposure import Exposure
+from fishbmi.habitat.species import Species
+from fishbmi.population.model import PopulationModel, Setting, SettingsT, Size
+from fishbmi.population.movement import Movement
+from fishbmi.population.start import StartingPlaces
+from fishbmi.schema import NonNegative, PerHectare, Several, error_at, under
+from fishbmi.space.ways import MovementRange, Range
+from fishbmi_adapters.errors import InputError, some, suggest, warn
+
+SPAWNING = "spawning"
+_ASSUMED_DENSITY = 100.0  # ha-1
+_YOUNGEST_FIRST = {"larval": -2, "fry": -2, "young": -2, "juvenile": -1, "adult": 1}
+
+
+class ClassedSpecies(StartingPlaces):
+    """A species that is counted in classes. Each model says what its classes are."""
+
+    #: Fish per wetted hectare, in all or by class.
+    initial_density: Annotated[Several[PerHectare], Field(min_length=1)] | None = None
+    #: In place of a density: the fish in all, which are shared by wetted area.
+    initial_number: NonNegative | None = None
+    range: MovementRange = Range(1, in_patches=True)
+
+    @model_validator(mode="after")
+    def _check_start(self) -> Self:
+        if self.initial_density is not None and self.initial_number is not None:
+            raise error_at("initial_number", "give either it or 'initial_density'.")
+        return self
+
+    def class_stages(self) -> list[int]:
+        """Return each class's index in `habitats`."""
+        raise NotImplementedError
+
+    def by_class(self, values: Sequence[float]) -> Floats:
+        """Return the fish of each class, given the initial density or number as it is written."""
+        raise NotImplementedError
+
+    def assumed(self) -> dict[str, object]:
+        """Return the values that stand in for keys that are not given."""
+        unstated = self.initial_density is None and self.initial_number is None
+        return {"initial_density": _ASSUMED_DENSITY} if unstated else {}
+
+    def initial_fish(self, wetted_area: Floats) -> Floats:
+        """Return the fish by (class, patch), given the wetted area (m2) that they start in."""
+        if self.initial_number is not None:
+            share = ratio(wetted_area, wetted_area.sum())
+            return np.outer(self.by_class([self.initial_number]), share)
+        density = self.by_class(self.initial_density or [_ASSUMED_DENSITY])
+        return np.outer(density, wetted_area / HECTARE)
+
+
+def stages_by_age(species: Species) -> list[int]:
+    """Return the stages that fish live in, as indices into `habitats`, the youngest first.
+
+    Their ``ages`` decide; without those their usual names do, and then the config's order.
+    """
+    stages = list((species.stages or {}).values())
+    if aged := [n for n, stage in enumerate(stages) if stage.ages]:
+        return sorted(aged, key=lambda n: min(stages[n].ages))
+    names = list(species.habitats)
+    living = [n for n, name in enumerate(names) if name != SPAWNING] or [0]
+    return sorted(living, key=lambda n: _YOUNGEST_FIRST.get(names[n], 0))
+
+
+ClassedT = TypeVar("ClassedT", bound=ClassedSpecies)
+
+
+class ClassedModel(PopulationModel[SettingsT, ClassedT]):
+    """Keeps, stocks and harvests the fish of each class, and lets them flee a drying patch."""
+
+    def __init__(self, setting: Setting[SettingsT, ClassedT]) -> None:
+        super().__init__(setting)
+        self._species = list(self.species.values())
+        self._movement = Movement(self.patches, by_area=False)
+        counts = [len(species.habitats) for species in self._species]
+        self._stage_count = sum(counts)
+        #: For each species: its first habitat row, each class's, and where it starts.
+        self._first_stage = np.cumsum(counts) - counts
+        self._stages: list[Ints] = []
+        self._places: list[Bools] = []
+        for number, (name, species) in enumerate(self.species.items()):
+            self._stages.append(self._first_stage[number] + np.array(species.class_stages()))
+            with under(f"species.{name}"):
+                self._places.append(species.starting_patches(self.patches))
+            with under(f"species.{name}.range"):
+                self._movement.check(number, name, species.range)
+        self._ends = np.cumsum([stages.size for stages in self._stages])
+        _warn_of_assumed(self.species)
+
+    def start(self, habitat: Exposure, random: np.random.Generator) -> None:
+        """Put the initial fish in the water."""
+        water = habitat.wetted_area * self._places
+        #: By (class of each species in turn, patch).
+        self._fish = np.vstack(
+            [one.initial_fish(area) for one, area in zip(self._species, water, strict=True)]
+        )
+        for name, area in zip(self.species, water, strict=True):
+            if not area.any():
+                warn(f"species.{name}: it starts with no fish, as its water is dry or lethal.")
+
+    def check_size(self, species: int, size: Size) -> None:
+        """Refuse a size that names none of the species' classes."""
+        self._class_of(species, size)
+
+    def stock(self, species: int, fish: Floats, size: Size) -> None:
+        """Add fish to a class."""
+        self._fish_of(species)[self._class_of(species, size)] += fish
+
+    def harvest(self, species: int, fraction: Floats, min_size: Size) -> float:
+        """Remove a fraction of a class and of the older ones."""
+        catchable = self._fish_of(species)[self._class_of(species, min_size) :]
+        catch = catchable * fraction
+        catchable -= catch
+        return float(catch.sum())
+
+    def numbers(self) -> Floats:
+        """Return the number of fish by (stage, patch)."""
+        numbers = np.zeros((self._stage_count, self.patches.count))
+        np.add.at(numbers, np.concatenate(self._stages), self._fish)
+        return numbers
+
+    def state(self) -> State:
+        """Return the fish."""
+        return {"fish": self._fish}
+
+    def restore(self, state: State) -> None:
+        """Take over a `state`."""
+        self._fish = state["fish"]
+
+    def _fish_of(self, species: int) -> Floats:
+        """Return a view of one species' fish, by (class, patch)."""
+        end = self._ends[species]
+        return self._fish[end - self._stages[species].size : end]
+
+    def _class_names(self, species: int) -> list[str]:
+        names = list(self._species[species].habitats)
+        return [names[stage] for stage in self._species[species].class_stages()]
+
+    def _class_of(self, species: int, size: Size) -> int:
+        """Return the class of an age, or the first of a stage; with neither, the youngest."""
+        size.allow("age", "stage")
+        names = self._class_names(species)
+        if size.stage is not None:
+            if size.stage not in names:
+                raise InputError(f"no fish are '{size.stage}'. {suggest(size.stage, names)}")
+            return names.index(size.stage)
+        if (size.age or 1) > len(names):
+            raise InputError(f"the species has the classes 1 to {len(names)}.")
+        return (size.age or 1) - 1
+
+    def _flee(self, species: int, habitat: Exposure) -> None:
+        """Empty the stranded patches into the safe ones in range. Fish that find no way die."""
+        fish, stranded = self._fish_of(species), habitat.stranded[species]
+        if not fish[:, stranded].any():
+            return
+        safe = habitat.wet[species] & ~stranded
+        ways = self._movement.ways(species, self._species[species].range, habitat, safe)
+        area = habitat.wetted_area[species]
+        getting_out = stranded * np.minimum(ways @ np.ones(area.size), 1)
+        fish += (fish * ratio(getting_out, ways @ area)) @ ways * area
+        fish[:, stranded] = 0
+
+
+def _warn_of_assumed(species: Mapping[str, ClassedSpecies]) -> None:
+    alike: dict[str, list[str]] = {}
+    for name, one in species.items():
+        if values := ", ".join(f"{key}: {value}" for key, value in one.assumed().items()):
+            alike.setdefault(values, []).append(name)
+    for values, names in alike.items():
+        warn(f"species: assuming {values} for {some(names)}. Give your own values.")

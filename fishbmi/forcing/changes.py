@@ -173,4 +173,6 @@ def _change(given: Any, info: ValidationInfo) -> Change:
     return kind.model_validate(given, context=info.context)
 
 
-AnyChange = Annotated[SerializeAsAny[Change], BeforeValidator(_change)]
+AnyChange = Annotated[
+    SerializeAsAny[Change], BeforeValidator(_change, json_schema_input_type=Edit | Practice)
+]

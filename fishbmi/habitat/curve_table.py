@@ -49,11 +49,17 @@ class CurveTable(Section):
         if self.species is not None or "species" in columns:
             table = self._of_species(table, columns)
         labels = _labels(table, columns["variable"]).map(_variable)
+        stages = _labels(table, columns["stage"]).str.lower() if "stage" in columns else labels * 0
+        _refuse(
+            table,
+            columns["variable"],
+            ~(stages + "\n" + labels).duplicated(keep=False),
+            "this is the only point of its curve. Check the spelling of the variable and stage.",
+        )
         if self.use is not None:
             for name in set(self.use) - set(labels):
                 raise InputError(f".use: {self.path} has no '{name}'. {suggest(name, labels)}")
-            table, labels = (rows[labels.isin(self.use)] for rows in (table, labels))
-        stages = _labels(table, columns["stage"]).str.lower() if "stage" in columns else labels * 0
+            table = table[labels.isin(self.use)]
         found: dict[str, dict[str, Any]] = {}
         for (stage, variable), rows in table.groupby([stages, labels], sort=False):
             rows.attrs = table.attrs
@@ -98,7 +104,7 @@ def _find_columns(table: "pd.DataFrame") -> dict[str, str]:
 
 def _labels(table: "pd.DataFrame", column: str) -> "pd.Series":
     _refuse(table, column, table[column].isna(), "is blank. Fill it in on every row.")
-    return table[column].astype(str).str.split().str.join(" ")
+    return table[column].astype(str).str.normalize("NFKC").str.split().str.join(" ")
 
 
 def _variable(label: str) -> str:

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from fishbmi.arrays import Floats, ratio
 from fishbmi.habitat.method import HabitatMethod, Predictor, Scorer, UnitsOf, Values
 from fishbmi.schema import Fraction, Number, Several, error_at
-from fishbmi_adapters.errors import suggest
+from fishbmi_adapters.errors import InputError, suggest
 
 
 def _modified_minimum(scores: Floats) -> Floats:
@@ -88,7 +88,22 @@ class _CurveScorer(Scorer):
         curves = {n: c for n, c in habitat.curves.items() if n in (habitat.use or habitat.curves)}
         self._curves, self._combine = curves.values(), COMBINATIONS[habitat.combine]
         self.factors = list(curves)
-        self.tie({f".curves.{n}": (c.variable or n, c) for n, c in curves.items()}, units_of)
+        by_key = {f".curves.{name}": (one.variable or name, one) for name, one in curves.items()}
+
+        def units_or_advice(variable: str) -> str | None:
+            try:
+                return units_of(variable)
+            except InputError as error:
+                others = [
+                    name for name, one in curves.items() if (one.variable or name) != variable
+                ]
+                if not 0 < len(others) < len(curves):
+                    raise
+                raise InputError(
+                    f"{error} Or do without this curve: 'habitat: {{use: [{', '.join(others)}]}}'."
+                ) from None
+
+        super().__init__(habitat, by_key, units_or_advice)
 
     def score(self, values: Values) -> Floats:
         return self._combine(self.factor_scores(values))

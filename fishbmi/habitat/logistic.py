@@ -50,14 +50,15 @@ class Logistic(HabitatMethod):
 
     def scorer(self, units_of: UnitsOf) -> Scorer:
         """Tie the terms to the forcing."""
-        return _LogisticScorer(self.logistic, units_of)
+        return _LogisticScorer(self, units_of)
 
 
 class _LogisticScorer(Scorer):
-    def __init__(self, regression: Regression, units_of: UnitsOf) -> None:
-        self._regression = regression
-        terms = enumerate(regression.terms)
-        self.tie({f".logistic.terms[{n}]": (term.variable, term) for n, term in terms}, units_of)
+    def __init__(self, habitat: Logistic, units_of: UnitsOf) -> None:
+        self._regression = habitat.logistic
+        terms = enumerate(self._regression.terms)
+        by_key = {f".logistic.terms[{number}]": (term.variable, term) for number, term in terms}
+        super().__init__(habitat, by_key, units_of)
 
     def score(self, values: Values) -> Floats:
         log_odds = np.full(1, self._regression.intercept)

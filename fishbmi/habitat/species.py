@@ -3,12 +3,20 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, SerializeAsAny, ValidationInfo, model_validator
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SerializeAsAny,
+    ValidationInfo,
+    model_validator,
+)
 
+from fishbmi.habitat.curve_table import CurveTable
 from fishbmi.habitat.curves import Curves
 from fishbmi.habitat.logistic import Logistic
 from fishbmi.habitat.method import HabitatMethod
-from fishbmi.schema import Count, Quantity, Section, Several, error_at, one_of
+from fishbmi.schema import Count, Quantity, Section, Several, error_at, one_of, written_as
 from fishbmi_adapters.errors import suggest
 
 METHODS: dict[str, type[HabitatMethod]] = {"logistic": Logistic, "curves": Curves}
@@ -25,11 +33,18 @@ def _method(given: Any, info: ValidationInfo) -> HabitatMethod:
     raise ValueError(f"needs exactly one of {', '.join(METHODS)}.")
 
 
-AnyHabitat = Annotated[SerializeAsAny[HabitatMethod], BeforeValidator(_method)]
+AnyHabitat = Annotated[
+    SerializeAsAny[HabitatMethod],
+    # Beside a preset, a habitat may hold options alone.
+    BeforeValidator(_method, json_schema_input_type=written_as([*METHODS.values(), dict])),
+]
 
 
 class LifeStage(Section):
     """A life stage's habitat, and the age classes (from 1) that live in it."""
+
+    # Editors must not ask for the habitat, which a preset may give.
+    model_config = ConfigDict(json_schema_extra={"required": []})
 
     habitat: AnyHabitat
     ages: Several[Count] = []
@@ -40,7 +55,7 @@ class Species(Section):
 
     #: These two are laid under the other keys when the config is loaded.
     preset: str | list[str] | None = None
-    curve_table: None = None
+    curve_table: str | CurveTable | None = None
     habitat: AnyHabitat | None = None
     stages: Annotated[dict[str, LifeStage], Field(min_length=1)] | None = None
     #: Water outside a variable's [low, high] is as good as dry for the species. Either may be null.

@@ -1,0 +1,228 @@
+"""``fishbmi fit``. Each fit prints its figures as comments, above a block for a config."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fishbmi.cli.options import parse_options
+from fishbmi.cli.terminal import say
+from fishbmi_adapters.errors import InputError
+
+if TYPE_CHECKING:
+    from fishbmi.fitting.observations import Observations
+    from fishbmi.fitting.presence import Regression
+
+fit = typer.Typer(
+    name="fit", no_args_is_help=True, help="Fit a habitat model or the Stefan line to your data."
+)
+
+
+def _repeated(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
+
+
+Table = Annotated[Path, typer.Argument(metavar="TABLE", help="One row per site or sample.")]
+Species = Annotated[
+    str, typer.Option("--species", metavar="COLUMN", help="The species' counts, or yes and no.")
+]
+Where = Annotated[list[str] | None, _repeated("--where", "COLUMN=VALUE", "Use only these rows.")]
+Units = Annotated[list[str] | None, _repeated("--units", "COLUMN=UNIT", "State a column's unit.")]
+Reader = Annotated[
+    list[str] | None, _repeated("--set", "KEY=VALUE", "Give the reader an option, as in sheet=2.")
+]
+Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write it to this file too.")]
+
+
+@fit.command()
+def logistic(
+    table: Table,
+    species: Species,
+    terms: Annotated[
+        list[str],
+        _repeated(
+            "--term",
+            "TERM",
+            "A column, or as in log10(COLUMN), COLUMN/1000 or COLUMN^2. Put 'width=' in front to "
+            "name the forcing variable. Repeat it for each term.",
+        ),
+    ],
+    alpha: Annotated[
+        float, typer.Option(min=0, max=1, help="Keep terms with p up to this; 1 keeps all.")
+    ] = 0.05,
+    folds: Annotated[
+        int | None,
+        typer.Option(min=2, help="To cross-validate in.", show_default="one a site, up to 400"),
+    ] = None,
+    where: Where = None,
+    units: Units = None,
+    reader: Reader = None,
+    output: Output = None,
+) -> None:
+    """Fit a logistic habitat model to presence and absence, by backward selection."""
+    from fishbmi.fitting.presence import fit_presence
+    from fishbmi.fitting.terms import parse_term
+
+    observations = _read(table, where, units, reader, output)
+    candidates = [parse_term(term, observations) for term in terms]
+    found = fit_presence(observations, species, candidates, alpha, folds)
+    labels, share = [term.label for term in candidates], found.present.mean()
+    notes = [
+        f"{species} in {table.name}: at {found.present.sum()} of {found.present.size} sites.",
+        *_coefficients(found.full, labels),
+    ]
+    if dropped := found.selected.dropped:
+        notes += [f"Dropped {labels[n]} (p = {p:.2g})." for n, p in dropped.items()]
+        notes += ["That leaves the model below; --alpha 1 would keep the one above."]
+        notes += _coefficients(found.selected, labels)
+    notes += [
+        f"Cross-validated in {found.folds} folds, with the selection repeated in each:",
+        f"accuracy {found.accuracy:.1%}, sensitivity {found.sensitivity:.1%}, "
+        f"specificity {found.specificity:.1%}.",
+        f"Always guessing {'present' if share > 0.5 else 'absent'} would be "
+        f"{max(share, 1 - share):.1%} accurate.",
+    ]
+    _write(notes, {"habitat": found.habitat}, output)
+
+
+@fit.command()
+def preference(
+    table: Table,
+    species: Species,
+    variables: Annotated[
+        list[str] | None,
+        _repeated(
+            "--variable",
+            "COLUMN",
+            "A column to cut into intervals. Put 'depth=' in front to name the forcing variable.",
+        ),
+    ] = None,
+    classes: Annotated[
+        list[str] | None, _repeated("--classes", "COLUMN", "The same, for numbered classes.")
+    ] = None,
+    intervals: Annotated[int, typer.Option(min=2, max=100, help="Jenks intervals in each.")] = 5,
+    where: Where = None,
+    units: Units = None,
+    reader: Reader = None,
+    output: Output = None,
+) -> None:
+    """Derive preference curves from counts of fish, with a chi-square test of each."""
+    from fishbmi.fitting.preference import fit_preferences
+
+    if not variables and not classes:
+        raise InputError("name a column of habitat with --variable or --classes.")
+    observations = _read(table, where, units, reader, output)
+    continuous, classed = (
+        [observations.measure(*observations.split(text)) for text in texts or ()]
+        for texts in (variables, classes)
+    )
+    found = fit_preferences(observations, species, continuous, classed, intervals)
+    notes = [f"{species} in {table.name}."]
+    for one in found:
+        rows = zip(one.x, one.samples, one.fish, one.index, strict=True)
+        notes += ["", f"{one.measure.column}: against no preference, {one.test}"]
+        notes += _columns(
+            ["class" if one.is_class else "from", "samples", "fish", "index"],
+            ([f"{x:g}", f"{samples}", f"{fish:g}", f"{i:.3f}"] for x, samples, fish, i in rows),
+        )
+    notes += [
+        "",
+        "The test counts each fish as independent, so p is too small for fish that school.",
+    ]
+    curves = {one.measure.variable: one.curve() for one in found}
+    _write(notes, {"habitat": {"curves": curves}}, output)
+
+
+@fit.command()
+def stefan(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="One row per day or week.")],
+    air: Annotated[str | None, typer.Option(metavar="COLUMN", help="Air temperature.")] = None,
+    water: Annotated[str | None, typer.Option(metavar="COLUMN", help="Water temperature.")] = None,
+    max_lag: Annotated[int, typer.Option(min=0, max=365, help="Try lags up to this (days).")] = 0,
+    where: Where = None,
+    units: Units = None,
+    reader: Reader = None,
+    output: Output = None,
+) -> None:
+    """Fit water temperature as a straight line of air temperature."""
+    from fishbmi.fitting.stefan import fit_stefan
+
+    found = fit_stefan(_read(table, where, units, reader, output), air, water, max_lag)
+    notes = [
+        f"Fitted to {found.pairs} pairs in {table.name}. On those the RMSE is {found.error:.2f} "
+        f"degC; the default line's is {found.default_error:.2f}.",
+        "Put it under 'forcing', after the entry that gives air_temperature.",
+    ]
+    _write(notes, [found.entry()], output)
+
+
+@fit.command("chi-square")
+def chi_square(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="One row per region.")],
+    observed: Annotated[
+        str, typer.Option(metavar="COLUMN", help="The fish observed.")
+    ] = "observed",
+    predicted: Annotated[str, typer.Option(metavar="COLUMN", help="The model's.")] = "predicted",
+    where: Where = None,
+    reader: Reader = None,
+) -> None:
+    """Test a predicted distribution of fish against the observed one, both as percentages."""
+    from fishbmi.fitting.chi_square import distribution_test
+    from fishbmi.schema import under
+
+    observations = _read(table, where, None, reader, None)
+    seen, modelled = observations.counts(observed), observations.counts(predicted)
+    rows = observations.complete({observed: seen, predicted: modelled})
+    with under(str(table)):
+        say(str(distribution_test(seen[rows], modelled[rows])))
+
+
+def _read(
+    table: Path,
+    where: list[str] | None,
+    units: list[str] | None,
+    reader: list[str] | None,
+    output: Path | None,
+) -> "Observations":
+    from fishbmi.fitting.observations import Observations
+
+    if output is not None and output.exists():
+        raise InputError(f"{output} exists. Choose another name, and paste from it into a config.")
+    pairs = _pairs("--where", where), _pairs("--units", units)
+    return Observations(table, *pairs, parse_options(reader))
+
+
+def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+    pairs = {}
+    for text in texts or ():
+        column, _, value = (part.strip() for part in text.partition("="))
+        if not value or column in pairs:
+            raise InputError(f"{flag} {text}: write it as COLUMN=VALUE, once for a column.")
+        pairs[column] = value
+    return pairs
+
+
+def _coefficients(model: "Regression", labels: Sequence[str]) -> list[str]:
+    names = ["intercept", *(labels[n] for n in model.kept)]
+    rows = zip(names, model.coefficients, model.errors, model.p_values, strict=True)
+    return _columns(
+        ["term", "coefficient", "std. error", "p"],
+        ([name, f"{b:.5g}", f"{error:.3g}", f"{p:.2g}"] for name, b, error, p in rows),
+    )
+
+
+def _columns(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
+    lines = [headers, *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return ["  " + "  ".join(map(str.rjust, line, widths)) for line in lines]
+
+
+def _write(notes: Iterable[str], block: dict[str, Any] | list[Any], output: Path | None) -> None:
+    from fishbmi.config.writing import as_yaml
+
+    lines = (line for note in notes for line in note.splitlines() or [""])
+    text = "".join(f"# {line}".rstrip() + "\n" for line in lines) + as_yaml(block)
+    say(text.rstrip())
+    if output is not None:
+        output.write_text(text, encoding="utf-8")

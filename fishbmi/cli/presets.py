@@ -1,0 +1,90 @@
+"""``fishbmi presets``."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fishbmi.cli.terminal import print_table, say
+
+if TYPE_CHECKING:
+    from fishbmi.config.presets import Preset
+
+
+def presets(
+    name: Annotated[str | None, typer.Argument(help="The preset to describe in full.")] = None,
+    keys: Annotated[
+        bool, typer.Option("--keys", help="Print only its config keys, to copy and edit.")
+    ] = False,
+) -> None:
+    """List the published species, with their sources, units, validity and assumptions."""
+    from fishbmi.config import presets as library
+    from fishbmi.config.writing import as_yaml
+    from fishbmi_adapters.errors import InputError
+
+    if name is not None:
+        preset = library.find_preset(name)
+        if keys:
+            print(as_yaml(preset.keys), end="")
+        else:
+            _describe(preset)
+        return
+    if keys:
+        raise InputError("--keys needs the name of a preset.")
+    by_source: dict[str, list[Preset]] = {}
+    for preset in library.presets().values():
+        by_source.setdefault(preset.citation, []).append(preset)
+    for citation, group in by_source.items():
+        _paragraph("Source", citation)
+        for validity in dict.fromkeys(one.validity for one in group):
+            _paragraph("Valid", validity)
+        print_table(["preset", "species", "reads", "assumed"], map(_summary, group))
+        say()
+    say("For the ranges, notes and assumptions of one: fishbmi presets NAME")
+
+
+def _summary(preset: "Preset") -> list[str]:
+    by_unit: dict[str, list[str]] = {}
+    for _, variable, units, *_ in _predictors(preset):
+        by_unit.setdefault(units, []).append(variable)
+    reads = (f"{', '.join(dict.fromkeys(names))} ({units})" for units, names in by_unit.items())
+    assumed = dict.fromkeys(line.split(":")[0] for line in preset.assumed)
+    return [preset.name, preset.title, "; ".join(reads), "; ".join(assumed)]
+
+
+def _describe(preset: "Preset") -> None:
+    say(f"{preset.name}: {preset.title}\n")
+    _paragraph("Source", preset.citation)
+    _paragraph("Notes", preset.notes)
+    _paragraph("Valid", preset.validity or "No range is published.")
+    for line in preset.assumed:
+        _paragraph("Assumed", line)
+    _paragraph("Fills", ", ".join(preset.keys))
+    if rows := list(dict.fromkeys(_predictors(preset))):
+        say()
+        print_table(["stage", "reads", "unit", "as", "range"], rows)
+    say(f"\nUse it as 'preset: {preset.name}'. Add --keys to see its values.")
+
+
+def _predictors(preset: "Preset") -> Iterator[tuple[str, str, str, str, str]]:
+    """Yield the stage, variable, unit, statistic and range of each term and curve."""
+    from fishbmi.forcing.chain import units_of
+
+    stages = preset.keys.get("stages") or {"all": preset.keys}
+    for stage, keys in stages.items():
+        habitat = keys.get("habitat", {})
+        curves = [{"variable": name} | curve for name, curve in habitat.get("curves", {}).items()]
+        for one in [*curves, *habitat.get("logistic", {}).get("terms", ())]:
+            units = one.get("units") or units_of(one["variable"]) or "as given"
+            months = f", months {' '.join(map(str, one['months']))}" if "months" in one else ""
+            span = ""
+            if "valid" in one or "x" in one:
+                low, *_, high = one.get("valid") or one["x"] * 2
+                span = f"{'valid' if 'valid' in one else 'points'} from {low:g} to {high:g}"
+            yield stage, one["variable"], units, one.get("statistic", "") + months, span
+
+
+def _paragraph(label: str, text: str) -> None:
+    if text:
+        say(textwrap.fill(text, 100, initial_indent=f"{label + ':':9}", subsequent_indent=" " * 9))

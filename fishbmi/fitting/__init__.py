@@ -1,0 +1,1 @@
+"""Fitting habitat models and the Stefan line to users' own observations."""

@@ -13,7 +13,7 @@ from fishbmi.arrays import HECTARE, Floats, State, ratio
 from fishbmi.clock import Clock, Step
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.population.classes import ClassedModel, ClassedSpecies, stages_by_age
-from fishbmi.population.model import ModelSettings, Output, Spread
+from fishbmi.population.model import ModelSettings, Output, Setting, Spread
 from fishbmi.schema import (
     Count,
     Fraction,
@@ -24,6 +24,7 @@ from fishbmi.schema import (
     Several,
     error_at,
 )
+from fishbmi_adapters.errors import some, warn
 
 _CLASSES = ["young", "adult"]
 _EPSILON = 1e-6  # the paper's, for a patch whose neighbours all have a preference of 0
@@ -88,6 +89,15 @@ class Exchange(ClassedModel[ExchangeSettings, ExchangeSpecies]):
             default=False,
         )
     }
+
+    def __init__(self, setting: Setting[ExchangeSettings, ExchangeSpecies]) -> None:
+        super().__init__(setting)
+        per_patch = [name for name, species in self.species.items() if not species.capacity]
+        if per_patch and not self.patches.cells.is_network:
+            warn(
+                f"species: each patch holds the same 'patch_capacity' of {some(per_patch)}, so "
+                "domain.patch_length decides how many fish there are. Give 'capacity' per hectare."
+            )
 
     def start(self, habitat: Exposure, random: np.random.Generator) -> None:
         """Put the initial fish in the water."""

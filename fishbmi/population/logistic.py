@@ -56,7 +56,8 @@ class LogisticGrowth(ResidentModel[ModelSettings, LogisticSpecies]):
 
     def __init__(self, setting: Setting[ModelSettings, LogisticSpecies]) -> None:
         super().__init__(setting)
-        warn_if_too_short(self.clock, "logistic", years=2)
+        # It needs a year to compare with, which a spin-up gives.
+        warn_if_too_short(self.clock, "logistic", 1 if self.clock.settings.spin_up.months else 2)
 
     def start(self, habitat: Exposure, random: np.random.Generator) -> None:
         """Put the initial fish in the water."""

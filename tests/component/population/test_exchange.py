@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import fishbmi
 from builders import DOMAINS, WARM_IS_GOOD, chain, config, constant, simulate
-from fishbmi import InputError
+from fishbmi import InputError, InputWarning
 from fishbmi.config import load_config
 from fishbmi.results.outputs import Snapshot
 from fishbmi.simulation import Simulation
@@ -51,6 +51,11 @@ def test_a_year_of_deaths_births_and_maturing(step, capacity):
         adults = adults * (1 - 0.08 / 16) ** (4 * 16) + young
         young = 500 * (1 - (1 - 0.3 * adults / 500 / 16) ** (8 * 16))
         assert_allclose(found, [young, adults], rtol=1e-10)
+
+
+def test_a_capacity_per_patch_on_a_mesh_is_pointed_out():
+    with pytest.warns(InputWarning, match="patch_length decides how many fish"):
+        simulate(exchange(DOMAINS["mesh"], 10, {}))
 
 
 def test_young_do_not_overshoot_a_small_capacity():

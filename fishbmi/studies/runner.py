@@ -89,12 +89,14 @@ class Runner:
 
     def run(self, members: Sequence[Member], measure: Measure) -> list[Finished | None]:
         """Run the members that are not kept already. A failed one is reported, and gives None."""
-        names = [store.digest(self._fingerprint, measure, m.as_json()) for m in members]
-        self._used.update(names)
+        common = store.digest(self._fingerprint, measure)
+        names = [store.digest(common, member.as_json()) for member in members]
+        new = set(names) - self._used  # a search comes back to some of its members
+        self._used |= new
         finished = {name: store.find_member(self.folder / name) for name in names}
         waiting = {name: m for name, m in zip(names, members, strict=True) if not finished[name]}
-        self.count += len(members)
-        self.reused += sum(finished[name] is not None for name in names)
+        self.count += sum(name in new for name in names)
+        self.reused += sum(name in new and name not in waiting for name in names)
 
         jobs = (
             Job(member.as_json(), measure, self.folder / name, self._fingerprint)
@@ -113,7 +115,7 @@ class Runner:
             if outcome := finished[name]:
                 self.stochastic |= outcome.stochastic
                 self._show(outcome.warnings)
-            else:
+            elif name in new:
                 self._fail(f"{member} failed: {reasons[name]}")
         if len(self.failures) == self.count:
             raise InputError(f"every member failed. {self.failures[0]}")

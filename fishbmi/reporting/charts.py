@@ -1,0 +1,124 @@
+"""The page's charts, as SVG from the same functions that users call."""
+
+import base64
+import io
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fishbmi.plots.fields import label_dims
+from fishbmi.plots.labels import capital
+from fishbmi.plots.series import draw_flow_curve, draw_series, largest_discharge
+from fishbmi.plots.style import INK
+from fishbmi.plots.totals import Total, total_of
+from fishbmi.results.reading import Result
+
+#: The book-keeping of a run, and what the measures already show.
+_LEFT_OUT = {"recruits", "immigrants", "deaths", "wet", "cell_area"}
+_LEFT_OUT |= {"overall_index", "stage_overall_index", "total_density", "substrate_class"}
+_ENOUGH_CHARTS = 30
+_STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "fishbmi",  # so that one result always gives the same page
+    "text.usetex": False,
+    "text.parse_math": True,
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titleweight": "bold",
+    **dict.fromkeys(("axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color"), INK),
+}
+
+
+@dataclass(frozen=True)
+class Gallery:
+    """Charts under one heading, each as its description and its SVG in base64."""
+
+    title: str
+    pictures: list[tuple[str, str]]
+    note: str = ""
+    wide: bool = False
+
+
+def picture(draw: Callable[[Axes], Axes], width: float, height: float) -> tuple[str, str]:
+    """Draw a chart of this size (inches)."""
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser's fonts are used
+        figure = Figure((width, height), layout="constrained")
+        ax = draw(figure.subplots())
+        svg = io.BytesIO()
+        figure.savefig(svg, format="svg", dpi=150, metadata={"Date": None, "Creator": None})
+    words = f"{ax.get_title('left')}: {ax.get_ylabel()} against {ax.get_xlabel()}".strip(": ")
+    return words.replace(r"\$", "$"), base64.b64encode(svg.getvalue()).decode()
+
+
+def galleries_of(result: Result, measures: dict[str, Total]) -> list[Gallery]:
+    """Chart the measures by species, then the other figures for the whole domain."""
+    galleries: list[Gallery] = []
+    rest, uncharted = [], []
+    series = partial(draw_series, result=result)
+    for total in [*measures.values(), *_others(result, measures)]:
+        if not set(label_dims(total.values)) - {"scenario"}:
+            rest.append(total)
+        elif sum(len(gallery.pictures) for gallery in galleries) < _ENOUGH_CHARTS:
+            galleries.append(_gallery(capital(total.title), [total], series, _note(result, total)))
+        else:
+            uncharted.append(total.title)
+    if rest:
+        galleries.append(_gallery("The whole domain", rest, series, ""))
+    usable = measures.get("stage_usable_area") or measures.get("usable_area")
+    if usable and "discharge" in result:
+        flow = largest_discharge(result)
+        if (flow.max("time") > flow.min("time")).any():
+            note = "A point for each record, at the domain's largest discharge."
+            curve = partial(draw_flow_curve, flow=flow)
+            galleries.append(_gallery("Usable area against discharge", [usable], curve, note))
+    if uncharted:
+        note = f"To keep the page short, it leaves out charts of: {', '.join(uncharted)}."
+        galleries.append(Gallery("Also in the result", [], note))
+    return galleries
+
+
+def _others(result: Result, measures: dict[str, Total]) -> Iterator[Total]:
+    left_out = {*measures, *_LEFT_OUT, *(["richness"] if len(result.config["species"]) < 2 else [])}
+    for name in result.variables:
+        variable, dims = result[name], set(label_dims(result[name])) - {"scenario"}
+        is_series = "time" in variable.dims and "flag_meanings" not in variable.attrs
+        is_simple = "quantile" not in dims and len(dims) + result.is_spatial(name) <= 1
+        if is_series and is_simple and name not in left_out:
+            yield total_of(result, name)
+
+
+def _gallery(title: str, totals: list[Total], draw: Callable[..., Axes], note: str) -> Gallery:
+    charts = [(total, labels) for total in totals for labels in _panels(total)]
+    size = {1: (10.5, 3), 2: (5.2, 2.8)}.get(len(charts), (3.6, 2.5))
+    pictures = [picture(partial(draw, total=t, labels=labels), *size) for t, labels in charts]
+    return Gallery(title, pictures, note)
+
+
+def _panels(total: Total) -> list[dict[str, object]]:
+    """Give each species its own chart, as their numbers differ by orders of magnitude."""
+    for dim in label_dims(total.values):
+        if dim != "scenario":
+            return [{dim: label} for label in total.values[dim].values.tolist()]
+    return [{}]
+
+
+def _note(result: Result, total: Total) -> str:
+    notes = []
+    if total.title.startswith("usable area"):
+        notes.append("Usable area is the wet area, weighted by how well it suits the species.")
+    if total.quantiles is not None:
+        notes.append(
+            "The line is the mean. Half of the members lie in the dark band, and nine in ten in "
+            "the light one."
+        )
+    elif result.study == "ensemble":
+        notes.append("The line is the mean. The ensemble does not keep this figure's range.")
+    if len(_panels(total)) > 1:
+        notes.append("Each chart has its own scale.")
+    return " ".join(notes)

@@ -1,0 +1,35 @@
+"""A result as a GeoPackage, a CSV table or a UGRID file, with a column for each species."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from fishbmi.reporting.export.geopackage import write_geopackage
+from fishbmi.reporting.export.selection import select
+from fishbmi.reporting.export.table import write_csv
+from fishbmi.reporting.export.ugrid import write_ugrid
+from fishbmi.reporting.target import check_not_an_input
+from fishbmi.results.reading import ResultSource, open_result
+from fishbmi.results.storage import replacing
+from fishbmi_adapters.errors import InputError
+
+#: Each writer returns what it wrote, in words.
+WRITERS = {".gpkg": write_geopackage, ".csv": write_csv, ".nc": write_ugrid}
+
+
+def export(
+    source: ResultSource, path: Path, variables: Sequence[str] = (), time: str | None = None
+) -> str:
+    """Write some or all `variables` in the format that `path` ends in, and say what was written."""
+    if (write := WRITERS.get(path.suffix.lower())) is None:
+        raise InputError(
+            f"{path}: end the name in .gpkg (GeoPackage), .csv (table) or .nc (mesh layer)."
+        )
+    with open_result(source) as result:
+        check_not_an_input(path, result)
+        selection = select(result, variables, time)
+        if write is not write_csv and not selection.is_spatial:
+            raise InputError(
+                f"{result.name}: '{selection.names[0]}' has no places to map. Export it to .csv."
+            )
+        with replacing(path) as part:
+            return write(selection, part)

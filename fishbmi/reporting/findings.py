@@ -1,0 +1,253 @@
+"""What a run, a comparison or an ensemble found, in plain numbers."""
+
+import bisect
+
+import numpy as np
+import xarray as xr
+
+from fishbmi.plots.fields import BASE
+from fishbmi.plots.labels import axis_label, capital, counted, number
+from fishbmi.plots.totals import RANGES, Total, total_of
+from fishbmi.reporting.summary import Findings, Table, listed, percent_change
+from fishbmi.results.reading import Result
+
+#: The measures of how a species fares, by weight. Of each, the first that a result has is used.
+_MEASURES = (
+    ("total_abundance", "abundance", "cell_abundance", "density"),
+    ("total_biomass", "biomass"),
+    ("occupied_patches", "relative_density"),
+    ("usable_area", "suitability"),
+    ("stage_usable_area", "stage_suitability"),
+)
+#: A smaller change than this fraction is not counted as a rise or a fall.
+_STEADY = 0.01
+_MOST_NAMED = 3
+_WHAT_RANGES_COVER = (
+    "Ranges and risks come from the uncertain values listed under the assumptions and from the "
+    "model's own chance. They do not cover errors in the model or its other inputs."
+)
+
+
+def measures_of(result: Result) -> dict[str, Total]:
+    """Return the figures for the whole domain that sum a result up, the foremost first."""
+    found = (next((name for name in choices if name in result), None) for choices in _MEASURES)
+    return {name: total_of(result, name) for name in found if name}
+
+
+def findings_of(result: Result, measures: dict[str, Total]) -> Findings:
+    """Sum up a result that runs through time."""
+    totals = list(measures.values())
+    if not totals:
+        held = listed(result.variables) or "no variables"
+        return Findings([f"This result holds {held}, and no figures by species to sum up."])
+    found = {"compare": _compared, "ensemble": _ensemble}.get(result.study or "", _run)(
+        result, totals
+    )
+    found.figures = _figures(result, totals[0])
+    return found
+
+
+def _run(result: Result, totals: list[Total]) -> Findings:
+    lead, first, last = totals[0], result.dates[0], result.dates[-1]
+    start, end = lead.values.isel(time=0), lead.values.isel(time=-1)
+    columns = {
+        _heading(lead, "at the start"): _numbers(start),
+        "At the end": _numbers(end),
+        "Change": _changes(start, end),
+        "Lowest": _numbers(lead.values.min("time")),
+    }
+    tables = []
+    for total in totals[1:]:
+        if _subject(total) == _subject(lead):
+            columns[_heading(total, "at the end")] = _numbers(total.values.isel(time=-1))
+        else:
+            by_time = total.values
+            extremes = {"Lowest": by_time.min("time"), "Mean of the records": by_time.mean("time")}
+            extremes |= {"Highest": by_time.max("time"), "At the end": by_time.isel(time=-1)}
+            texts = {name: _numbers(values) for name, values in extremes.items()}
+            tables.append(_table(_heading(total), total, texts))
+    if "abundance" in result and _subject(lead) == "species":
+        threshold = result.config["output"]["richness_threshold"]
+        held = (result["abundance"].isel(time=-1) > threshold).sum("patch").values
+        columns[f"{capital(_patches(result))} with over {threshold:g} fish"] = [
+            f"{count:,} of {result.dataset.sizes['patch']:,}" for count in held
+        ]
+    note = ""
+    if lead.units == "fish":
+        note = "Counts include young fish. The start follows from the config, and is not a finding."
+    sentences = [f"At {last}, {_standing(lead, end)}."]
+    if len(result.dates) > 1:
+        sentences.append(f"From the start, at {first}, {_trend(start, end, ('rose', 'fell'))}.")
+    return Findings(sentences, tables=[_table("", lead, columns, note), *tables])
+
+
+def _compared(result: Result, totals: list[Total]) -> Findings:
+    lead, scenarios = totals[0], result.labels("scenario")[1:]
+    records, period = _last_year(result.dates)
+    standing = _standing(lead, lead.values.isel(time=records).mean("time").sel(scenario=BASE))
+    found = Findings([f"In the base, {period}, {standing}."])
+    for total in totals:
+        end = total.values.isel(time=records).mean("time")
+        base = end.sel(scenario=BASE)
+        columns = [("Base", _numbers(base))]
+        for scenario in scenarios:
+            other = end.sel(scenario=scenario)
+            pairs = zip(_numbers(other), _changes(base, other), strict=True)
+            columns.append((f"“{scenario}” (change)", [f"{a} ({b})" for a, b in pairs]))
+            if total is lead:
+                trend = _trend(base, other, ("is higher", "is lower"))
+                found.sentences.append(f"With “{scenario}”, {trend}.")
+        found.tables.append(_table(_heading(total, period), total, dict(columns)))
+    if "member_total" in result:
+        found.tables.insert(1, _paired(result))
+    return found
+
+
+def _last_year(dates: list[str]) -> tuple[slice, str]:
+    """Return the records of the last twelve months, since a scenario may act in one season."""
+    year_before = f"{int(dates[-1][:4]) - 1:04}{dates[-1][4:]}"
+    first = min(max(bisect.bisect_right(dates, year_before), 1), len(dates) - 1)
+    if first == len(dates) - 1:
+        return slice(first, None), f"at {dates[-1]}"
+    return slice(first, None), f"on average from {dates[first]} to {dates[-1]}"
+
+
+def _paired(result: Result) -> Table:
+    """Say how sure each scenario's change is, from members that share their draws."""
+    totals = result["member_total"].transpose("scenario", "member", "species").values
+    rows = []
+    for scenario, values in zip(result.labels("scenario")[1:], totals[1:], strict=True):
+        change = values - totals[0]
+        low, high = np.quantile(change, RANGES[0], axis=0)
+        for n, species in enumerate(result.labels("species")):
+            within = f"{number(low[n], signed=True)} to {number(high[n], signed=True)}"
+            lower = f"{np.count_nonzero(change[:, n] < 0)} of {len(change)}"
+            rows.append((scenario, species, within, "n/a" if np.isnan(low[n]) else lower))
+    headings = ("Scenario", "Species", "Nine in ten changes lie within", "Members with a fall")
+    note = f"{capital(result['member_total'].attrs['long_name'])}. {_WHAT_RANGES_COVER}"
+    return Table("How sure the changes are", headings, rows, note, text_columns=2)
+
+
+def _ensemble(result: Result, totals: list[Total]) -> Findings:
+    found, last = Findings(), result.dates[-1]
+    for total in totals:
+        end = total.values.isel(time=-1)
+        columns = {"Mean": _numbers(end)}
+        if total.quantiles is not None:
+            low, middle, high = (
+                _numbers(total.quantiles.isel(time=-1).sel(quantile=quantile))
+                for quantile in (RANGES[0][0], 0.5, RANGES[0][1])
+            )
+            ranges = [f"{a} to {b}" for a, b in zip(low, high, strict=True)]
+            columns |= {"Median": middle, "Nine in ten members lie within": ranges}
+        if total is totals[0] and "extinction_risk" in result and _subject(total) == "species":
+            risk = result["extinction_risk"].isel(time=-1).load()
+            columns["Mean risk of local extinction"] = [
+                f"{r:.0%}" for r in risk.mean("patch").values
+            ]
+            columns[f"{capital(_patches(result))} with a risk over 50%"] = [
+                f"{n:,} of {risk.sizes['patch']:,}" for n in (risk > 0.5).sum("patch").values
+            ]
+        note = _WHAT_RANGES_COVER if total is totals[0] else ""
+        found.tables.append(_table(_heading(total, f"at {last}"), total, columns, note))
+    lead = totals[0]
+    found.sentences = [f"At {last}, on average, {_standing(lead, lead.values.isel(time=-1))}."]
+    if "extinction_risk" in result:
+        found.sentences.append(_risk(result))
+    return found
+
+
+def _risk(result: Result) -> str:
+    likely = (result["extinction_risk"].isel(time=-1) > 0.5).sum("patch").values
+    species, patches = (
+        result.labels("species"),
+        f"{result.dataset.sizes['patch']:,} {_patches(result)}",
+    )
+    named = [
+        f"{species[n]} (in {likely[n]:,} of {patches})"
+        for n in np.argsort(-likely, kind="stable")
+        if likely[n]
+    ]
+    if not named:
+        return f"In each of the {patches}, every species is at least as likely present as not."
+    return f"Local extinction is more likely than not for {_few(named)}."
+
+
+def _standing(total: Total, values: xr.DataArray) -> str:
+    """Say how a measure stands, from the species with the most."""
+    names, amounts = _names(total), values.values
+    units = "" if total.units in ("", "0 to 1") else f" {total.units}"
+    each = [f"{number(amounts[n])}{units} for {names[n]}" for n in np.argsort(-amounts)]
+    if len(each) > _MOST_NAMED:
+        return f"the {total.title} ranges from {each[0]} to {each[-1]}"
+    return f"the {total.title} is {listed(each)}"
+
+
+def _trend(before: xr.DataArray, after: xr.DataArray, verbs: tuple[str, str]) -> str:
+    """Say for which species a measure went up and down, from those that moved the most."""
+    names, old, new = before[before.dims[0]].values, before.values, after.values
+    with np.errstate(divide="ignore", invalid="ignore"):
+        moved = np.nan_to_num((new - old) / np.abs(old))
+    clauses = []
+    for verb, sign in zip(verbs[::-1], (-1, 1), strict=True):
+        order = [n for n in np.argsort(-sign * moved) if sign * moved[n] > _STEADY]
+        named = [f"{names[n]} ({percent_change(old[n], new[n])})" for n in order]
+        clauses += [f"{verb} for {_few(named)}"] if named else []
+    if np.isnan(new - old).any():
+        clauses.append(f"has no value to compare for {_few(names[np.isnan(new - old)].tolist())}")
+    return f"it {', and '.join(clauses)}" if clauses else f"it differs by under {_STEADY:.0%}"
+
+
+def _few(named: list[str]) -> str:
+    rest = len(named) - _MOST_NAMED
+    return listed(named if rest < 2 else [*named[:_MOST_NAMED], f"{rest} others"])
+
+
+def _figures(result: Result, lead: Total) -> list[tuple[str, str]]:
+    at_end, of = {"time": -1, "scenario": 0}, "at the end"
+    of += {"compare": ", in the base", "ensemble": ", on average"}.get(result.study or "", "")
+    figures = []
+    if lead.units == "fish":
+        fish = float(lead.values.isel(at_end, missing_dims="ignore").sum(skipna=False))
+        figures.append((number(fish), f"fish {of}"))
+    if "wetted_area" in result:
+        water = total_of(result, "wetted_area").values.isel(at_end, missing_dims="ignore")
+        figures.append((f"{number(float(water))} ha", f"of water {of}"))
+    if "length" in result:
+        length = float(result["length"].sum()) / 1000
+        reaches = counted(result.dataset.sizes["cell"], "reach")
+        figures.append((f"{number(length)} km", f"of river, in {reaches}"))
+    figures.append((f"{len(result.config['species'])}", "species"))
+    if members := result.dataset.sizes.get("member"):
+        members -= int(result["member_failed"].sum()) if "member_failed" in result else 0
+        figures.append((f"{members:,}", "members: runs with different draws"))
+    return figures
+
+
+def _table(title: str, total: Total, columns: dict[str, list[str]], note: str = "") -> Table:
+    rows = list(zip(_names(total), *columns.values(), strict=True))
+    return Table(title, [capital(_subject(total)), *columns], rows, note)
+
+
+def _subject(total: Total) -> str:
+    return "species" if "species" in total.values.dims else "stage"
+
+
+def _names(total: Total) -> list[str]:
+    return [str(name) for name in total.values[_subject(total)].values]
+
+
+def _heading(total: Total, when: str = "") -> str:
+    return axis_label(f"{total.title} {when}".strip(), total.units)
+
+
+def _numbers(values: xr.DataArray) -> list[str]:
+    return [number(value) for value in values.values]
+
+
+def _changes(before: xr.DataArray, after: xr.DataArray) -> list[str]:
+    return [percent_change(*pair) for pair in zip(before.values, after.values, strict=True)]
+
+
+def _patches(result: Result) -> str:
+    return "reaches" if result.grid == "network" else "patches"

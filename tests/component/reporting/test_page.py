@@ -1,0 +1,156 @@
+import html
+import json
+import re
+
+import pytest
+import xarray as xr
+
+import fishbmi
+from builders import chain, config, series, write_config
+from fishbmi.config.presets import find_preset
+from fishbmi.reporting import atlas
+from fishbmi.reporting.page import write_report
+from fishbmi.reporting.summary import percent_change
+from made_results import command, half_dry, run, study
+from subjects import KINDS, fish
+
+
+def page_of(result):
+    """The page's visible words, and the data of its map."""
+    write_report(result, page := result.with_suffix(".html"))
+    source = page.read_text("utf-8")
+    data = re.search(r'id="atlas">(.*?)</script>', source)
+    words = re.sub(r"(?s)<(script|style).*?</\1>|<.*?>", " ", source)
+    return " ".join(html.unescape(words).split()), json.loads(data[1]) if data else None
+
+
+def test_the_page_opens_with_the_numbers(tmp_path):
+    words, _ = page_of(run(tmp_path, config(time={"end": "2002-01-01"})))
+    # Five reaches of 0.1 ha, with 60 fish per ha and a suitability of a half.
+    assert "0.5 ha of water" in words
+    assert "0.5 km of river, in 5 reaches" in words
+    assert re.search(r"fish trout 30 \S+ \S+ 30 0.25 5 of 5", words)
+    assert words.index("What was found") < words.index("a diagram of it and not a map")
+
+
+def test_sources_and_warnings_are_given(tmp_path):
+    result = run(
+        tmp_path,
+        config()
+        | {
+            "forcing": [
+                {"adapter": "constant", "values": {"temperature": 14, "discharge": 1, "width": 5}}
+            ],
+            "species": {"chub": {"preset": "nocomis-leptocephalus"}},
+        },
+    )
+    with xr.load_dataset(result) as dataset:
+        dataset.assign_attrs(warnings="<b>first</b>\nsecond").to_netcdf(tmp_path / "warned.nc")
+    words, _ = page_of(tmp_path / "warned.nc")
+    assert find_preset("nocomis-leptocephalus").citation in words
+    assert "Temperature forcing[0] (constant)" in words
+    assert "it gave 2 warnings" in words
+    assert "<b>first</b> second" in words
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_model_has_a_page(tmp_path, kind):
+    settings = fish(kind, "raster").but(time={"end": "2002-01-01"}, output={"every": "1 year"})
+    words, data = page_of(run(tmp_path, settings.settings))
+    assert re.search("At 2002-01-01, the .* for trout", words)
+    assert "Habitat suitability" in {layer["choices"]["Show"] for layer in data["layers"]}
+
+
+@pytest.mark.parametrize(
+    ("variables", "expected", "mapped"),
+    [
+        (["usable_area"], "the usable area is 0.25 ha for trout", False),
+        (["suitability"], "does not say which cells are dry", True),
+        (["temperature"], "holds temperature, and no figures by species", True),
+    ],
+)
+def test_a_result_with_few_variables(tmp_path, variables, expected, mapped):
+    words, data = page_of(run(tmp_path, config(output={"variables": variables})))
+    assert expected in words
+    assert (data is not None) == mapped
+
+
+def test_one_reach_in_a_360_day_calendar(tmp_path):
+    time = {"start": "2001-01-30", "end": "2001-02-30", "step": "10 d", "calendar": "360_day"}
+    words, data = page_of(run(tmp_path, config(chain(1), time=time)))
+    assert "1 reach · 2001-01-30 to 2001-02-30 · 360_day calendar" in words
+    assert data["dates"] == ["2001-01-30", "2001-02-10", "2001-02-20", "2001-02-30"]
+
+
+def test_a_run_that_a_host_stopped(tmp_path):
+    model = fishbmi.FishBmi()
+    model.initialize(config(output={"path": tmp_path / "result.nc"}))
+    model.finalize()
+    words, _ = page_of(tmp_path / "result.nc")
+    assert "This run is unfinished: stopped at 2001-01-01" in words
+    assert "From the start" not in words
+
+
+def test_usable_area_against_discharge(tmp_path):
+    flow = series(tmp_path, step="366D", discharge=[1, 2, 3, 4], temperature=[4, 8, 12, 16])
+    settings = config(forcing=[flow], output={"variables": ["usable_area", "discharge"]})
+    assert "Usable area against discharge" in page_of(run(tmp_path, settings))[0]
+
+
+def test_thinned_times_keep_the_ends_and_say_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(atlas, "MOST_VALUES", 20)
+    settings = config(time={"end": "2011-01-01"}, output={"variables": ["density"]})
+    words, data = page_of(run(tmp_path, settings))
+    assert data["dates"] == ["2001-01-01", "2005-01-01", "2009-01-01", "2011-01-01"]
+    assert "4 of the 11 records: one in every 4" in words
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected"),
+    [
+        ("paired", r"With “colder”, it is lower for trout .* 3 of 3 .* 0.25 0.125 \(.50%\)"),
+        ("ensemble", r"5 members.* Nine in ten members lie within .* a guess"),
+        ("barriers", r"Gain \(fish\) Of the total =dam"),
+        ("sensitivity", r"species.\*.capacity \+\d"),
+        ("morris", r"matters most is species.\*.capacity for trout.* ± "),
+        ("calibration", r"In the held-out years the model predicts trout (no )?better"),
+    ],
+)
+def test_every_study_has_a_page(tmp_path, kind, expected):
+    assert re.search(expected, page_of(study(tmp_path, kind))[0])
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "text"),
+    [
+        (8, 10, "+25%"),
+        (10, 0, "-100%"),
+        (1e6, 1, "-99.9% or more"),
+        (1000, 4, "-99.6%"),
+        (0, 3, "from 0"),
+        (0, 0, "none"),
+        (2, 9, "\N{MULTIPLICATION SIGN}4.5"),
+        (0, float("nan"), "n/a"),
+    ],
+)
+def test_changes_in_words(before, after, text):
+    assert percent_change(before, after) == text.replace("-", "\N{MINUS SIGN}")
+
+
+def test_bad_input_gets_one_message(tmp_path, capsys):
+    result = run(tmp_path, half_dry(tmp_path))
+    later = xr.load_dataset(result).assign_attrs(fishbmi_result_version=2)
+    later.to_netcdf(tmp_path / "later.nc")
+    (tmp_path / "cut.nc").write_bytes(result.read_bytes()[:5000])
+    for source, target, message in [
+        (tmp_path / "none.nc", "a.html", "no such file"),
+        (write_config(tmp_path, config()), "a.html", "is not a fishbmi result"),
+        (tmp_path / "flow.nc", "a.html", "is not a fishbmi result"),
+        (tmp_path / "cut.nc", "a.html", "is damaged"),
+        (tmp_path / "later.nc", "a.html", "has result format 2"),
+        (result, "result.nc", "is an input"),
+        (result, "a.pdf", "end the name in .html"),
+    ]:
+        assert command("report", source, "-o", tmp_path / target) == 1
+        assert message in capsys.readouterr().err
+    assert not list(tmp_path.glob("a.*"))

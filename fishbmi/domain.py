@@ -81,6 +81,8 @@ class DomainSettings(FileForcing):
         if one_of(self, "path", "synthetic", "grid") != "path":
             for key in self.model_extra or ():
                 raise error_at(key, "unknown key. Only a domain with a 'path' has file options.")
+        if self.synthetic is not None and self.crs is not None:
+            raise error_at("crs", "a synthetic network lies on no map. Remove it.")
         if self.patches is not None and self.patch_length is not None:
             raise error_at("patches", "give either 'patches' or 'patch_length'.")
         return self

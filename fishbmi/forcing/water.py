@@ -135,7 +135,7 @@ class Forcing:
 def outside(values: Floats, limits: Variable) -> Bools | None:
     """Mark the values that are missing, infinite or beyond `limits`; None if there are none."""
     low, high = values.min(), values.max()
-    if limits.low <= low and high <= limits.high and np.isfinite(high - low):
+    if limits.low <= low and high <= limits.high and np.isfinite(low) and np.isfinite(high):
         return None
     return ~((values >= limits.low) & (values <= limits.high) & np.isfinite(values))
 

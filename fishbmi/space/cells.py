@@ -28,7 +28,7 @@ class Cells:
         self.kind: str = grid.attrs["grid"]
         self.count = grid.sizes["cell"]
         self.crs: str | None = grid.attrs.get("crs")
-        if self.crs is None and not self.is_network and self._looks_like_degrees():
+        if self.crs is None and self.kind in ("mesh", "raster") and self._looks_like_degrees():
             warn(
                 "the domain's coordinates are taken as metres, but look like longitude and "
                 "latitude. If they are, write 'crs: EPSG:4326' under 'domain'."

@@ -23,14 +23,18 @@ from fishbmi_adapters.units import convert
 EVERYWHERE = -1
 
 _VALUE_COLUMNS = {
-    "density": ("density",),
+    "density": ("density", "density_per"),
     "biomass": ("biomass",),
     "cpue": ("cpue", "catch_per_effort", "catch_per_unit_effort"),
     "catch": ("catch", "count"),
 }
 #: For what is measured per wetted hectare: its `Quantity`, and its unit.
 _ABSOLUTE = {"density": ("abundance", "ha-1"), "biomass": ("biomass", "kg ha-1")}
-_FISH_PER = re.compile(r"(?i)(?:fish|n|no\.?|#|ind\w*\.?|count)?\s*(?:/|per )\s*(.+)")
+#: The area in a density's unit: fish/100 m2, no. per ha, ha-1, m-2.
+_PER_AREA = re.compile(
+    r"(?:(?:fish|n|no|#|ind[a-z]*|count)(?![a-z])\.?)?\s*(?:/|per )?\s*(.*?)(?:\^?-1|\^?-?(2))?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -139,10 +143,10 @@ def _values(frame: pd.DataFrame) -> tuple[str, Floats]:
         _refuse(frame, effort_column, ~(effort > 0) & ~np.isnan(values), "it must be above 0.")
         return kind, ratio(values, np.where(np.isnan(values), 1, effort))
     if kind in _ABSOLUTE and (stated := split_units(column)[1]):
-        if kind == "density" and (per := _FISH_PER.fullmatch(stated)):
-            stated = f"1/({per[1]})"
         with under(f"{source}, column '{column}'"):
-            values = np.asarray(convert(values, stated, _ABSOLUTE[kind][1]))
+            if kind == "density" and (area := _PER_AREA.fullmatch(stated)):
+                return kind, values / convert([1.0], area[1] + (area[2] or ""), "ha")[0]
+            return kind, np.asarray(convert(values, stated, _ABSOLUTE[kind][1]))
     return kind, values
 
 

@@ -1,6 +1,7 @@
 """The config's ``management``: stocking and harvest, for every model that counts fish."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -39,8 +40,8 @@ class Action(Section):
     #: Whether the dates return every year, up to `until` or the end of the run.
     yearly: bool = False
     until: DateText | None = None
-    reaches: Several[ReachId] | None = None
-    patches: Several[Annotated[int, Field(ge=0)]] | None = None
+    reaches: Annotated[Several[ReachId], Field(min_length=1)] | None = None
+    patches: Annotated[Several[Annotated[int, Field(ge=0)]], Field(min_length=1)] | None = None
 
     @model_validator(mode="after")
     def _check_action(self) -> Self:
@@ -90,24 +91,28 @@ class Management:
                 self._check(action)
                 dates = _Dates(action, model.clock)
                 self._plans.append((action, self._patches(action), dates))
-            if not dates.count(0, model.clock.end):
+            if not dates.between(0, model.clock.end):
                 warn(f"management[{number}] has no effect: none of its dates lies in the run.")
         self.restore({})
 
     def apply(self, step: Step, habitat: Exposure) -> None:
-        """Stock and harvest for one step, in the config's order."""
-        for number, (action, where, dates) in enumerate(self._plans):
+        """Stock and harvest for one step, by date and then in the config's order."""
+        due = (
+            (time, number)
+            for number, (_, _, dates) in enumerate(self._plans)
+            for time in dates.between(step.start, step.end)
+        )
+        for _, number in sorted(due):
+            action, where, _ = self._plans[number]
             species = self._species.index(action.species)
-            for _ in range(dates.count(step.start, step.end)):
-                if isinstance(action, Stocking):
-                    fish = _stocked(action, habitat.wetted_area[species] * where, number)
-                    self._model.stock(species, fish, action.size)
-                    self._count("stocked", species, float(fish.sum()))
-                elif isinstance(action, Harvest):
-                    taken = self._model.harvest(
-                        species, np.where(where, action.fraction, 0.0), action.min_size
-                    )
-                    self._count("harvested", species, taken)
+            if isinstance(action, Stocking):
+                fish = _stocked(action, habitat.wetted_area[species] * where, number)
+                self._model.stock(species, fish, action.size)
+                self._count("stocked", species, float(fish.sum()))
+            elif isinstance(action, Harvest):
+                fraction = np.where(where, action.fraction, 0.0)
+                taken = self._model.harvest(species, fraction, action.min_size)
+                self._count("harvested", species, taken)
 
     def state(self) -> State:
         """Return the totals, as named in `OUTPUTS`. Later steps leave these arrays as they are."""
@@ -138,7 +143,7 @@ class Management:
             return np.isin(np.arange(patches.count), patches.cells.find(action.reaches))
         if action.patches is None:
             return np.ones(patches.count, dtype=bool)
-        if max(action.patches, default=0) >= patches.count:
+        if max(action.patches) >= patches.count:
             raise InputError(f".patches: they are numbered 0 to {patches.count - 1}, as patch_id.")
         return np.isin(np.arange(patches.count), action.patches)
 
@@ -148,16 +153,27 @@ class _Dates:
         self._clock, self._yearly = clock, action.yearly
         self._first = [clock.parse(date) for date in action.dates]
         self._until = NEVER if action.until is None else clock.parse(action.until)
+        self._years = [clock.date(first).year for first in self._first]
+        self._in_year = cache(self._list_year)
+        times = self._in_year(max(self._years)) if self._yearly else self._first
+        if len(set(times)) < len(times):
+            same = "on the same day of the year, and all return yearly" if self._yearly else "equal"
+            raise InputError(f".dates: two are {same}, which would act twice. Keep one.")
 
-    def count(self, start: int, end: int) -> int:
-        """Count the occasions from `start` up to `end`."""
-        clock, count = self._clock, 0
-        for first in self._first:
-            passed = [max(clock.date(t).year - clock.date(first).year, 0) for t in (start, end)]
-            years = range(passed[0], passed[1] + 1) if self._yearly else [0]
-            times = (clock.add_months(first, 12 * year) for year in years)
-            count += sum(start <= time < end and time <= self._until for time in times)
-        return count
+    def between(self, start: int, end: int) -> list[int]:
+        """Return the occasions from `start` up to `end`."""
+        times = self._first
+        if self._yearly:
+            years = range(self._clock.date(start).year, self._clock.date(end).year + 1)
+            times = [time for year in years for time in self._in_year(year)]
+        return [time for time in times if start <= time < end and time <= self._until]
+
+    def _list_year(self, year: int) -> list[int]:
+        return [
+            self._clock.add_months(first, 12 * (year - its_year))
+            for first, its_year in zip(self._first, self._years, strict=True)
+            if year >= its_year
+        ]
 
 
 def _stocked(action: Stocking, wetted_area: Floats, number: int) -> Floats:

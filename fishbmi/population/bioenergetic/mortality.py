@@ -1,11 +1,13 @@
 """Deaths other than by predation, and dispersal (Eqs. B-35 and B-38)."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 from fishbmi.arrays import Bools, Floats, ratio
+from fishbmi.habitat.exposure import Exposure
 from fishbmi.population.bioenergetic.books import Books
 from fishbmi.population.bioenergetic.cohorts import Cohorts
 from fishbmi.population.bioenergetic.community import Community
@@ -48,9 +50,6 @@ class Mortality:
         for number, (name, one) in enumerate(species.items()):
             with under(f"species.{name}.range"):
                 self._movement.check(number, name, one.range)
-        # Neighbours in the config that have the same range and the same water move together.
-        alike = groupby(enumerate(community.species), lambda pair: (pair[1].range, pair[1].lethal))
-        self._travelling = [[number for number, _ in group] for _, group in alike]
 
     def __call__(self, day: Day, dry: Floats, cohorts: Cohorts, books: Books) -> None:
         """Change the `cohorts` in place, whose fish have grown or shrunk to some `dry` weight."""
@@ -66,12 +65,14 @@ class Mortality:
         staying = gain ** (
             -self._thinning / np.maximum(suitability, self._settings.min_suitability)
         )
-        bearable = ~(habitat.stranded | self._too_hot(day))
+        too_hot = self._too_hot(day)
+        habitat = replace(habitat, wet=habitat.wet & ~too_hot)  # no fish swims into lethal heat
+        bearable = ~(habitat.stranded | too_hot)
         staying *= bearable[community.species_of]
         moving = fed * (1 - staying) * self._settings.moving_fraction
 
         kept, dying = fed * staying, 1 - fed * staying - moving
-        for group in self._travelling:
+        for group in self._travelling_together(habitat):
             rows = slice(community.rows[group[0]].start, community.rows[group[-1]].stop)
             ways = self._movement.dispersal(group[0], community.species[group[0]].range, habitat)
             can_stay = (bearable & habitat.wet)[community.species_of[rows]]
@@ -80,6 +81,15 @@ class Mortality:
             dying[rows] += stuck * ~can_stay
             books.enter("mortality", -dying[rows] * cohorts["mass"][rows], rows)
             _move(cohorts, rows, kept[rows], moving[rows], ways)
+
+    def _travelling_together(self, habitat: Exposure) -> list[list[int]]:
+        """Group the species that follow each other in the config and have the same ways."""
+
+        def ways(number: int) -> object:
+            one = self._community.species[number]
+            return one.range, one.lethal, habitat.wet[number].tobytes()
+
+        return [list(group) for _, group in groupby(range(len(self._names)), ways)]
 
     def _too_hot(self, day: Day) -> Bools:
         too_hot: Bools = day.temperature >= self._lethal

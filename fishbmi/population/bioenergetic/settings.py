@@ -1,11 +1,11 @@
 """The bioenergetic model's keys in the config. Each process defines its own parts of them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from fishbmi.arrays import Floats
 from fishbmi.habitat.species import Species
@@ -51,6 +51,14 @@ class BioenergeticSettings(ModelSettings):
     movers: Literal["equally", "by_area"] = "by_area"
     #: Mortality is divided by suitability, but by no less than this.
     min_suitability: Annotated[Number, Field(gt=0, le=1)] = 0.05
+
+    @field_validator("food", mode="before")
+    @classmethod
+    def _check_names(cls, given: Any) -> Any:
+        for name in given if isinstance(given, Mapping) else ():
+            if name not in get_args(FoodName):
+                raise error_at(name, f"is not a food. {suggest(name, get_args(FoodName))}")
+        return given
 
     @model_validator(mode="after")
     def _check_contaminant(self) -> Self:

@@ -53,3 +53,12 @@ def test_yearly_dates_and_the_budget():
 def test_impossible_actions_are_refused(keys, message):
     with pytest.raises(InputError, match=message):
         managed(STOCK | keys)
+
+
+def test_the_actions_of_one_step_go_by_date():
+    assert managed(STOCK, HARVEST).harvested[-1] == 0.25 * 60 * 4
+
+
+def test_a_yearly_day_given_twice_is_refused():
+    with pytest.raises(InputError, match=r"management\[0\].dates: .*act twice"):
+        managed(STOCK | {"dates": ["2001-04-01", "2002-04-01"], "yearly": True})

@@ -1,0 +1,87 @@
+"""Set the bioenergetic model and the assemblage tool beside Rashleigh et al. (2004).
+
+    python benchmarks/validation_bass.py [FOLDER]
+
+FOLDER holds EPA's NRSA 2018-19 fish counts and physical habitat, as nrsa1819_fish_count.csv.gz and
+nrsa1819_phab.csv.gz. Without it only Bell Run is compared.
+"""
+
+import sys
+import warnings
+from pathlib import Path
+
+import pandas as pd
+
+import fishbmi
+from fishbmi.config import load_config
+from fishbmi.surveys.clustering import Clusters
+from fishbmi.surveys.table import read_surveys
+
+SCENARIOS = (None, "restoration", "stocking")
+TABLE_5_4 = {
+    "fish biomass (kg/ha)": (47.54, 47.82, 37.31),
+    "of which residents": (47.54, 47.82, 22.25),
+    "fish per ha": (3130, 3331, 1403),
+    "invertebrates eaten (dry kg/ha/yr)": (15.14, 15.27, 35.09),
+    "periphyton eaten (dry kg/ha/yr)": (67.68, 67.92, 30.38),
+    "fish eaten (dry kg/ha/yr)": (0.0713, 0.0784, 0.977),
+    "fish eaten (per ha and yr)": (301, 332, 5037),
+    "mean suitability": (0.7568, 0.7913, 0.6524),
+}
+#: The report's predictors that the survey has; it lacks temperature, oxygen and flow.
+HABITAT = ["LAT_DD83", "LON_DD83", "ELEVATION", "XSLOPE_use", "XWIDTH", "XDEPTH_CM", "PCT_FN"]
+
+
+def year_five(scenario: str | None, overrides: dict[str, object] | None = None) -> list[float]:
+    """Return the figures of `TABLE_5_4` for one run of the example."""
+    last = fishbmi.run(load_config("bell-run", scenario, overrides).resolved()).isel(time=-1)
+    residents = [name for name in last.species.values if "trout" not in name]
+    eaten = last.consumption.sum("species")
+    figures = (
+        last.annual_biomass.sum(),
+        last.annual_biomass.sel(species=residents).sum(),
+        last.annual_density.sum(),
+        eaten.sel(prey="benthos"),
+        eaten.sel(prey="periphyton"),
+        last.predation.sum(),
+        last.predation_count.sum(),
+        last.annual_suitability.where(last.annual_density > 0).mean(),
+    )
+    return [float(figure) for figure in figures]
+
+
+def bell_run() -> None:
+    """Print the example beside Table 5.4, and what the step and the slope do to it."""
+    runs = [year_five(scenario) for scenario in SCENARIOS]
+    print("| year 5: fishbmi (report) | status quo | restoration | stocking |\n|---|---|---|---|")
+    for (name, published), found in zip(TABLE_5_4.items(), zip(*runs, strict=True), strict=True):
+        cells = (f"{ours:.3g} ({theirs:g})" for ours, theirs in zip(found, published, strict=True))
+        print("|", " | ".join([name, *cells]), "|")
+    for scenario, run in zip(SCENARIOS, runs, strict=True):
+        change = year_five(scenario, {"time.step": "12 hours"})[0] / run[0] - 1
+        print(f"Halving the step changes {scenario or 'status quo'} biomass by {change:+.3%}.")
+    steep = year_five(None, {"forcing.0.values.slope": "1.58 percent"})
+    print(f"At the regional mean slope: suitability {steep[-1]:.2f}, {steep[0]:.1f} kg/ha.")
+
+
+def clustering(folder: Path) -> None:
+    """Print the accuracy on first visits to Appalachian streams under 20 m wide."""
+    fish, sites = (
+        pd.read_csv(folder / f"nrsa1819_{name}.csv.gz", encoding="latin-1", dtype={"VISIT_NO": str})
+        for name in ("fish_count", "phab")
+    )
+    sites = sites.query("VISIT_NO == '1' and XWIDTH < 20 and AG_ECO9 in ['NAP', 'SAP']")
+    fish = fish.query("VISIT_NO == '1'")[["SITE_ID", "FINAL_NAME", "TOTAL"]].dropna()
+    surveys = read_surveys(fish.merge(sites[["SITE_ID", *HABITAT]]), HABITAT)
+    for seed in range(5):
+        found = Clusters(surveys, 16, seed)
+        print(f"Seed {seed}: {len(surveys.catch)} streams in {len(found.assemblages)} assemblages")
+        for how, accuracy in found.accuracy().items():
+            print(f"  {how}: first {accuracy.first:.0%}, first three {accuracy.first_three:.0%}")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", fishbmi.InputWarning)
+    bell_run()
+    if len(sys.argv) > 1:
+        clustering(Path(sys.argv[1]))

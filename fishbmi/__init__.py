@@ -1,25 +1,46 @@
 """A fish metacommunity model that couples to river models through the Basic Model Interface."""
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
 from fishbmi.version import __version__
 from fishbmi_adapters.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from fishbmi import plots
     from fishbmi.bmi.fish import FishBmi
+    from fishbmi.bmi.water import FileBmi, HydroToolBmi, StefanBmi
+    from fishbmi.coupler import Coupler
     from fishbmi.running import run
 
-__all__ = ["FishBmi", "InputError", "InputWarning", "__version__", "run"]
+__all__ = [
+    "Coupler",
+    "FileBmi",
+    "FishBmi",
+    "HydroToolBmi",
+    "InputError",
+    "InputWarning",
+    "StefanBmi",
+    "__version__",
+    "plots",
+    "run",
+]
 
 # These load on first use, so that `fishbmi --help` need not wait for the numerical libraries.
 _HOMES = {
+    "Coupler": "fishbmi.coupler",
+    "FileBmi": "fishbmi.bmi.water",
     "FishBmi": "fishbmi.bmi.fish",
+    "HydroToolBmi": "fishbmi.bmi.water",
+    "StefanBmi": "fishbmi.bmi.water",
     "run": "fishbmi.running",
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return importlib.import_module("fishbmi.plots")
     if name not in _HOMES:
         raise AttributeError(f"module 'fishbmi' has no attribute '{name}'")
     return getattr(importlib.import_module(_HOMES[name]), name)
@@ -27,3 +48,7 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+if "bmi_tester" in sys.modules:  # which looks for a class in the module's dictionary alone
+    globals().update({name: __getattr__(name) for name in _HOMES if name.endswith("Bmi")})

@@ -7,15 +7,18 @@ from pathlib import Path
 from fishbmi_adapters.errors import InputError, suggest
 
 _PACKAGE = Path(__file__).parent
-# A wheel carries the examples inside the package; a checkout keeps them beside it.
-_FOLDER = (
-    _PACKAGE / "_examples" if (_PACKAGE / "_examples").is_dir() else _PACKAGE.parent / "examples"
-)
+
+
+def bundled(name: str) -> Path:
+    """Return a folder that a wheel carries inside the package, and a checkout beside it."""
+    inside = _PACKAGE / f"_{name}"
+    return inside if inside.is_dir() else _PACKAGE.parent / name
 
 
 def examples() -> dict[str, Path]:
     """Return each example's folder by name."""
-    return {folder.name: folder for folder in sorted(_FOLDER.iterdir()) if _main_file(folder)}
+    folders = sorted(bundled("examples").iterdir())
+    return {folder.name: folder for folder in folders if _main_file(folder)}
 
 
 def describe(folder: Path) -> str:

@@ -10,17 +10,19 @@ from io import FileIO
 from pathlib import Path
 from time import monotonic
 
+import numpy as np
 import xarray as xr
 
 from fishbmi.arrays import State
 from fishbmi.config import ConfigSource, load_config
 from fishbmi.results.checkpoint import Checkpoints
-from fishbmi.results.outputs import Snapshot
+from fishbmi.results.outputs import Snapshot, outputs_of
 from fishbmi.results.recorder import Recorder
 from fishbmi.results.storage import beside, check_target, claim, give_up, writing
 from fishbmi.simulation import Simulation
 from fishbmi_adapters.errors import InputError, warn
 
+_TOTALS = ("total_abundance", "occupied_patches")
 _CHECKPOINT_SECONDS = 5.0  # or longer, so that checkpoints take at most
 _CHECKPOINT_SHARE = 0.02  # this part of the run's time
 _STRIDE_SECONDS = 0.1  # how often a run looks up from its work
@@ -66,7 +68,7 @@ def run_to_file(
     """Run to the end, write the result to `path`, and tell `progress` the fraction done.
 
     Until then the run keeps its records and a checkpoint beside `path`, from which another call
-    can `resume`. Returns the ``total_abundance`` at the start, if the model counts fish.
+    can `resume`. Returns the model's totals by species at the start, by output.
     """
     if hosted := simulation.forcing.hosted:
         with simulation.reporting():
@@ -117,8 +119,8 @@ class _Job:
                 warn(f"{self._path} has no checkpoint, so the run begins at the start.")
             elif self._checkpoint.exists():
                 warn("this run replaces an unfinished one, which --resume would have continued.")
-            if self._simulation.model.counts_fish:
-                self.at_start = {"total_abundance": Snapshot(self._simulation)["total_abundance"]}
+            now, known = Snapshot(self._simulation), outputs_of(self._simulation)
+            self.at_start = {name: np.array(now[name]) for name in _TOTALS if name in known}
             self._checkpoint.unlink(missing_ok=True)
         with writing(self._path):
             self._records.truncate(self._recorder.journal.size)

@@ -14,10 +14,14 @@ import yaml
 import fishbmi
 from builders import DOMAINS, TEMPERATURE, WARM_IS_GOOD, constant, coupled, value
 from fishbmi.config.overlay import merge
+from fishbmi.examples import bundled
 
 KINDS = {path.stem: path for path in sorted(Path(__file__).with_name("kinds").glob("*.yaml"))}
 GRIDS = ("network", "mesh", "raster")
 TIME = {"start": "2001-01-01", "end": "2003-01-01", "step": "30 d"}
+AIR_TEMPERATURE = "atmosphere_bottom_air__temperature"
+DISCHARGE = "channel_water_flowing_x-section__volume_rate"
+SAMPLE_SERIES = str(bundled("meta") / "ForcingFile" / "pymt_sample_air.csv")
 
 
 @dataclass(frozen=True)
@@ -48,8 +52,31 @@ def fish(kind, grid):
 
 
 FISH = [pytest.param(fish(k, grid), id=f"{k}-{grid}") for k in KINDS for grid in GRIDS]
-WITH_INPUTS = FISH
-EVERY = FISH
+STEFAN = [
+    pytest.param(
+        Subject(
+            "StefanBmi",
+            {"time": TIME, "domain": DOMAINS.get(grid), "initial": {"air_temperature": 10}},
+            AIR_TEMPERATURE,
+        ),
+        id=f"stefan-{grid}",
+    )
+    for grid in (*GRIDS, "scalar")
+]
+_BASIN = {"time": TIME, "domain": DOMAINS["network"], "province": "piedmont"}
+_GIVEN = _BASIN | {"discharge": "given", "initial": {"discharge": 1}}
+HYDRO_TOOL = pytest.param(Subject("HydroToolBmi", _GIVEN, DISCHARGE, np.inf), id="hydro-given")
+_YEAR = {"path": SAMPLE_SERIES, "outside": "repeat", "time": TIME}
+PLAYERS = [
+    pytest.param(Subject("FileBmi", _YEAR | {"domain": DOMAINS.get(grid)}), id=f"file-{grid}")
+    for grid in (*GRIDS, "scalar")
+]
+WITH_INPUTS = [*FISH, *STEFAN, HYDRO_TOOL]
+EVERY = [*WITH_INPUTS, *PLAYERS, pytest.param(Subject("HydroToolBmi", _BASIN), id="hydro-mean")]
+#: Each component on each grid, with one kind of population model.
+COMPONENTS = [
+    each for each in EVERY if each.values[0].component != "FishBmi" or "metacommunity" in each.id
+]
 
 
 def outputs(model):

@@ -14,7 +14,7 @@ from fishbmi.bmi.grid_functions import Buffer, GridFunctions, fill
 from fishbmi.bmi.grids import Grid
 from fishbmi.clock import DAY, SECOND
 from fishbmi.forcing.water import impossible, outside
-from fishbmi_adapters.errors import InputError, suggest, warn
+from fishbmi_adapters.errors import InputError, collect_warnings, suggest, warn
 from fishbmi_adapters.variables import VARIABLES, Variable
 
 _MILLISECONDS = {"d": DAY, "s": SECOND}
@@ -76,7 +76,8 @@ class Component(GridFunctions, Bmi):
             raise InputError(f"The time {time} {units} is past: the clock is at {now}.")
         inputs = self._checked_inputs()
         if now <= self.get_end_time() and round(time * self._unit) > engine.clock.end:
-            warn(f"the run goes on past time.end, which is {self.get_end_time():.15g} {units}.")
+            with collect_warnings(engine.warnings):
+                warn(f"the run goes on past time.end, which is {self.get_end_time():.15g} {units}.")
         target = max(round(time * self._unit), engine.time)
         engine.update(inputs, target, lambda: self._refresh_pointers(inputs))
         self._asked_time = time
@@ -130,7 +131,7 @@ class Component(GridFunctions, Bmi):
     def get_var_nbytes(self, name: str) -> int:
         """Return the bytes in the whole variable."""
         return self.get_var_itemsize(name) * (
-            1 if self.get_var_grid(name) else self._engine.cell_count
+            1 if self.get_var_grid(name) else self._engine.cells.count
         )
 
     def get_var_location(self, name: str) -> str:
@@ -238,9 +239,14 @@ class Component(GridFunctions, Bmi):
     def _checked_inputs(self) -> dict[str, Floats]:
         """Return the inputs, checked again in case the host wrote through a pointer."""
         return {
-            name: self._accepted(field.bmi_names[0], self._inputs[name], self._engine.cell_count)
+            name: self._accepted(field.bmi_names[0], self._inputs[name], self._engine.cells.count)
             for name, field in self._engine.inputs.items()
         }
+
+
+def engine_of(component: Component) -> Engine:
+    """Return what runs behind an initialised component."""
+    return component._engine
 
 
 def _indices(name: str, given: Buffer, count: int) -> Buffer:

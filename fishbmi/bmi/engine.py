@@ -7,6 +7,7 @@ from fishbmi.arrays import Floats
 from fishbmi.bmi.grids import Grid
 from fishbmi.clock import Clock
 from fishbmi.forcing.fields import Hosted
+from fishbmi.space.cells import Cells
 
 
 @dataclass(frozen=True)
@@ -22,10 +23,12 @@ class Engine:
 
     clock: Clock
     grid: Grid
-    cell_count: int
+    cells: Cells
     #: The coupled fields by variable, and the outputs by BMI name.
     inputs: Mapping[str, Hosted]
     outputs: Mapping[str, Published]
+    #: Every warning so far, for a result to carry.
+    warnings: list[str]
 
     @property
     def time(self) -> int:

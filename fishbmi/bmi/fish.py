@@ -12,7 +12,7 @@ from fishbmi.arrays import Floats
 from fishbmi.bmi.component import Component
 from fishbmi.bmi.engine import Engine, Published
 from fishbmi.bmi.grids import grid_of
-from fishbmi.config import load_config
+from fishbmi.config import Config, load_config
 from fishbmi.config.sections import slug
 from fishbmi.results.checkpoint import Checkpoints
 from fishbmi.results.outputs import HABITAT_OUTPUTS, Snapshot, outputs_of
@@ -69,10 +69,10 @@ class FishBmi(Component):
         self._refresh_pointers(self._inputs)
 
     def _start(self, config_file: Any) -> Engine:
+        is_loaded = isinstance(config_file, Config)
+        config = config_file if is_loaded else load_config(config_file, self._scenario)
         with ExitStack() as on_failure:
-            simulation = on_failure.enter_context(
-                Simulation(load_config(config_file, self._scenario))
-            )
+            simulation = on_failure.enter_context(Simulation(config))
             engine = FishEngine(simulation)
             on_failure.pop_all()
         return engine
@@ -83,8 +83,8 @@ class FishEngine(Engine):
 
     def __init__(self, simulation: Simulation) -> None:
         self.simulation, self.clock = simulation, simulation.clock
-        self.grid, self.cell_count = grid_of(simulation.cells), simulation.cells.count
-        self.inputs = simulation.forcing.hosted
+        self.grid, self.cells = grid_of(simulation.cells), simulation.cells
+        self.inputs, self.warnings = simulation.forcing.hosted, simulation.warnings
         self.outputs: dict[str, Published] = {}
         #: For each BMI name: the result's variable, the species' row, and whether it is by patch.
         self._source: dict[str, tuple[str, int | None, bool]] = {}
@@ -151,11 +151,15 @@ class FishEngine(Engine):
 
     def finalize(self, inputs: Mapping[str, Floats]) -> None:
         """Finish any result file and release the input files, or fail and change nothing."""
+        if self._recorder is not None and self._is_whole:
+            with suppress(InputError):  # a bad last input must not cost the whole result
+                self._take(inputs)
+            self._recorder.finish()
+        self.close()
+
+    def close(self) -> None:
+        """Release the files, and write no result."""
         if self._recorder is not None:
-            if self._is_whole:
-                with suppress(InputError):  # a bad last input must not cost the whole result
-                    self._take(inputs)
-                self._recorder.finish()
             self._recorder.close()
         self.simulation.close()
 

@@ -73,12 +73,16 @@ class GridFunctions:
         return fill(origin, [raster.y[0], raster.x[0]], "The origin")
 
     def get_grid_x(self, grid: int, x: Buffer) -> Buffer:
-        """Fill `x` for each node, or each column of a raster."""
-        return fill(x, self._grid(grid).x, "x")
+        """Fill `x` for each node, or for each column of a raster if that is its size."""
+        found = self._grid(grid)
+        by_node = found.is_raster and np.size(x) == found.node_count
+        return fill(x, np.tile(found.x, found.y.size) if by_node else found.x, "x")
 
     def get_grid_y(self, grid: int, y: Buffer) -> Buffer:
-        """Fill `y` for each node, or each row of a raster."""
-        return fill(y, self._grid(grid).y, "y")
+        """Fill `y` for each node, or for each row of a raster if that is its size."""
+        found = self._grid(grid)
+        by_node = found.is_raster and np.size(y) == found.node_count
+        return fill(y, np.repeat(found.y, found.x.size) if by_node else found.y, "y")
 
     def get_grid_z(self, grid: int, z: Buffer) -> Buffer:
         """Raise `NotImplementedError`, as the BMI does for a coordinate that a grid lacks."""

@@ -47,17 +47,20 @@ class Grid:
     @cached_property
     def faces(self) -> Ints:
         """`face_nodes`; on a raster, those of the squares between its nodes."""
-        if not self.is_raster:
-            return self.face_nodes
-        node = np.arange(self.node_count).reshape(self.y.size, self.x.size)
-        corners = [node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]]
-        return np.stack(corners, axis=-1).reshape(-1, 4)
+        return squares(self.y.size, self.x.size) if self.is_raster else self.face_nodes
 
     @property
     def spacing(self) -> tuple[float, float]:
         """Between rows and between columns. A single row or column has square cells."""
         steps = [float(np.diff(along).mean()) for along in (self.y, self.x) if along.size > 1]
         return steps[0], steps[-1]
+
+
+def squares(rows: int, columns: int) -> Ints:
+    """Return the corners of each square between nodes that lie in rows and columns."""
+    node = np.arange(rows * columns).reshape(rows, columns)
+    corners = [node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]]
+    return np.stack(corners, axis=-1).reshape(-1, 4)
 
 
 def grid_of(cells: Cells) -> Grid:
@@ -75,8 +78,46 @@ def grid_of(cells: Cells) -> Grid:
         return Grid("uniform_rectilinear" if uniform else "rectilinear", "node", x, y)
     if cells.kind == "mesh":
         return Grid("unstructured", cells.grid.attrs["location"], *cells.nodes, cells["face_nodes"])
+    if not cells.is_network:
+        return _points(cells)
     origin, destination, leaves_by_mouth, enters_by_mouth = meeting_reaches(cells)
     links = np.column_stack([origin, destination])[leaves_by_mouth & ~enters_by_mouth]
     return Grid(
         "unstructured", "node", *cells.centres, links=links[np.argsort(links[:, 0], kind="stable")]
     )
+
+
+def with_faces(grid: Grid, cells: Cells) -> Grid:
+    """Give each cell a triangle if the grid has no faces, without which pymt cannot take it.
+
+    A reach's is slender, and points downstream.
+    """
+    if grid.type == "scalar" or grid.faces.size:
+        return grid
+    if cells.is_network:
+        nodes = cells.nodes[0] + 1j * cells.nodes[1]
+        tail, tip = nodes[cells["from_node"]], nodes[cells["to_node"]]
+        half_base = 0.1j * (tip - tail)
+        corners = np.column_stack([tail + half_base, tail - half_base, tip])
+    else:
+        x, y = np.meshgrid(grid.x, grid.y) if grid.is_raster else (grid.x, grid.y)
+        centres = np.ravel(x + 1j * y)
+        radius = 0.4 * np.abs(centres - centres[0]).max() / centres.size or 1.0
+        corners = centres[:, None] + radius * np.exp(2j * np.pi * np.arange(3) / 3)
+    faces = np.arange(corners.size).reshape(-1, 3)
+    return Grid("unstructured", "face", corners.real.ravel(), corners.imag.ravel(), faces)
+
+
+def _points(cells: Cells) -> Grid:
+    """Describe stations or polygons. Those with no coordinates stand in a row, a metre apart."""
+    if cells.count == 1:
+        return Grid()
+    if "geometry" in cells.grid:
+        import shapely
+
+        x, y = shapely.get_coordinates(shapely.point_on_surface(cells["geometry"])).T
+    elif cells.is_mapped:
+        x, y = cells.centres
+    else:
+        x, y = np.arange(float(cells.count)), np.zeros(cells.count)
+    return Grid("unstructured", "node", x, y)

@@ -12,6 +12,8 @@ from fishbmi_adapters.errors import InputError
 if TYPE_CHECKING:
     from fishbmi.simulation import Simulation
 
+_HEADINGS = {"total_abundance": "fish", "occupied_patches": "patches"}
+
 
 def run(
     config: ConfigArgument,
@@ -42,7 +44,7 @@ def run(
                 complain("Stopped", "to carry on, give the same command with --resume.")
             raise
         end, clock = _totals(simulation), simulation.clock
-    columns = {"fish at start": start["total_abundance"].tolist()} if start else {}
+    columns = {f"{_HEADINGS[name]} at start": values.tolist() for name, values in start.items()}
     columns |= {f"{name} at end": values for name, values in end.items()}
     print_table(
         ["species", *columns], zip(simulation.config.species, *columns.values(), strict=True)
@@ -58,6 +60,8 @@ def _totals(simulation: "Simulation") -> dict[str, list[float]]:
     if simulation.model.counts_fish:
         totals["fish"] = now["total_abundance"]
         totals["per wet ha"] = ratio(totals["fish"], now["wetted_area"] / HECTARE)
+    if "occupied_patches" in simulation.model.outputs:
+        totals["patches"] = now["occupied_patches"]
     totals["usable ha"] = now["usable_area"] / HECTARE
     totals["suitability"] = ratio(now["usable_area"], now["wetted_area"])
     return {name: values.tolist() for name, values in totals.items()}

@@ -138,7 +138,7 @@ def test_bad_values_change_nothing(subject):
     model, untouched = subject.start(), subject.start()
     start = value(model, subject.input)
     for bad, message in [
-        (subject.impossible, "must be"),
+        (subject.impossible, "must be|finite"),
         ([1, 2], "or one for all"),
         (np.inf, "finite"),
         ("x", "numbers"),
@@ -148,7 +148,7 @@ def test_bad_values_change_nothing(subject):
     for each in (model, untouched):
         each.update_until(0.25)
     model.get_value_ptr(subject.input)[0] = subject.impossible
-    with pytest.raises(InputError, match="must be"):
+    with pytest.raises(InputError, match=r"must be|finite"):
         model.update()
     model.set_value(subject.input, start)
     assert_same(model, untouched)

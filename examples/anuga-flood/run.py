@@ -1,0 +1,115 @@
+"""Fish follow a flood wave onto the margins, stepped live beside ANUGA (pip install anuga)."""
+
+import anuga
+import matplotlib.pyplot as plt
+import numpy as np
+
+import fishbmi
+
+LENGTH, WIDTH, SLOPE = 240, 60, 0.002  # m, m, m/m; the reach and its fish are imaginary
+MINUTES, SETTLING = 90, 1200  # of flood; s of low flow before it
+DEPTH, SPEED = "channel_water_x-section__mean_of_depth", "channel_water_flowing__speed"
+DENSITY = "fish~trout__count-per-area_density"
+
+
+def bed(x, y):
+    """Return the bed level (m): a channel between floodplains that rise to the edges."""
+    across = np.abs(y - WIDTH / 2)
+    return -SLOPE * x + 0.8 * np.minimum(across / 9, 1) ** 2 + 0.035 * np.maximum(across - 9, 0)
+
+
+def inflow(seconds):
+    """Return the discharge (m3/s), which peaks half way through the flood."""
+    return 1.5 + 38 * np.exp(-(((seconds - SETTLING - 30 * MINUTES) / 900) ** 2))
+
+
+def build_river():
+    """Return ANUGA's model of the reach."""
+    river = anuga.Domain(*anuga.rectangular(20, 14, LENGTH, WIDTH))
+    river.set_store(False)
+    river.set_quantity("elevation", bed)
+    river.set_quantity("stage", bed)
+    river.set_quantity("friction", 0.04)
+    wall, outfall = anuga.Reflective_boundary(river), anuga.Dirichlet_boundary([-1, 0, 0])
+    river.set_boundary({"left": wall, "top": wall, "bottom": wall, "right": outfall})
+    anuga.Inlet_operator(river, [[5, WIDTH / 2 - 8], [5, WIDTH / 2 + 8]], Q=inflow)
+    return river
+
+
+def fish_config(river):
+    """Return a config whose cells are ANUGA's own triangles, passed as arrays."""
+    x, y = river.get_nodes().T
+    curves = {
+        "depth": {"x": [0.02, 0.2, 1.0, 3.0], "y": [0, 1, 1, 0.3]},
+        "velocity": {"x": [0, 0.5, 1.1], "y": [1, 1, 0.02]},
+    }
+    return {
+        "time": {
+            "start": "2001-05-01",
+            "end": f"2001-05-01T{MINUTES // 60:02}:{MINUTES % 60:02}",
+            "step": "10 min",
+            "units": "s",
+        },
+        "domain": {
+            "grid": {"type": "mesh", "x": x, "y": y, "faces": river.get_triangles()},
+            "patch_length": WIDTH,
+            "follow_water": False,
+        },
+        "forcing": [{"adapter": "coupled", "initial": {"depth": 0.3, "velocity": 0}}],
+        "species": {
+            "trout": {
+                "habitat": {"curves": curves},
+                "growth": [2.0, 1.0, 0.5],
+                "fecundity": [0, 8, 20],
+                "maturity_age": 2,
+                "thinning": [0.6, 1.0],
+                "capacity": 300,
+                "initial_density": 400,
+            }
+        },
+    }
+
+
+def flood(river, fish):
+    """Step both, and yield the time (s), depth, speed and fish density once a minute."""
+    for time in river.evolve(yieldstep=60, finaltime=SETTLING + 60 * MINUTES):
+        if time < SETTLING:
+            continue
+        now = {name: quantity.centroid_values for name, quantity in river.quantities.items()}
+        depth = np.maximum(now["stage"] - now["elevation"], 0)
+        speed = np.hypot(now["xmomentum"], now["ymomentum"]) / np.maximum(depth, 0.01)
+        fish.update_until(time - SETTLING)  # under the water that was set a minute ago
+        fish.set_value(DEPTH, depth)
+        fish.set_value(SPEED, speed)
+        yield time - SETTLING, depth, speed, fish.get_value(DENSITY, np.empty(depth.size))
+
+
+def draw(river, frames, path):
+    """Map the water and the fish before the flood, at its peak and after it."""
+    figure, axes = plt.subplots(
+        3, 2, figsize=(11, 5), sharex=True, sharey=True, layout="compressed"
+    )
+    mesh = (*river.get_nodes().T, river.get_triangles())
+    shown = [frames[0], frames[len(frames) // 2], frames[-1]]
+    for column, index, label, colours in (
+        (0, 1, "depth (m)", "Blues"),
+        (1, 3, "trout per hectare", "viridis"),
+    ):
+        top = max(np.percentile(frame[index], 99) for frame in shown)
+        for ax, frame in zip(axes[:, column], shown, strict=True):
+            wet = np.ma.masked_where(frame[1] < 0.01, frame[index])
+            picture = ax.tripcolor(*mesh, facecolors=wet, cmap=colours, vmin=0, vmax=top)
+            title = f"{frame[0] / 60:.0f} min, {inflow(frame[0] + SETTLING):.1f} m³/s"
+            ax.set(title=title, aspect="equal", facecolor="wheat")
+        figure.colorbar(picture, ax=axes[:, column], label=label, extend="max")
+        axes[-1, column].set_xlabel("distance downstream (m)")
+    figure.savefig(path, dpi=110)
+    print(f"Wrote {path}")
+
+
+if __name__ == "__main__":
+    river, fish = build_river(), fishbmi.FishBmi()
+    fish.initialize(fish_config(river))
+    frames = list(flood(river, fish))
+    fish.finalize()
+    draw(river, frames, "anuga-flood.png")

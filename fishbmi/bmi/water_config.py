@@ -1,0 +1,78 @@
+"""The config of an adapter that runs as a component of its own."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import ValidationError
+
+from fishbmi.clock import TimeSettings
+from fishbmi.config.document import Document, parse_yaml
+from fishbmi.config.messages import explain
+from fishbmi.config.origin import Origin
+from fishbmi.domain import DomainSettings
+from fishbmi.examples import find_config
+from fishbmi.forcing.chain import Entry
+from fishbmi.forcing.registry import ADAPTERS
+from fishbmi.schema import Quantity, Section, Several
+from fishbmi_adapters.errors import InputError
+from fishbmi_adapters.text import read_text
+
+
+class _Setting(Section):
+    """The keys that stand beside those of the entry."""
+
+    version: Literal[1] = 1
+    time: TimeSettings | None = None
+    domain: DomainSettings | None = None
+    #: The inputs, with their values until a host sets them.
+    initial: dict[str, Several[Quantity]] = {}
+
+
+@dataclass(frozen=True)
+class WaterConfig:
+    """One forcing `entry`, with its time, its place and its inputs."""
+
+    origin: Origin
+    entry: Entry
+    time: TimeSettings | None
+    domain: DomainSettings | None
+    initial: dict[str, list[float | str]]
+
+
+def read_keys(source: Any) -> tuple[Origin, Path, dict[str, Any]]:
+    """Return where a config is from, the folder of its paths, and its keys, all unchecked."""
+    if isinstance(source, Mapping):
+        name, folder, document = "config", Path.cwd(), Document(source)
+    elif isinstance(source, str | os.PathLike):
+        name, path = os.fspath(source), find_config(source)
+        folder, document = path.absolute().parent, parse_yaml(read_text(path), name)
+    else:
+        raise InputError(f"A config is a YAML file or a mapping, not {source!r}.")
+    if not isinstance(document.data, Mapping):
+        raise InputError(f"{name}: a config needs keys, such as time, and this has none.")
+    return Origin(name, lines=document.lines), folder, dict(document.data)
+
+
+def load_water_config(source: Any, adapter: str) -> WaterConfig:
+    """Read and check the config of one of the `ADAPTERS`."""
+    origin, folder, keys = read_keys(source)
+    beside, context = (
+        {k: keys.pop(k) for k in _Setting.model_fields if k in keys},
+        {"folder": folder},
+    )
+    with origin.naming():
+        try:
+            setting = _Setting.model_validate(beside, context=context)
+            entry = ADAPTERS[adapter].model_validate(keys | {"adapter": adapter}, context=context)
+        except ValidationError as failure:
+            raise explain(failure) from None
+        if adapter == "hydro_tool" and setting.domain is None:
+            raise InputError("domain: is missing. Give a river network with drainage areas.")
+        needed = "air_temperature" if adapter == "stefan" else None
+        needed = "discharge" if keys.get("discharge") == "given" else needed
+        if needed and needed not in setting.initial:
+            raise InputError(f"initial: give the input a start, as initial: {{{needed}: VALUE}}.")
+    return WaterConfig(origin, entry, setting.time, setting.domain, setting.initial)

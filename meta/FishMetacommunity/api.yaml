@@ -1,0 +1,4 @@
+name: FishMetacommunity
+language: python
+package: fishbmi
+class: FishMetacommunity

@@ -1,0 +1,4 @@
+name: ForcingFile
+language: python
+package: fishbmi
+class: ForcingFile

@@ -1,0 +1,6 @@
+summary: >-
+  Plays a hydraulic result, a river network or a table, on its own grid. The default is an
+  invented year of monthly air temperature that repeats.
+author: The fishbmi developers
+version: 0.1.0
+license: MIT

@@ -1,0 +1,4 @@
+name: HydroTool
+language: python
+package: fishbmi
+class: HydroTool

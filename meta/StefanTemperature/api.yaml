@@ -1,0 +1,4 @@
+name: StefanTemperature
+language: python
+package: fishbmi
+class: StefanTemperature

@@ -136,7 +136,7 @@ def _system(crs: str | None, bounds: NDArray[np.float64], source: str) -> str | 
     if not system.is_geographic:
         return crs
     if in_degrees(bounds):
-        return "EPSG:4326"
+        return crs
     warn(
         f"{source} is marked as longitude and latitude, as GeoJSON is by default, but its "
         f"coordinates reach {np.abs(bounds).max():g}. They were read as metres."

@@ -49,6 +49,7 @@ def convert(values: ArrayLike, units: str, target: str) -> NDArray[np.float64]:
     if units == target:
         return array
     have, want = _parse(units), _parse(target)
-    if not have.is_convertible(want):
+    # UDUNITS also converts to a reciprocal, and would make 3 m2 into 3333 per hectare.
+    if not have.is_convertible(want) or have.convert(2.0, want) < have.convert(1.0, want):
         raise InputError(f"'{units}' cannot be converted to {target}. Give a unit of that kind.")
     return np.asarray(have.convert(array, want))

@@ -156,10 +156,10 @@ def test_polygons(write):
 def test_points_from_a_layer_or_a_table(write, tmp_path):
     (tmp_path / "dams.csv").write_text("name;Lon;Lat;upstream\nMill;-79,5;36,25;0,5\n")
     layer = write([shapely.Point(-79.5, 36.25)], "EPSG:4269", upstream=[0.5])
-    for path in (tmp_path / "dams.csv", layer):
+    for path, stated in ((tmp_path / "dams.csv", "EPSG:4326"), (layer, "EPSG:4269")):
         points, frame, crs = read_points(path)
         assert shapely.get_coordinates(points).tolist() == [[-79.5, 36.25]]
-        assert (frame["upstream"].tolist(), crs) == ([0.5], "EPSG:4326")
+        assert (frame["upstream"].tolist(), crs) == ([0.5], stated)
 
 
 def test_a_damaged_file(tmp_path):

@@ -97,7 +97,9 @@ def plain(name: object) -> str:
 def unit_named(text: str) -> str | None:
     """Return the UDUNITS name of a unit as headers spell it, if it is a usual one."""
     text = unicodedata.normalize("NFKC", text).casefold()
-    return _UNITS.get(re.sub(r"[^a-z0-9/%\u03bc]", "", text))
+    unit = _UNITS.get(re.sub(r"[^a-z0-9/%\u03bc]", "", text))
+    lost_minus = unit is not None and "-" not in unit and re.search(r"[-\u2212]\d", text)
+    return None if lost_minus else unit  # m-2 is not m2
 
 
 def is_unit(text: str) -> bool:

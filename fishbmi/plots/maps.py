@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from fishbmi.plots.drawing import DRY_VALUE, Drawing, draw
 from fishbmi.plots.fields import BASE, Layer, choose
-from fishbmi.plots.labels import axis_label, literal, number
+from fishbmi.plots.labels import axis_label, capital, literal, number
 from fishbmi.plots.style import CASING, DRY, UNKNOWN, axis_or_new, scale_for
 from fishbmi.results.reading import Result, ResultSource, open_result
 from fishbmi_adapters.errors import InputError
@@ -93,7 +93,14 @@ def _paint(ax: Axes, drawing: Drawing, layer: Layer, record: int) -> None:
     entries |= {"dry": to_rgba(DRY)} if dry.any() else {}
     if entries:
         handles = [Patch(color=colour, label=literal(name)) for name, colour in entries.items()]
-        ax.legend(handles=handles, title=layer.title if scale.classes else None, loc="upper right")
+        ax.legend(  # beside the map, or above its colour bar
+            handles=handles,
+            title=capital(layer.title) if scale.classes else None,
+            loc="upper left" if scale.classes else "lower left",
+            bbox_to_anchor=(1, 1),
+            borderaxespad=0,
+            frameon=False,
+        )
     if not scale.classes:
         label = literal(axis_label(layer.title, layer.units))
         bar = ax.figure.colorbar(key, ax=ax, label=label, extend=scale.beyond, shrink=0.8, pad=0.02)

@@ -19,7 +19,7 @@ DRY, UNKNOWN, INK, FAINT = "#d6d0c4", "#ffffff", "#46505a", "#e4e7ea"
 #: The thin edge of a reach, which lets a pale one show on white.
 CASING = "#8d969e"
 
-_CLASSES = tuple(COLOURS[n] for n in (5, 4, 0, 1, 2, 3, 7, 6))
+_CLASSES = tuple(COLOURS[n] for n in (5, 4, 0, 3, 2, 1, 7, 6))
 _FRACTIONS = ("suitability", "stage_suitability", "extinction_risk")
 #: A few extreme cells would otherwise take up the whole scale.
 _TOP_PERCENTILE = 99

@@ -75,10 +75,14 @@ def _run(result: Result, totals: list[Total]) -> Findings:
     note = ""
     if lead.units == "fish":
         note = "Counts include young fish. The start follows from the config, and is not a finding."
+    if first[5:7] != last[5:7]:
+        note += (
+            " The start and the end fall in different months, so part of a change may be seasonal."
+        )
     sentences = [f"At {last}, {_standing(lead, end)}."]
     if len(result.dates) > 1:
         sentences.append(f"From the start, at {first}, {_trend(start, end, ('rose', 'fell'))}.")
-    return Findings(sentences, tables=[_table("", lead, columns, note), *tables])
+    return Findings(sentences, tables=[_table("", lead, columns, note.strip()), *tables])
 
 
 def _compared(result: Result, totals: list[Total]) -> Findings:
@@ -207,7 +211,7 @@ def _figures(result: Result, lead: Total) -> list[tuple[str, str]]:
     at_end, of = {"time": -1, "scenario": 0}, "at the end"
     of += {"compare": ", in the base", "ensemble": ", on average"}.get(result.study or "", "")
     figures = []
-    if lead.units == "fish":
+    if lead.units == "fish" and result.study != "compare":  # whose figures are a year's means
         fish = float(lead.values.isel(at_end, missing_dims="ignore").sum(skipna=False))
         figures.append((number(fish), f"fish {of}"))
     if "wetted_area" in result:

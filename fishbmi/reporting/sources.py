@@ -10,6 +10,8 @@ from fishbmi.plots.labels import capital
 from fishbmi.reporting.summary import Table, listed
 from fishbmi.results.reading import Result
 
+_MOST_LISTED = 24
+
 
 @dataclass(frozen=True)
 class Source:
@@ -93,6 +95,7 @@ def _plain(value: Any, nested: bool = False) -> str:
         text = ", ".join(f"{key}: {_plain(item, True)}" for key, item in given.items())
         return f"({text})" if nested else text
     if isinstance(value, list):
-        parts = [_plain(item, nested) for item in value]
+        parts = [_plain(item, nested) for item in value[:_MOST_LISTED]]
+        parts += [f"and {len(value) - len(parts):,} more"] if len(value) > len(parts) else []
         return f"[{', '.join(parts)}]" if nested else "; ".join(parts)
     return f"{value:.10g}" if isinstance(value, float) else str(value)

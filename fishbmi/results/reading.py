@@ -119,6 +119,8 @@ class Result:
         """Return the position of the one record whose date starts so; by default, the last."""
         if date is None:
             return len(self.dates) - 1
+        if not self.dates:
+            raise InputError(f"{self.name} does not run through time. Leave the date out.")
         wanted = str(date).strip().replace("T", " ")
         found = [
             record

@@ -5,6 +5,7 @@ by ``long_name``. It looks for the coordinate system through the nodes' x, in an
 It fails on a variable or an attribute of NetCDF's string type, so text is written as characters.
 """
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,8 @@ from fishbmi.results.reading import Result
 from fishbmi_adapters.errors import warn
 
 _BLOCK_VALUES = 1_000_000
+#: MDAL takes a name with one of these, in lower case, for half of a vector.
+_VECTOR_WORDS = re.compile("component|eastward|northward|zonal|meridional|magnitude|direction")
 
 
 def write_ugrid(selection: Selection, path: Path) -> str:
@@ -42,7 +45,7 @@ def write_ugrid(selection: Selection, path: Path) -> str:
             dims = ("time", "cell") if in_time else ("cell",)
             stored = file.createVariable(name, "f8", dims, fill_value=np.nan)
             own = {
-                "long_name": heading(layer),
+                "long_name": _VECTOR_WORDS.sub(lambda word: word[0].title(), heading(layer)),
                 "comment": layer.variable.attrs.get("long_name", ""),
             }
             if "flag_values" in layer.variable.attrs:

@@ -43,7 +43,7 @@ def features(path):
 def test_a_mesh_layer_has_a_variable_for_each_species(tmp_path, domain):
     domain = DOMAINS.get(domain, TEXT_IDS)
     domain = domain | {"crs": "EPSG:32610"} if "patch_length" in domain else domain
-    result = run(tmp_path, named(["Brown Trout", "Äsche"], domain=domain))
+    result = run(tmp_path, named(["northward trout", "Äsche"], domain=domain))
     export(result, layer := tmp_path / "layer.nc")
     assert is_ugrid(layer)
     whole, split = xr.load_dataset(result), xr.load_dataset(layer)
@@ -57,6 +57,7 @@ def test_a_mesh_layer_has_a_variable_for_each_species(tmp_path, domain):
         assert all(v.ndim <= 2 and v.dtype is not str for v in variables)
         names = [v.long_name for v in variables if "location" in v.ncattrs()]
         assert len(set(names)) == len(names)
+        assert "density, Northward trout" in names
         if "crs" in domain:
             node_x = file[file["mesh"].node_coordinates.split()[0]]
             assert pyproj.CRS(file[node_x.grid_mapping].wkt).to_epsg() == 32610

@@ -120,6 +120,17 @@ def test_every_study_has_a_page(tmp_path, kind, expected):
     assert re.search(expected, page_of(study(tmp_path, kind))[0])
 
 
+def test_a_scenario_that_failed_is_not_called_unchanged(tmp_path):
+    dataset = xr.load_dataset(study(tmp_path, "compare"))
+    for variable in dataset.data_vars.values():
+        if "scenario" in variable.dims:
+            variable[1] = float("nan")
+    dataset.assign_attrs(failures="colder: it broke").to_netcdf(tmp_path / "failed.nc")
+    words, _ = page_of(tmp_path / "failed.nc")
+    assert "With “colder”, it has no value to compare for trout." in words
+    assert "colder: it broke" in words
+
+
 @pytest.mark.parametrize(
     ("before", "after", "text"),
     [

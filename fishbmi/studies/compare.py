@@ -64,6 +64,8 @@ def compare(
             with Simulation(scenario, cache=cache) as other, base.origin.naming():
                 theirs = Records.of(other, Totals.of(other, variable, since))
                 _check_comparable(name, simulation, other, records, theirs)
+            if scenario.resolved() == base.resolved() and base.scenarios[name]:
+                runner.warn(f"scenarios.{name}: it changes nothing in this config.")
             records = records.joined(theirs)
             if theirs.partition != records.partition and records.on_patches:
                 runner.warn(
@@ -100,7 +102,7 @@ def compare(
     write_csv(tables[0], table.assign(quantity=str(totals)))
     by_place = long_table(shown | {place: places}, _differences(by_patch[:, None], None))
     write_csv(tables[1], by_place.assign(quantity=str(totals)))
-    notes = ["The range is that of the change within a pair of members."] if count else []
+    notes = ["In nine of ten pairs of members, the change (%) lies in this range."] if count else []
     return Findings(str(totals), _for_reading(table), [runner.result, *tables], notes)
 
 
@@ -157,7 +159,7 @@ def _differences(values: Floats, count: int | None) -> dict[str, Floats]:
 
 
 def _for_reading(table: pd.DataFrame) -> pd.DataFrame:
-    short = {"5% of pairs below (%)": "5% point", "95% of pairs below (%)": "95% point"}
+    short = {"5% of pairs below (%)": "from", "95% of pairs below (%)": "to"}
     return table.drop(columns="change").rename(columns=short)
 
 
@@ -182,8 +184,6 @@ def _check_scenarios(base: Config, scenarios: Mapping[str, Config], count: int |
     if BASE in scenarios:
         raise InputError(f"scenarios.{BASE}: that is the name of the config itself. Rename it.")
     for name, scenario in scenarios.items():
-        if scenario.resolved() == base.resolved() and base.scenarios[name]:
-            base.origin.warnings.append(f"scenarios.{name}: it changes nothing in this config.")
         if count:
             check_scenario_counts(base, scenario)
             if scenario.uncertainty != base.uncertainty:

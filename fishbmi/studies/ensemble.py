@@ -79,7 +79,10 @@ def ensemble(
         columns |= {"local risk": risk.mean(axis=1), "risk everywhere": lost / len(finished)}
         by_place = long_table({"species": species, place: places}, {"extinction_risk": risk})
         write_csv(tables["risk"], by_place)
-        notes = [f"Risk: that the species ends up absent from the average {place}, and from all."]
+        notes = [f"Risk: of ending up absent from the average {place}, and from every one."]
+        if simulation.model.counts_fish:
+            most = config.output.richness_threshold
+            notes.append(f"Absent means at most {most:g} fish there (output.richness_threshold).")
     else:
         del tables["risk"]
     table = long_table({"species": species}, columns)

@@ -167,7 +167,5 @@ def _is_absent(simulation: Simulation, now: Snapshot) -> Floats:
     if simulation.model.counts_fish:
         present = now["abundance"] > simulation.config.output.richness_threshold
     else:
-        density = now["relative_density"]
-        is_by_cell = density.shape[-1] == simulation.cells.count
-        present = (simulation.patches.total(density) if is_by_cell else density) > 0
+        present = now["relative_density"] > 0
     return np.asarray(~present, dtype=np.float64)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from fishbmi.config import Config
-from fishbmi.results.storage import check_target
+from fishbmi.results.storage import check_target, claim, give_up
 from fishbmi.studies import store
 from fishbmi.studies.members import Member
 from fishbmi.studies.store import Finished
@@ -63,16 +63,19 @@ class Runner:
         self._used: set[str] = set()
         self._warned: set[str] = set()
         self._client: Any = None
-        self._open = ExitStack()
+        self._open, self._claimed = ExitStack(), ExitStack()
         self._open.callback(release_domain)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, error: object, *_: object) -> None:
-        self._open.close()
-        if error is None and self._used:
-            store.prune(self.folder, self._used)
+        with self._claimed:
+            self._open.close()
+            if error is None and self._used:
+                store.prune(self.folder, self._used)
+        with suppress(OSError):
+            self.folder.rmdir()  # if nothing was kept
 
     def table_path(self, name: str) -> Path:
         """Return where one of the study's tables is written."""
@@ -84,7 +87,10 @@ class Runner:
         self._fingerprint = store.fingerprint(self._inputs)
         for path in (self.result, *outputs):
             check_target(path, [*self._inputs, *(config.input_paths()[0] for config in configs)])
-        self.folder.mkdir(parents=True, exist_ok=True)
+        try:
+            self._claimed.callback(give_up, claim(self.folder / "lock", wait=False))
+        except BlockingIOError:
+            raise InputError(f"another study is writing {self.result}. Name another.") from None
         self._show(message for config in configs for message in config.origin.warnings)
 
     def run(self, members: Sequence[Member], measure: Measure) -> list[Finished | None]:
@@ -128,10 +134,11 @@ class Runner:
             warn(message)
 
     def _show(self, messages: Iterable[str]) -> None:
+        earlier = set(self._warned)
         for message in messages:
             # Members repeat a warning with their own figures. The key in front tells them apart.
             key, _, text = message.partition(": ") if ": " in message else ("", "", message)
-            if (form := key + re.sub(r"\d[\d.,e+-]*", "#", text)) not in self._warned:
+            if (form := key + re.sub(r"\d[\d.,e+-]*", "#", text)) not in earlier:
                 self._warned.add(form)
                 self.warn(message)
 
@@ -145,29 +152,14 @@ class Runner:
         if self._workers == 1 or not count:
             yield from ((job, run_job(job)) for job in jobs)
             return
-        from distributed import KilledWorker, as_completed
-
-        client = self._client = self._client or self._connect(count)
-        queued: dict[Any, Job] = {}
-        suspects = []
-        ended: Any = as_completed(loop=client.loop)  # type: ignore[no-untyped-call]
-        while True:
-            for job in islice(jobs, _QUEUED - len(queued)):
-                queued[future := client.submit(run_job, job, pure=False)] = job
-                ended.add(future)
-            if not queued:
-                break
-            job = queued.pop(future := next(ended))
-            try:
-                yield job, _outcome(future)
-            except KilledWorker:
-                suspects.append(job)
-        # Dask also blames the jobs that only queued behind a deadly one, so try each by itself.
-        for job in suspects:
-            try:
-                yield job, _outcome(client.submit(run_job, job, pure=False))
-            except KilledWorker:
-                yield job, "its worker died each time, perhaps for lack of memory."
+        self._client = self._client or self._connect(count)
+        try:
+            yield from _on_cluster(self._client, jobs)
+        except Exception as error:  # `run_job` raises nothing, so the cluster itself is at fault
+            raise InputError(
+                f"the cluster failed ({type(error).__name__}: {error}). Check that it is up and "
+                "that its workers have fishbmi, then give the same command to resume."
+            ) from None
 
     def _connect(self, jobs: int) -> Any:
         from distributed import Client
@@ -212,18 +204,29 @@ def local_cluster(workers: int | None, jobs: int) -> Any:
     )
 
 
-def _outcome(future: Any) -> str | None:
-    from distributed import KilledWorker
+def _on_cluster(client: Any, jobs: Iterator[Job]) -> Iterator[tuple[Job, str | None]]:
+    from distributed import KilledWorker, as_completed
 
-    try:
-        return future.result()  # type: ignore[no-any-return]
-    except KilledWorker:
-        raise
-    except Exception as error:  # `run_job` raises nothing, so the cluster itself is at fault
-        raise InputError(
-            f"the cluster failed ({type(error).__name__}: {error}). Check that it is up and that "
-            "its workers have fishbmi, then give the same command to resume."
-        ) from None
+    queued: dict[Any, Job] = {}
+    suspects = []
+    ended: Any = as_completed(loop=client.loop)  # type: ignore[no-untyped-call]
+    while True:
+        for job in islice(jobs, _QUEUED - len(queued)):
+            queued[future := client.submit(run_job, job, pure=False)] = job
+            ended.add(future)
+        if not queued:
+            break
+        job = queued.pop(future := next(ended))
+        try:
+            yield job, future.result()
+        except KilledWorker:
+            suspects.append(job)
+    # Dask also blames the jobs that only queued behind a deadly one, so try each by itself.
+    for job in suspects:
+        try:
+            yield job, client.submit(run_job, job, pure=False).result()
+        except KilledWorker:
+            yield job, "its worker died each time, perhaps for lack of memory."
 
 
 def _release_domains(client: Any) -> None:

@@ -48,6 +48,15 @@ def test_a_scenario_may_add_and_remove_species(study):
     np.testing.assert_array_equal(table["change (%)"], [-100, np.nan])
 
 
+def test_the_base_has_stocked_nothing(study):
+    stocking = {
+        "management": [{"action": "stock", "species": "trout", "number": 30, "dates": "2002-03-01"}]
+    }
+    run = config(scenarios={"stocked": stocking})
+    study("compare", run)
+    assert xr.load_dataset("compare.nc").stocked[:, -1, 0].values.tolist() == [0, 30]
+
+
 def test_limiting_factors_keep_their_meaning(study):
     def habitat(**scores):
         return {"curves": {name: {"x": [0], "y": [y]} for name, y in scores.items()}}

@@ -84,6 +84,10 @@ def test_every_kind_of_model_can_be_studied(study, kind):
         .reset_coords(drop=True),
         alone.filter_by_attrs(units=lambda u: u and u != "m").reset_coords(drop=True),
     )
+    if "biomass" in alone:
+        study("compare", run, "--variable", "biomass", "--since", run["time"]["end"])
+        kilograms = (alone.biomass[-1, 0] * alone.cell_area).sum().item() / 1e4
+        assert pd.read_csv("compare-species.csv").value[0] == pytest.approx(kilograms)
     study("sensitivity", run, "--parameter", "forcing.0.values.temperature")
     assert np.isfinite(xr.load_dataset("sensitivity.nc").change).all()
 

@@ -163,3 +163,20 @@ def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match="'studies' extra"):
         Runner(Path("out.nc"))
+
+
+def test_two_studies_do_not_share_a_result(tmp_path):
+    with Runner(tmp_path / "out.nc", workers=1) as first:
+        first.prepare([load_config(config())])
+        with pytest.raises(InputError, match="another study is writing"):
+            run_ensemble(tmp_path / "out.nc", config())
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
+    def refuse(*_, **__):
+        raise OSError("timed out")
+
+    monkeypatch.setattr("distributed.Client", refuse)
+    with pytest.raises(InputError, match="no Dask scheduler answers at nowhere"):
+        run_ensemble(tmp_path / "out.nc", config(), scheduler="nowhere")

@@ -93,10 +93,10 @@ def _paint(ax: Axes, drawing: Drawing, layer: Layer, record: int) -> None:
     entries |= {"dry": to_rgba(DRY)} if dry.any() else {}
     if entries:
         handles = [Patch(color=colour, label=literal(name)) for name, colour in entries.items()]
-        ax.legend(  # beside the map, or above its colour bar
+        ax.legend(  # beside or above the map, so as to hide none of it
             handles=handles,
             title=capital(layer.title) if scale.classes else None,
-            loc="upper left" if scale.classes else "lower left",
+            loc="upper left" if scale.classes else "lower right",
             bbox_to_anchor=(1, 1),
             borderaxespad=0,
             frameon=False,

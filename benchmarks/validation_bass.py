@@ -55,7 +55,10 @@ def bell_run() -> None:
     runs = [year_five(scenario) for scenario in SCENARIOS]
     print("| year 5: fishbmi (report) | status quo | restoration | stocking |\n|---|---|---|---|")
     for (name, published), found in zip(TABLE_5_4.items(), zip(*runs, strict=True), strict=True):
-        cells = (f"{ours:.3g} ({theirs:g})" for ours, theirs in zip(found, published, strict=True))
+        cells = (
+            f"{float(f'{ours:.3g}'):g} ({theirs:g})"
+            for ours, theirs in zip(found, published, strict=True)
+        )
         print("|", " | ".join([name, *cells]), "|")
     for scenario, run in zip(SCENARIOS, runs, strict=True):
         change = year_five(scenario, {"time.step": "12 hours"})[0] / run[0] - 1

@@ -22,6 +22,7 @@ from fishbmi.schema import (
     error_at,
     one_of,
     under,
+    written_as,
 )
 from fishbmi_adapters.errors import InputError, suggest, warn
 
@@ -76,7 +77,10 @@ ACTIONS: dict[str, type[Action]] = {"stock": Stocking, "harvest": Harvest}
 
 AnyAction = Annotated[
     SerializeAsAny[Action],
-    BeforeValidator(lambda given: choose(ACTIONS, given, "action").model_validate(given)),
+    BeforeValidator(
+        lambda given: choose(ACTIONS, given, "action").model_validate(given),
+        json_schema_input_type=written_as(ACTIONS.values()),
+    ),
 ]
 
 

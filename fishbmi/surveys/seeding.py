@@ -25,7 +25,9 @@ def species_block(
         keys: dict[str, Any] = {"preset": [taxon.body, taxon.habitat]}
         if taxon.habitat is None:
             keys = {"preset": taxon.body, "habitat": _ANY_WATER}
-        block[name.lower()] = keys | {"initial_biomass": float(f"{share * biomass:.4g}")}
+        block[" ".join(name.lower().split())] = keys | {
+            "initial_biomass": float(f"{share * biomass:.4g}")
+        }
     if unlimited := [name for name, keys in block.items() if "habitat" in keys]:
         warn(f"there is no habitat model for {some(unlimited)}, so any water suits. Give one.")
     return block

@@ -18,7 +18,7 @@ from fishbmi.population.bioenergetic.rates import (
     solve_power_sum,
 )
 from fishbmi.population.body_size import GrowthCurve, log_gain
-from fishbmi.schema import Count, Number, Positive, choose
+from fishbmi.schema import Count, Number, Positive, choose, written_as
 
 
 class Feeding(TemperatureResponse):
@@ -54,7 +54,10 @@ MODELS: dict[str, type[Feeding]] = {
 
 AnyFeeding = Annotated[
     SerializeAsAny[Feeding],
-    BeforeValidator(lambda given: choose(MODELS, given, "model").model_validate(given)),
+    BeforeValidator(
+        lambda given: choose(MODELS, given, "model").model_validate(given),
+        json_schema_input_type=written_as(MODELS.values()),
+    ),
 ]
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 import yaml
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from fishbmi.arrays import HECTARE, Floats, ratio
 from fishbmi.population.bioenergetic.rates import Rate, column
@@ -59,10 +59,7 @@ class Dynamics(Section):
 
 
 class Food(Section):
-    """A food, as dry `biomass` or `counts`; with neither, the forcing of its name gives it.
-
-    In the config a quantity stands for its biomass, and the word ``forcing`` for no keys.
-    """
+    """A food, as dry `biomass` or `counts`; with neither, the forcing of its name gives it."""
 
     biomass: KgPerHectare | None = None
     #: Invertebrates per m2, by group.
@@ -71,13 +68,6 @@ class Food(Section):
     #: The part of the standing stock that fish can find in a day.
     availability: Positive = 1.0
     assimilation: Efficiency | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _expand(cls, given: Any) -> Any:
-        if isinstance(given, Mapping):
-            return given
-        return {} if given == "forcing" else {"biomass": given}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -98,6 +88,16 @@ class Food(Section):
         weights = invertebrate_weights()
         milligrams = sum(count * weights[group] for group, count in self.counts.items())
         return milligrams / 1000 / _GRAMS_PER_M2
+
+
+def _expand(given: Any) -> Any:
+    if isinstance(given, Mapping):
+        return given
+    return {} if given == "forcing" else {"biomass": given}
+
+
+#: A quantity stands for a food's biomass, and the word ``forcing`` for a food with no keys.
+AnyFood = Annotated[Food, BeforeValidator(_expand, json_schema_input_type=Food | float | str)]
 
 
 class Pantry:

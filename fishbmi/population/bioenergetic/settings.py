@@ -15,8 +15,8 @@ from fishbmi.population.bioenergetic.feeding import AnyFeeding, Feeding
 from fishbmi.population.bioenergetic.food import (
     ASSIMILATION,
     PLANKTON,
+    AnyFood,
     Efficiency,
-    Food,
     FoodName,
     KgPerHectare,
 )
@@ -42,7 +42,7 @@ _MATURE_AT = 0.3  # of the life span, where no length is given
 class BioenergeticSettings(ModelSettings):
     """The config's ``model`` for ``kind: bioenergetic``."""
 
-    food: dict[FoodName, Food] = {}
+    food: dict[FoodName, AnyFood] = {}
     #: The fraction of eaten fish that is assimilated.
     fish_assimilation: Efficiency = ASSIMILATION["fish"]
     contaminant: Contaminant | None = None

@@ -201,6 +201,7 @@ def local_cluster(workers: int | None, jobs: int) -> Any:
         memory_limit=None,
         silence_logs=logging.CRITICAL,
         env=_ONE_THREAD,
+        preload=[run_job.__module__],
     )
 
 

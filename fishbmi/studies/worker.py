@@ -1,6 +1,7 @@
 """Running one member, in whichever process it has been sent to."""
 
 import json
+import signal
 import threading
 import warnings
 from collections.abc import Iterator, Mapping
@@ -56,6 +57,11 @@ def run_job(job: Job) -> str | None:
             kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
             return kind + str(error).removeprefix("config: ")
     return None
+
+
+def dask_setup(worker: object) -> None:
+    """Leave Ctrl-C to the study, which closes its workers. Dask calls this in each local one."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def release_domain() -> None:

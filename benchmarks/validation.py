@@ -1,10 +1,12 @@
 """Set fishbmi's results beside the published ones, as the tables of docs/validation.md.
 
-    python benchmarks/validation.py
+    python benchmarks/validation.py [SURVEY_FOLDER]
 
+The bioenergetic model and the surveys are in validation_bass.py, which says what the folder holds.
 Nothing here is fitted. Every run is a built-in example as it stands, or with the stated change.
 """
 
+import runpy
 import subprocess
 import sys
 import tempfile
@@ -195,3 +197,4 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", fishbmi.InputWarning)
     for make in TABLES:
         print(f"{make.__doc__}\n\n{make()}\n", flush=True)
+    runpy.run_path(str(Path(__file__).with_name("validation_bass.py")), run_name="__main__")

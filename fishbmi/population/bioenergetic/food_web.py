@@ -86,15 +86,14 @@ class FoodWeb:
             mode[rows], longest[rows] = gape.mode(fish.length[rows]), gape.max(fish.length[rows])
         links = self._find_links(fish, diets.is_piscivore[diet_class], mode, longest)
 
-        available, edible = (
-            stock[links.resource.of],
-            np.ones((links.prey.size, stock.shape[1]), bool),
-        )
+        available = stock[links.resource.of]
         of_fish, predator = available[links.to_fish], links.predator.of
         prey_length = fish.length[links.resource.of[links.to_fish] - self._foods]
         liking = size_preference(prey_length, mode[predator], longest[predator])
+        edible = np.ones(available.shape, dtype=bool)
         edible[links.to_fish] = liking > 0
-        of_fish *= liking > 0
+        # A species is on offer as far as it has an edible size, and its cohorts share by liking.
+        available *= edible
         within_species = links.catch.shares(of_fish * liking)
         of_fish[:] = links.catch.total(of_fish)[links.catch.of] * within_species
 

@@ -35,6 +35,7 @@ class Bioenergetic(PopulationModel[BioenergeticSettings, BioenergeticSpecies]):
     def __init__(self, setting: Setting[BioenergeticSettings, BioenergeticSpecies]) -> None:
         super().__init__(setting)
         self._check_step()
+        _keep_freed_memory()
         self._community = Community(self.species)
         self._grow = Growth(self.settings, self.species, self._community)
         self._thin = Mortality(self.settings, self.species, self._community, self.patches)
@@ -212,3 +213,11 @@ class Bioenergetic(PopulationModel[BioenergeticSettings, BioenergeticSpecies]):
                     "a year, and it never runs down, so their biomass is likely too high. Give it "
                     "'dynamics', or a lower 'availability'."
                 )
+
+
+def _keep_freed_memory() -> None:
+    """Stop glibc from returning a day's temporary arrays to the system, which doubles the time.
+
+    It keeps up to twice the largest block, of under 32 MB, that it has seen freed.
+    """
+    np.empty(30_000_000, dtype=np.uint8)

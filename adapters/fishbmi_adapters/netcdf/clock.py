@@ -108,7 +108,7 @@ def _from_counts(
     times = _decode(counts, stated, header.text("calendar").lower() or "standard", file)
     if dialect.no_date and times.dtype.kind == "M":
         placeholder = np.datetime64(dialect.no_date, "us")
-        if np.timedelta64(0) <= times[0] - placeholder < np.timedelta64(3650, "D"):
+        if np.timedelta64(0, "s") <= times[0] - placeholder < np.timedelta64(3650, "D"):
             return np.asarray(times - placeholder)
     return times
 

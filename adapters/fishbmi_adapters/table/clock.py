@@ -101,7 +101,7 @@ def _from_parts(frame: pd.DataFrame, year: str) -> tuple[Times, list[str]]:
     if day_of_year := day_of_year or day:
         times = compose(years, 1, 1, (numbers(frame, day_of_year) - 1) * 86400)
         inside = (times >= compose(years, 1, 1, 0)) & (times < compose(years + 1, 1, 1, 0))
-        return np.where(inside, times, np.datetime64("NaT")), [year, day_of_year]
+        return np.where(inside, times, np.datetime64("NaT", "s")), [year, day_of_year]
     return compose(years, 1, 1, 0), [year]
 
 

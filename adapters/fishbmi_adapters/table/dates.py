@@ -55,7 +55,7 @@ def parse_dates(
     if day_first is None and (order := re.search(r"(?i)\b(dd\Wmm|mm\Wdd)\Wyy", column)):
         day_first = order.group().lower().startswith("d")
     given = frame[column].notna().to_numpy()
-    times = np.full(given.size, np.datetime64("NaT"), dtype="datetime64[s]")
+    times = np.full(given.size, np.datetime64("NaT", "s"), dtype="datetime64[s]")
     if given.any():
         dates = _Dates(frame.loc[given, [column]], column)
         if date_format is not None:
@@ -74,7 +74,9 @@ def compose(year: Any, month: Any, day: Any, seconds: Any) -> Times:
     months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(int).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + np.where(valid, day - 1, 0).astype(int)
     times = days + np.where(valid, np.round(seconds), 0).astype(np.int64).astype("timedelta64[s]")
-    return np.where(valid & (days.astype("datetime64[M]") == months), times, np.datetime64("NaT"))
+    return np.where(
+        valid & (days.astype("datetime64[M]") == months), times, np.datetime64("NaT", "s")
+    )
 
 
 def _split_clock(text: str) -> tuple[str, float]:

@@ -124,6 +124,8 @@ class _Job:
             self._checkpoint.unlink(missing_ok=True)
         with writing(self._path):
             self._records.truncate(self._recorder.journal.size)
+            for ending in ("part", "lock"):  # left by a kill in the middle of a checkpoint
+                beside(self._checkpoint, ending).unlink(missing_ok=True)
 
     def complete(self, progress: Callable[[float], None] | None) -> None:
         simulation, end = self._simulation, self._simulation.clock.end

@@ -67,7 +67,7 @@ def test_air_temperature_reaches_the_fish_in_pymt(tmp_path):
     chain = run_example("pymt-chain", tmp_path)
     days = np.arange("2001-01", "2011-01", dtype="M8[M]").astype("M8[D]")
     air = np.round(10 - 11 * np.cos(np.arange(120) * np.pi / 6), 1)
-    assert_allclose(chain["water"], 5 + 0.75 * (air + 2 * (days - days[0]).astype(int) / 365))
+    assert_allclose(chain["water"], 5 + 0.75 * (air + (days - days[0]).astype(int) / 365))
     alone = fishbmi.FishBmi()
     alone.initialize(Path(chain["fish"].initdir, "pymt_setup.yaml"))
     for water, trout in zip(chain["water"], chain["trout"], strict=True):

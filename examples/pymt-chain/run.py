@@ -6,7 +6,7 @@ from pymt.models import FishMetacommunity, ForcingFile, StefanTemperature
 
 AIR, WATER = "atmosphere_bottom_air__temperature", "channel_water__temperature"
 DENSITY = "fish~trout__count-per-area_density"
-WARMING = 2.0  # degC a year, far faster than any climate, to show the response in ten years
+WARMING = 1.0  # degC a year, far faster than any climate, to show the response in ten years
 
 
 def started(model, **parameters):

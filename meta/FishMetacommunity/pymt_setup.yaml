@@ -61,12 +61,15 @@ forcing:
   - adapter: coupled
     initial:
 {%- for name in coupled %}
-      {{ name | tojson }}: {{ water[name] }}
+      {{ name | tojson }}: {{ water.get(name, "no such parameter of setup()") }}
 {%- endfor %}
 {%- endif %}
 
 model:
   kind: {{ model | string | tojson }}
+{%- if species == "trout" and model == "metacommunity" %}
+  capacity_per: usable_area
+{%- endif %}
 
 species:
 {%- for name in (species.split(",") if species is string else species) | map("trim") | select %}
@@ -78,6 +81,7 @@ species:
         depth: {x: [0.02, 0.8, 5], y: [0, 1, 0.5]}
         velocity: {x: [0, 0.4, 1.8], y: [0.5, 1, 0]}
         grain_size: {x: [0.1, 40, 500], y: [0.2, 1, 0.6], units: mm}
+    lethal: {temperature: [null, 25]}
     growth: [3.0, 1.2, 0.7, 0.5]
     fecundity: [0, 10, 25, 40]
     maturity_age: 2

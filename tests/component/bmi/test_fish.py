@@ -169,3 +169,20 @@ def test_paths_resolve_against_the_config(tmp_path):
     model.finalize()
     assert xr.load_dataset(tmp_path / "r.nc").run_status == "complete"
     assert Path.cwd() == before
+
+
+def test_a_model_whose_undoing_was_interrupted_too_does_not_carry_on(tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    model = started(config())
+    model.save_checkpoint(tmp_path / "state.nc")
+    before = outputs(model)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        for method in ("check_forcing", "restore"):
+            patch.setattr(f"fishbmi.simulation.Simulation.{method}", interrupt)
+        model.update()
+    with pytest.raises(InputError, match="in the middle of a step"):
+        model.update()
+    model.load_checkpoint(tmp_path / "state.nc")
+    assert_array_equal(outputs(model), before)

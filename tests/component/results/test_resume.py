@@ -139,10 +139,12 @@ def test_a_full_disk_leaves_a_run_to_resume(settings, stopped, limit):
     assert files() == ["result.nc", "series.csv"]
 
 
-def test_a_resumed_run_does_only_the_rest(settings, stopped):
+def test_a_resumed_run_does_only_the_rest_and_clears_up(settings, stopped):
     done = []
+    Path("result.nc.checkpoint.part").write_text("half a checkpoint")
     run_to_file(simulate(settings), stopped, done.append, resume=True)
     assert done[0] > 0.4
+    assert files() == ["result.nc", "series.csv"]
 
 
 def test_another_run_is_refused_by_its_difference(settings, stopped):

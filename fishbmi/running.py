@@ -5,7 +5,7 @@ import signal
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from io import FileIO
 from pathlib import Path
 from time import monotonic
@@ -98,6 +98,10 @@ def checkpoint_of(path: Path) -> Path:
     return beside(path, "checkpoint")
 
 
+class _Stopped(Exception):
+    """Leaves a run unfinished, once its checkpoint is saved."""
+
+
 class _Job:
     """A run that can be stopped at any moment.
 
@@ -128,25 +132,28 @@ class _Job:
                 beside(self._checkpoint, ending).unlink(missing_ok=True)
 
     def complete(self, progress: Callable[[float], None] | None) -> None:
+        with _stop_requests() as stops, suppress(_Stopped):
+            with self._recorder.writing_along() as catch_up:
+                for done in self._strides():
+                    if stops or monotonic() - self._saved_at > self._interval:
+                        self._save()
+                    if stops:
+                        raise _Stopped
+                    catch_up()
+                    if progress:
+                        progress(done)
+            self._checkpoint.unlink(missing_ok=True)
+
+    def _strides(self) -> Iterator[float]:
+        """Advance to the end, pausing several times a second with the fraction done."""
         simulation, end = self._simulation, self._simulation.clock.end
         stride = simulation.step.end - simulation.step.start
-        with _stop_requests() as stops:
-            while simulation.time < end:
-                began = monotonic()
-                self._recorder.advance_to(min(simulation.time + stride, end))
-                # Where the clock stops changes no digit, so it may depend on the machine's speed.
-                is_quick = monotonic() - began < _STRIDE_SECONDS
-                stride = 2 * stride if is_quick else max(stride // 2, 1)
-                if stops or monotonic() - self._saved_at > self._interval:
-                    self._save()
-                if stops:
-                    break
-                if progress:
-                    progress(simulation.time / end)
-        if monotonic() - self._saved_at > self._interval / 5:
-            self._save()  # writing the result is when a disk is most likely to fill
-        self._recorder.finish()
-        self._checkpoint.unlink(missing_ok=True)
+        while simulation.time < end:
+            began = monotonic()
+            self._recorder.advance_to(min(simulation.time + stride, end))
+            # Where the clock stops changes no digit, so it may depend on the machine's speed.
+            stride = 2 * stride if monotonic() - began < _STRIDE_SECONDS else max(stride // 2, 1)
+            yield simulation.time / end
 
     def _save(self) -> None:
         began = monotonic()

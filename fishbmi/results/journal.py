@@ -1,7 +1,7 @@
 """The records of a run that is under way.
 
-A crash in the middle of a write can ruin a whole NetCDF file. So records go to a plain file, whose
-start stays good whatever happens to its end, and become NetCDF when the run finishes.
+A crash in the middle of a write can ruin a whole NetCDF file. So records go first to a plain file,
+whose start stays good whatever happens to its end, and from which a resumed run rebuilds it.
 """
 
 import struct
@@ -61,9 +61,8 @@ class Journal:
         """Take back the records since a `mark`."""
         self.size, self._batch = mark.size, mark.batch[: mark.length]
 
-    def batches(self) -> Iterator[tuple[str, Floats]]:
-        """Yield each variable's name and its next few records, until all have come."""
-        position = 0
+    def batches(self, position: int) -> Iterator[tuple[str, Floats]]:
+        """Yield each variable's name and its next few records, from a former `size` on."""
         while position < self.size:
             for name, type in self._types.items():
                 count, size = _HEADER.unpack(self._read_at(position, _HEADER.size))
@@ -71,6 +70,9 @@ class Journal:
                 position += _HEADER.size + size
                 values = np.frombuffer(zlib.decompress(data) if self._compress else data, type)
                 yield name, values.reshape(count, -1)
+
+    def waiting(self) -> Iterator[tuple[str, Floats]]:
+        """Yield each variable's name and the records that are not yet in the file."""
         for name in self._types if self._batch else ():
             yield name, _stack(self._batch, name)
 

@@ -2,7 +2,8 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from io import FileIO
 from pathlib import Path
 
@@ -55,7 +56,7 @@ def result_bytes(simulation: Simulation) -> int:
 
 
 class Recorder:
-    """Advances a simulation, keeps its records on the way, and writes them to `path` at the end.
+    """Advances a simulation, keeps its records on the way, and writes them to `path`.
 
     A record is taken when the clock leaves its time, so that it shows the inputs that a host
     set at that time.
@@ -105,13 +106,23 @@ class Recorder:
                 journal.size = journal.write_at(journal.size, block)
         return journal
 
-    def finish(self) -> None:
-        """Take the last record if it is due, and write the result. A failure changes nothing."""
-        mark = self.mark()
-        try:
+    @contextmanager
+    def writing_along(self) -> Iterator[Callable[[], None]]:
+        """Write the result during a block that never rewinds, and finish it when that ends.
+
+        Gives a function that adds the records so far to the file.
+        """
+        with self._writer.following(self.path, self.journal) as catch_up:
+            yield catch_up
             if self.due == self._simulation.time:
                 self._record()
-            self._writer.write(self.path, self.journal)
+
+    def finish(self) -> None:
+        """Write the whole result at once. A failure changes nothing."""
+        mark = self.mark()
+        try:
+            with self.writing_along():
+                pass
         finally:
             self.rewind(mark)
 

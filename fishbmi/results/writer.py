@@ -2,13 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import netCDF4
 import numpy as np
 
+from fishbmi.arrays import Floats
 from fishbmi.population.model import Output
 from fishbmi.results.journal import Journal
 from fishbmi.results.layout import Fixed, cell_attributes, fixed_variables, global_attributes
@@ -45,16 +47,32 @@ class ResultWriter:
         values = sum(int(np.prod(shape)) for shape in shapes)
         return values * np.dtype(self._simulation.config.output.precision).itemsize
 
-    def write(self, path: Path, journal: Journal) -> None:
-        """Write the file. Any earlier one stays as it is until the new one is whole."""
-        simulation = self._simulation
-        with replacing(path) as part, netCDF4.Dataset(part, "w") as file:
-            self._define(file)
-            written: Counter[str] = Counter()
-            for name, records in journal.batches():
+    @contextmanager
+    def following(self, path: Path, journal: Journal) -> Iterator[Callable[[], None]]:
+        """Begin the file, and give a function that adds the journal's new records to it.
+
+        The file takes the place of any earlier one when the block ends without an error.
+        """
+        simulation, position = self._simulation, 0
+        written: Counter[str] = Counter()
+
+        def add(batches: Iterable[tuple[str, Floats]]) -> None:
+            for name, records in batches:
                 shape, first = file[name].shape[1:], written[name]
                 written[name] += len(records)
                 file[name][first : written[name]] = records.reshape(-1, *shape)
+
+        def catch_up() -> None:
+            nonlocal position
+            add(journal.batches(position))
+            position = journal.size
+
+        with replacing(path) as part, netCDF4.Dataset(part, "w") as file:
+            file.run_status = "unfinished"
+            self._define(file)
+            yield catch_up
+            catch_up()
+            add(journal.waiting())
             file.setncatts(global_attributes(simulation))
             stopped = f"stopped at {simulation.clock.text(simulation.time)}, before time.end"
             file.run_status = stopped if simulation.time < simulation.clock.end else "complete"

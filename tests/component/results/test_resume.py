@@ -269,3 +269,16 @@ def test_any_array_comes_back_as_it_was(values, transposed):
         values.tobytes(),
     )
     assert np.isfortran(back) == np.isfortran(values)
+
+
+def test_the_netcdf_file_grows_during_the_run(settings, monkeypatch):
+    monkeypatch.setattr(journal, "_BATCH_BYTES", 0)
+    seen = []
+
+    def look(done):
+        with netCDF4.Dataset("result.nc.part") as unfinished:
+            seen.append((len(unfinished["time"]), unfinished.run_status))
+
+    run_to_file(simulate(settings), Path("result.nc"), look)
+    assert seen[0] == (1, "unfinished")
+    assert seen[-1][0] == xr.load_dataset("result.nc").sizes["time"] - 1

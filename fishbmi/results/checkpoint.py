@@ -15,6 +15,7 @@ from fishbmi.results.identity import Identity
 from fishbmi.results.recorder import Recorder
 from fishbmi.results.storage import check_target, replacing
 from fishbmi.simulation import Simulation
+from fishbmi.version import __version__
 from fishbmi_adapters.errors import InputError, some, warn
 
 #: The version of the checkpoint format.
@@ -113,10 +114,16 @@ class Checkpoints:
             raise InputError(
                 f"its format is version {version}, and this fishbmi reads {CHECKPOINT_VERSION}."
             )
-        if differences := list(self._identity.differences(json.loads(file.run))):
+        run = json.loads(file.run)
+        if differences := list(self._identity.differences(run)):
             raise InputError(
                 f"it is of another run: {some(differences)}. Undo that, or run from the start."
             )
+        if run["version"] != __version__:
+            with self._simulation.reporting():
+                warn(
+                    f"this run was begun by fishbmi {run['version']}, and goes on in {__version__}."
+                )
 
 
 @contextmanager

@@ -26,16 +26,17 @@ class Identity:
     @cached_property
     def description(self) -> dict[str, Any]:
         """The identity, as data that JSON keeps."""
-        keys = self._config.model_dump(exclude={"output": {"path"}}, exclude_none=True)
+        # Defaults are left out, so that a key which a later release adds makes no difference.
+        keys = self._config.model_dump(exclude={"output": {"path"}}, exclude_defaults=True)
+        keys["output"] = keys.get("output", {})
+        keys["model"] = keys.get("model", {}) | {"kind": self._config.model.kind}
         text = json.dumps(keys, default=lambda v: v.name if isinstance(v, Path) else str(v))
         inputs = [[file.name, _fingerprint(file, stamp)] for file, stamp in self._files]
         return {"version": __version__, "config": json.loads(text), "inputs": inputs}
 
     def differences(self, saved: dict[str, Any]) -> Iterator[str]:
-        """Say how this run differs from one with the `saved` description."""
+        """Say how the config and inputs differ from those of a `saved` description."""
         ours = self.description
-        if saved["version"] != ours["version"]:
-            yield f"fishbmi was version {saved['version']} and is {ours['version']}"
         yield from _changed_keys(saved["config"], ours["config"], "")
         before, now = ({tuple(file) for file in run["inputs"]} for run in (saved, ours))
         for name in sorted({name for name, _ in before ^ now}):
@@ -81,5 +82,5 @@ def _changed_keys(before: Any, now: Any, key: str) -> Iterator[str]:
         for number, pair in enumerate(zip(before, now, strict=True) if before != now else ()):
             yield from _changed_keys(pair[0], pair[1], f"{key}[{number}]")
     elif before != now:
-        was, is_ = ("not set" if value is None else str(value) for value in (before, now))
+        was, is_ = ("the default" if value is None else str(value) for value in (before, now))
         yield f"{key} was {was} and is {is_}" if len(was + is_) < 80 else f"{key} has changed"

@@ -151,7 +151,7 @@ def test_another_run_is_refused_by_its_difference(settings, stopped):
     def resume(settings):
         run_to_file(simulate(settings), stopped, resume=True)
 
-    with pytest.raises(InputError, match="seed was 0 and is 4"):
+    with pytest.raises(InputError, match="seed was the default and is 4"):
         resume(settings | {"seed": 4})
     table = Path("series.csv").read_text()
     Path("series.csv").write_text(table.replace(",6.0", ",7.0", 1))
@@ -282,3 +282,10 @@ def test_the_netcdf_file_grows_during_the_run(settings, monkeypatch):
     run_to_file(simulate(settings), Path("result.nc"), look)
     assert seen[0] == (1, "unfinished")
     assert seen[-1][0] == xr.load_dataset("result.nc").sizes["time"] - 1
+
+
+def test_a_later_release_takes_up_a_checkpoint(settings, stopped, monkeypatch):
+    monkeypatch.setattr(checkpoint, "__version__", "9.0")
+    with pytest.warns(InputWarning, match="goes on in 9.0"):
+        run_to_file(simulate(settings), stopped, resume=True)
+    assert_array_equal(xr.load_dataset(stopped).density, fishbmi.run(settings).density)

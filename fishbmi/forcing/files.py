@@ -20,7 +20,7 @@ from fishbmi.schema import FilePath, error_at, under
 from fishbmi_adapters.errors import InputError, suggest
 
 
-class FileForcing(FileOptions, Entry):
+class FileForcing(Entry, FileOptions):
     """The keys that turn a file into forcing, in a ``file`` entry or in ``domain``."""
 
     #: The date of the first record, if the file has none or a wrong one.

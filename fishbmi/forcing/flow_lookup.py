@@ -25,7 +25,7 @@ class SteadyResult(Section):
     record: int = -1
 
 
-class FlowLookupEntry(FileOptions, Entry):
+class FlowLookupEntry(Entry, FileOptions):
     """Depth and velocity, linear in discharge between `results`.
 
     The hydrograph is the discharge that an earlier entry gives. `path` serves the results that

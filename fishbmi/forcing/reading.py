@@ -15,7 +15,10 @@ from fishbmi_adapters.grids import mesh_grid, raster_grid
 
 
 class FileOptions(Section):
-    """How to read a file. Keys that are not listed here go to its format's reader."""
+    """How to read a file. Keys that are not listed here go to its format's reader.
+
+    List this last among a section's bases: pydantic takes `model_config` from the last.
+    """
 
     model_config = ConfigDict(extra="allow")
 

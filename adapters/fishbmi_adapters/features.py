@@ -2,14 +2,16 @@
 
 import os
 import warnings
+import zipfile
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError, some, suggest, warn
 from fishbmi_adapters.table.frame import check_option
 from fishbmi_adapters.table.numbers import Column
@@ -39,6 +41,30 @@ class Features:
         return Features(self.shapes[rows], self.frame.iloc[rows], self.crs)
 
 
+def zipped_sources(path: Path) -> list[str]:
+    """Return the geodatabases, GeoPackages and folders of shapefiles in a zip archive."""
+    if path.suffix.lower() != ".zip":
+        return []
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = [PurePosixPath(name) for name in archive.namelist() if "__MACOSX" not in name]
+    except zipfile.BadZipFile:
+        return []
+    found = {m.parent for m in members if m.suffix.lower() in (".shp", ".gdbtable")}
+    found |= {m for m in members if m.suffix.lower() == ".gpkg"}
+    return sorted(map(str, found))
+
+
+def _location(path: Path) -> Path | str:
+    """Return what GDAL must open, which may be a folder deep in an archive."""
+    inside = zipped_sources(path)
+    if len(inside) > 1:
+        raise InputError(f"{path} has layers in {some(inside)}. Unpack it, and name one file.")
+    if not inside:
+        return path.absolute()
+    return f"/vsizip/{{{path.absolute().as_posix()}}}/{inside[0]}".removesuffix("/.")
+
+
 def _call(function: Any, path: Path, **options: Any) -> Any:
     """Call pyogrio, turning its errors into ours."""
     from pyogrio import errors
@@ -48,7 +74,7 @@ def _call(function: Any, path: Path, **options: Any) -> Any:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Measured")  # Heights and measures are not used.
-            return function(path.absolute(), **options)
+            return function(_location(path), **options)
     except (errors.DataSourceError, errors.DataLayerError, UnicodeError) as error:
         parts = " A shapefile needs its .shx and .dbf beside it." * (path.suffix.lower() == ".shp")
         raise InputError(f"{path} cannot be read as a GIS file: {error}{parts}") from None
@@ -114,6 +140,8 @@ def _frame(path: Path, names: Any, fields: Any, count: int) -> pd.DataFrame:
             values = column.values(".", set(), str(path), index)
             if column.words.any() or any("," in cell for cell in column.text):
                 values = np.where(column.blank, np.nan, column.text)[column.codes]
+        elif values.dtype.kind == "M":  # pandas has no type for dates in whole days.
+            values = values.astype("datetime64[ms]")
         columns[str(name).strip()] = pd.Series(values, index=index, dtype=values.dtype)
     frame = pd.DataFrame(columns, index=index)
     frame.attrs["source"] = str(path)
@@ -121,21 +149,15 @@ def _frame(path: Path, names: Any, fields: Any, count: int) -> pd.DataFrame:
 
 
 def _system(crs: str | None, bounds: NDArray[np.float64], source: str) -> str | None:
-    import pyproj
-
-    if not crs:
-        return None
     try:
-        system = pyproj.CRS(crs)
-    except pyproj.exceptions.CRSError:
+        system = coordinate_system(crs)
+    except InputError:
         raise InputError(
             f"{source}: its coordinate system is not valid. Set it in a GIS."
         ) from None
-    if system.is_engineering or system.name.lower().startswith("undefined"):
+    if system is None or system.is_engineering or system.name.lower().startswith("undefined"):
         return None
-    if not system.is_geographic:
-        return crs
-    if in_degrees(bounds):
+    if not system.is_geographic or in_degrees(bounds):
         return crs
     warn(
         f"{source} is marked as longitude and latitude, as GeoJSON is by default, but its "

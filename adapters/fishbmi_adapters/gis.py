@@ -12,6 +12,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from fishbmi_adapters import lines as geometry
+from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError, some, warn
 from fishbmi_adapters.features import (
     Features,
@@ -20,6 +21,7 @@ from fishbmi_adapters.features import (
     list_layers,
     read_attributes,
     read_features,
+    zipped_sources,
 )
 from fishbmi_adapters.table import reaches
 from fishbmi_adapters.table.columns import find_column, find_roles
@@ -46,19 +48,9 @@ def recognises(path: Path, head: bytes) -> bool:
     return (
         path.suffix.lower() in _SUFFIXES
         or head.startswith(_SIGNATURES)
-        or (path.suffix.lower() == ".zip" and head.startswith(b"PK") and _zips_layers(path))
+        or (head.startswith(b"PK") and bool(zipped_sources(path)))
         or re.search(rb'"type"\s*:\s*"Feature(Collection)?"', head) is not None
     )
-
-
-def _zips_layers(path: Path) -> bool:
-    import zipfile
-
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return any(name.lower().endswith(".shp") for name in archive.namelist())
-    except zipfile.BadZipFile:
-        return False
 
 
 def read(
@@ -258,11 +250,10 @@ def _network(
     length_units: str | None,
     snap: float,
 ) -> xr.Dataset:
-    import pyproj
     import shapely
 
     frame, source = features.frame, features.frame.attrs["source"]
-    system = pyproj.CRS(features.crs) if features.crs else None
+    system = coordinate_system(features.crs)
     lines = geometry.Lines.from_shapes(features.shapes, system)
     measured = nodes is None or length_units is None
     # Degrees read as metres would make every reach a few centimetres long.

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
+from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError
 
 Floats = NDArray[np.float64]
@@ -123,17 +124,8 @@ def _check_mesh(x: Floats, y: Floats, faces: NDArray[np.int64], location: str) -
 
 
 def _system(crs: str | None, y: Floats) -> Any:
-    if not crs:
-        return None
-    import pyproj
-
-    try:
-        system = pyproj.CRS(crs)
-    except pyproj.exceptions.CRSError:
-        raise InputError(
-            f"'{crs}' is not a coordinate system. Write it as in EPSG:32610."
-        ) from None
-    if system.is_geographic and np.any(np.abs(y) > 90.001):
+    system = coordinate_system(crs)
+    if system is not None and system.is_geographic and np.any(np.abs(y) > 90.001):
         raise InputError(
             f"The grid is said to be in longitude and latitude, but y reaches {np.abs(y).max():g}. "
             "Give its projected coordinate system."

@@ -1,6 +1,7 @@
 """Variables that are read one record at a time, when they are asked for."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -40,6 +41,12 @@ def lazy_records(
     """Return a float64 (time, cell) variable whose record ``i`` is ``read(i)``."""
     data = indexing.LazilyIndexedArray(_Records(read, (records, cells)))
     return xr.Variable(("time", "cell"), data, dict(attrs))
+
+
+def lazy_field(read: Callable[[], ArrayLike], cells: int, attrs: Mapping[str, Any]) -> xr.Variable:
+    """Return a float64 (cell,) variable that is read when first asked for, and then kept."""
+    kept = cache(read)
+    return lazy_records(lambda _: np.array(kept()), 1, cells, attrs)[0]
 
 
 def at_record(variable: xr.Variable, record: int) -> NDArray[np.float64]:

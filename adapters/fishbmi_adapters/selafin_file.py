@@ -72,11 +72,12 @@ class SelafinFile:
         labels = [self._record(file, "the names of the variables", 32) for _ in range(count)]
         self.variables = [(_text(label[:16]), _text(label[16:])) for label in labels]
         settings = self._integers(file, "the parameters", 10).tolist()
-        self.planes = max(settings[6], 1)
         self.start = _date(self._integers(file, "the date", 6)) if settings[9] == 1 else None
         elements, nodes, corners, _ = self._integers(file, "the mesh's size", 4).tolist()
         if min(elements, nodes, corners) < 1:
             raise self._damaged("the mesh's size")
+        # A plane cut from a 3D result has no prisms, but may keep the count of planes.
+        self.planes = max(settings[6], 1) if corners > 4 else 1
         self.elements = self._integers(file, "the elements", elements * corners) - 1
         self.elements = self.elements.reshape(elements, corners)
         self._integers(file, "the boundary codes", nodes)

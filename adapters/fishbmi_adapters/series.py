@@ -24,6 +24,9 @@ class _Files:
         self.paths = paths
         self.open_file = open_file
         self.first = open_file(paths[0])
+        for variable in self.first.variables.values():
+            if "time" not in variable.dims:
+                variable.load()
         self.first.close()
         self._lock = threading.RLock()
         self._current: tuple[int, xr.Dataset] | None = None

@@ -20,20 +20,14 @@ from fishbmi_adapters.times import from_seconds
 # Signature, start (three ways), segments, times, variables, and the first and last time.
 _HEADER = struct.Struct("<3s6xIii29xiiidd")
 _NAME_BYTES, _UNIT_BYTES, _SEGMENT_NAME_BYTES = 18, 12, 15
-_JULIAN_DAY_OF_1901 = 2415386
+# WASP's day numbers run 13 ahead of astronomers', as in the USGS's jem-bmd-library.
+_JULIAN_DAY_OF_1901 = 2415386 + 13
 _MISSING = -999
 
 
 def recognises(path: Path, head: bytes) -> bool:
     """Tell whether a file is BMD or BMD2."""
     return head.startswith(b"BMD") and (b"\0" in head[: _HEADER.size] or not is_text(head))
-
-
-def with_segments(dataset: xr.Dataset, path: Path) -> xr.Dataset:
-    """Turn values by segment into a network, with the lengths and links of a segment table."""
-    from fishbmi_adapters.table import segments
-
-    return segments.with_segments(dataset, path)
 
 
 @dataclass(frozen=True)
@@ -65,6 +59,7 @@ class _Layout:
 def read(path: Path, *, segments: Path | None = None) -> xr.Dataset:
     """Open a BMD file. With a table of `segments` it is a network, and otherwise points."""
     from fishbmi_adapters.table.columns import recognise
+    from fishbmi_adapters.table.segments import with_segments
 
     size = path.stat().st_size
     layout, start, span = _read_header(path, size)
@@ -119,6 +114,8 @@ def _read_header(path: Path, size: int) -> tuple[_Layout, datetime | None, tuple
         )
     except OverflowError:
         raise InputError(f"{path}: its start, Julian day {julian_day}, is not a date.") from None
+    if julian_day and not since_1901:
+        warn(f"{path}: its start, Julian day {julian_day}, is read as {start}. Check that date.")
     return layout, start if since_1901 or julian_day else None, (first, last)
 
 

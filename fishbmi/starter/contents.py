@@ -13,6 +13,7 @@ from fishbmi.clock import DAY, SECOND
 from fishbmi.config.messages import explain
 from fishbmi.forcing.reading import FileOptions
 from fishbmi.schema import under
+from fishbmi_adapters.crs import coordinate_system
 
 _VALUES_READ = 20_000_000  # per variable; of more, evenly spaced records are read
 
@@ -94,9 +95,7 @@ def _place(dataset: xr.Dataset) -> str:
         return "no coordinates"
     system = "no coordinate system stated"
     if "crs" in dataset.attrs:
-        import pyproj
-
-        system = pyproj.CRS(dataset.attrs["crs"]).name
+        system = coordinate_system(dataset.attrs["crs"]).name
     spans = (f"{c} {float(dataset[c].min()):.7g} to {float(dataset[c].max()):.7g}" for c in "xy")
     return f"{', '.join(spans)} ({system})"
 

@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 import shapely
@@ -35,6 +37,7 @@ def write(tmp_path):
             layer=layer,
             geometry_type=kind,
             crs=crs,
+            driver="OpenFileGDB" if name.endswith(".gdb") else None,
         )
         return path
 
@@ -176,3 +179,44 @@ def test_real_lines_alone_give_the_published_network(shared, write):
     np.testing.assert_array_equal(drawn.from_node, published.from_node)
     np.testing.assert_array_equal(drawn.to_node, published.to_node)
     assert_allclose(drawn.length.sum(), published.length.sum(), rtol=1e-3)
+
+
+def test_a_field_of_dates(write):
+    surveyed = np.array(["2020-01-01"] * 3, dtype="datetime64[D]")
+    assert_fork(open_dataset(write(FORK, surveyed=surveyed)))
+
+
+@pytest.mark.parametrize("name", ["a.shp", "deep/down/a.shp", "deep/a.gpkg", "NHD.gdb"])
+def test_zipped_layers(write, tmp_path, name):
+    (tmp_path / "packed" / name).parent.mkdir(parents=True)
+    write(FORK, name=f"packed/{name}")
+    assert_fork(
+        open_dataset(shutil.make_archive(tmp_path / "my rivers", "zip", tmp_path / "packed"))
+    )
+
+
+def test_an_archive_of_several_sources_is_refused(write, tmp_path):
+    (tmp_path / "packed").mkdir()
+    for name in "ab":
+        write(FORK, name=f"packed/{name}.gpkg")
+    with pytest.raises(InputError, match=r"a\.gpkg, b\.gpkg\. Unpack it"):
+        open_dataset(shutil.make_archive(tmp_path / "rivers", "zip", tmp_path / "packed"))
+
+
+def test_nhdplus_hr_keeps_links_and_flows_in_tables_of_their_own(write):
+    ids = 10_000_200_000_000.0 + np.arange(4)
+    path = write([*FORK, [(900, 0), (950, 0)]], layer="NHDFlowline", NHDPlusID=ids)
+    tables = {
+        "NHDPlusFlowlineVAA": {"FromNode": [3, 2, 1], "ToNode": [4, 3, 3], "DivDASqKm": [9, 4, 5]},
+        "NHDPlusEROMMA": {"QEMA": [30, 20, 10], "VEMA": [-9998, 2, 1]},
+    }
+    for layer, fields in tables.items():
+        columns = [ids[2::-1].copy(), *(np.array(v, dtype=float) for v in fields.values())]
+        raw.write(path, None, columns, ["NHDPlusID", *fields], layer=layer)
+    with pytest.warns(InputWarning, match="1 flowlines are not in the NHDPlus network"):
+        network = open_dataset(path)
+    assert_fork(network)
+    assert network.cell_id.values.tolist() == ids[:3].tolist()
+    assert_allclose(network.drainage_area, [5, 4, 9])
+    assert_allclose(network.discharge / 0.3048**3, [10, 20, 30])
+    assert_allclose(network.velocity / 0.3048, [1, 2, np.nan])

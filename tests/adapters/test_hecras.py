@@ -66,3 +66,23 @@ def test_1d_plan_and_cut_file_are_refused(tmp_path):
     path.write_bytes(path.read_bytes()[:-100])
     with pytest.raises(InputError, match="cut short"):
         open_dataset(path)
+
+
+@pytest.mark.parametrize("name", ["Muncie2DOnly_SI.p01.hdf", "ras505_temp.p01.hdf"])
+def test_real_velocities_agree_with_perots_reconstruction(shared, name):
+    """His method sums each face's outflow times its distance from the centre, over the area."""
+    path = shared / "data" / "hecras" / name
+    with h5py.File(path) as file:
+        ((area, results),) = file[f"{SERIES}/2D Flow Areas"].items()
+        mesh = {k: v[:] for k, v in file[f"Geometry/2D Flow Areas/{area}"].items() if v.shape}
+        flow = results["Face Velocity"][-1] * mesh["Faces NormalUnitVector and Length"][:, 2]
+    middles = mesh["FacePoints Coordinate"][mesh["Faces FacePoint Indexes"]].mean(axis=1)
+    centres, real = mesh["Cells Center Coordinate"], np.isfinite(mesh["Cells Minimum Elevation"])
+    summed = np.zeros(centres.shape)
+    for cells, outward in zip(mesh["Faces Cell Indexes"].T, (1, -1), strict=True):
+        np.add.at(summed, cells, outward * flow[:, None] * (middles - centres[cells]))
+    expected = summed[real] / mesh["Cells Surface Area"][real, None]
+    with open_dataset(path) as dataset:
+        ours = np.column_stack([dataset[f"velocity_{axis}"][-1] for axis in "xy"])
+    # The two methods are equal only on regular cells.
+    assert np.linalg.norm(ours - expected) < 0.1 * np.linalg.norm(expected)

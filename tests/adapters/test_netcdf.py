@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from adapters.hydraulic_files import TRIANGLES, X, Y, dates, hours, ugrid, write_netcdf
 from fishbmi_adapters import InputError, InputWarning, open_dataset
+from fishbmi_adapters.netcdf.file import NetcdfFile
 
 pytestmark = pytest.mark.filterwarnings("error::fishbmi_adapters.InputWarning")
 
@@ -259,3 +260,43 @@ def test_hdf5_file_cut_short_is_refused(tmp_path):
     path.write_bytes(path.read_bytes()[:-50])
     with pytest.raises(InputError, match="cut short"):
         open_dataset(path)
+
+
+@pytest.mark.parametrize(
+    ("since", "calendar", "expected"),
+    [
+        ("1992-10-8 15:15:42.5 -6:00", "standard", "1992-10-08T21:15:42.5"),  # CF's own example
+        ("2001-01-01 08:00:00 +8", "standard", "2001-01-01"),
+        ("2001-01-01T05:30+0530", "standard", "2001-01-01"),
+        ("2001-01-01 01:00 UTC+1", "standard", "2001-01-01"),
+        ("2001-01-01 00:00:00 0:00", "standard", "2001-01-01"),
+        ("2001-01-01 12", "standard", "2001-01-01T12"),
+        ("2001-01-01_12:00:00Z", "gregorian_proleptic", "2001-01-01T12"),
+    ],
+)
+def test_ways_to_write_the_epoch(opened, since, calendar, expected):
+    time = hours(0, 1, units=f"hours since {since}", calendar=calendar)
+    assert opened(ugrid() | time | DEPTH)["time"][0] == dates(expected)[0]
+
+
+def test_a_named_zone_is_not_passed_over_in_silence(opened):
+    with pytest.warns(InputWarning, match="'EST' in the time unit"):
+        opened(ugrid() | hours(0, 1, units="hours since 2001-01-01 00:00 EST") | DEPTH)
+
+
+def test_a_bed_marked_positive_up_is_a_level(opened):
+    attrs = {"standard_name": "sea_floor_depth", "positive": "up", **METRES}
+    water = {"z": ("face", [-2.0, -3], attrs), "zeta": ("time face", [[1.0, 1]], METRES)}
+    with pytest.warns(InputWarning, match="positive up"):
+        assert_array_equal(opened(ugrid() | hours(0) | water)["depth"], [[3, 4]])
+
+
+def test_a_constant_field_is_read_when_asked_for_and_once(tmp_path, monkeypatch):
+    read, stored = [], NetcdfFile.stored
+    monkeypatch.setattr(NetcdfFile, "stored", lambda *a: read.append(a[1].name) or stored(*a))
+    variables = ugrid() | hours(0, 1) | DEPTH | {"roughness": ("face", [0.03, 0.04])}
+    with open_dataset(write_netcdf(tmp_path / "a.nc", variables)) as dataset:
+        assert not {"roughness", "depth"} & set(read)
+        assert_array_equal(dataset["roughness"], [0.03, 0.04])
+        assert dataset["roughness"][1] == 0.04
+    assert read.count("roughness") == 1

@@ -4,7 +4,16 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from adapters.hydraulic_files import TRIANGLES, X, Y, dates, hours, write_netcdf, write_selafin
+from adapters.hydraulic_files import (
+    TRIANGLES,
+    X,
+    Y,
+    dates,
+    hours,
+    ugrid,
+    write_netcdf,
+    write_selafin,
+)
 from fishbmi_adapters import InputError, InputWarning, open_dataset
 
 pytestmark = pytest.mark.filterwarnings("error::fishbmi_adapters.InputWarning")
@@ -181,3 +190,128 @@ def test_water_model_hours_are_one_source(shared):
     with open_dataset(shared / "data/nwm/laura/*.CHRTOUT_DOMAIN1") as dataset:
         peaks = dataset["discharge"].max("cell")
     assert_allclose(peaks[[0, -1]], [86.59019, 86.35044], rtol=1e-6)
+
+
+def test_adcirc_counts_from_one_though_its_last_node_is_unused(tmp_path):
+    variables = {
+        "x": ("node", [*X, 50]),
+        "y": ("node", [*Y, 50]),
+        "element": ("nele nvertex", TRIANGLES + 1),
+    }
+    dataset = open_dataset(write_netcdf(tmp_path / "a.nc", variables))
+    assert_array_equal(dataset["face_nodes"], TRIANGLES)
+
+
+def test_schism_levels_in_a_file_of_their_own(tmp_path):
+    profile = ("time nSCHISM_hgrid_node nSCHISM_vgrid_layers", [[[np.nan, 10, 12, 20]] * 4])
+    path = write_netcdf(tmp_path / "temperature_1.nc", hours(0) | {"temperature": profile})
+    with pytest.raises(InputError, match=r"geometry: out2d_1\.nc"):
+        open_dataset(path)
+    mesh = write_netcdf(tmp_path / "out2d_1.nc", ugrid())
+    assert "layer: bottom" in open_dataset(path, geometry=mesh).attrs["hint_temperature"]
+    assert_allclose(open_dataset(path, geometry=mesh, layer="bottom")["temperature"], 10)
+    assert_allclose(open_dataset(path, geometry=mesh, layer="surface")["temperature"], 20)
+
+
+def test_roms_cut_by_index_and_without_its_interfaces(tmp_path):
+    row, column = np.mgrid[:2, :3] * 10.0
+    rho = "eta_rho xi_rho"
+    variables = hours(0) | {
+        "x_rho": (rho, column),
+        "y_rho": (rho, row),
+        "h": (rho, np.full((2, 3), 30.0)),
+        "ubar": ("time eta_u xi_u", [[[1.0, 3, 99], [1, 99, 99]]]),
+        "mask_u": ("eta_u xi_u", [[1, 1, 1], [1, 0, 0]]),
+        "vbar": ("time eta_v xi_v", [[[0.0] * 3, [99] * 3]]),
+        "s_rho": ("s_rho", [-0.75, -0.25]),
+        "Cs_r": ("s_rho", [-0.35, -0.05]),
+        "hc": ("", 10.0),
+        "Vtransform": ("", 2),
+        "temp": (f"time s_rho {rho}", [np.multiply.outer([10.0, 20], np.ones((2, 3)))]),
+    }
+    dataset = open_dataset(write_netcdf(tmp_path / "his.nc", variables))
+    assert_allclose(dataset["velocity"], [[1, 2, 3, 1, 1, np.nan]])
+    # The levels are at 0.45 and 0.1 of the depth, so the top one stands for 0.275 of it.
+    assert_allclose(dataset["temperature"], 12.75)
+
+
+NAN = np.nan
+SIGMA_Z = {
+    "standard_name": "ocean_sigma_z_coordinate",
+    "formula_terms": "sigma: mesh2d_interface_sigma eta: mesh2d_s1 depth: mesh2d_bldepth "
+    "depth_c: mesh2d_sigmazdepth zlev: mesh2d_interface_z",
+}
+# Four ways to say that the layers from the bed at -3 m to the surface at 1 m are 1, 1 and 2 m.
+DELFT3D_LAYERS = {
+    "sigma": {
+        "mesh2d_layer_sigma": ("layer", [-0.875, -0.625, -0.25]),
+        "mesh2d_interface_sigma": ("interface", [-1, -0.75, -0.5, 0]),
+    },
+    "z": {
+        "mesh2d_layer_z": ("layer", [-6, -1.5, -0.5]),
+        "mesh2d_interface_z": ("interface", [-10.0, -2, -1, 0]),
+    },
+    "sigma over z": {
+        "mesh2d_layer_z": ("layer", [-6, NAN, NAN]),
+        "mesh2d_interface_z": ("interface", [-10, NAN, NAN, NAN]),
+        "mesh2d_interface_sigma": ("interface", [NAN, -1, -2 / 3, 0]),
+        "mesh2d_interface_sigma_z": ("interface", [-10, -1, -2 / 3, 0], SIGMA_Z),
+        "mesh2d_bldepth": ("face", [3.0, 3]),
+        "mesh2d_sigmazdepth": ("", 2.0),
+    },
+    "each cell's own": {
+        "mesh2d_flowelem_zcc": ("time face layer", [[[-2.5, -1.5, 0]] * 2]),
+        "mesh2d_flowelem_zw": ("time face interface", [[[-3.0, -2, -1, 1]] * 2]),
+    },
+}
+
+
+@pytest.mark.parametrize("kind", DELFT3D_LAYERS)
+@pytest.mark.parametrize(("layer", "expected"), [("mean", 15.5), ("bottom", 10), ("surface", 20)])
+def test_delft3d_layers(tmp_path, kind, layer, expected):
+    attrs = {"standard_name": "sea_water_temperature", "units": "degC"}
+    water = {
+        "mesh2d_s1": ("time face", [[1.0, 1]]),
+        "mesh2d_flowelem_bl": ("face", [-3.0, -3]),
+        "mesh2d_tem1": ("time face layer", [[[10.0, 12, 20]] * 2], attrs),
+    }
+    path = write_netcdf(tmp_path / "map.nc", ugrid() | hours(0) | DELFT3D_LAYERS[kind] | water)
+    assert_allclose(open_dataset(path, layer=layer)["temperature"], expected)
+
+
+@pytest.mark.parametrize(("layer", "expected"), [("mean", 1), ("bottom", 1), ("surface", 3)])
+def test_delft3d_before_ugrid(tmp_path, layer, expected):
+    def speed(name):
+        return {"standard_name": f"sea_water_{name}", "units": "m s-1"}
+
+    corners, layered = "nFlowElem corner", "time nFlowElem laydim"
+    variables = hours(0) | {
+        "FlowElemContour_x": (corners, [[0, 4, 4, 0], [4, 8, 4, NAN]]),
+        "FlowElemContour_y": (corners, [[0, 0, 3, 3], [0, 0, 3, NAN]]),
+        "LayCoord_cc": ("laydim", [0.25, 0.75], {"standard_name": "ocean_sigma_coordinate"}),
+        "waterdepth": ("time nFlowElem", [[1.0, 2]]),
+        "ucxa": ("time nFlowElem", [[1.0, 1]], speed("x_velocity")),
+        "ucya": ("time nFlowElem", [[0.0, 0]], speed("y_velocity")),
+        "ucx": (layered, [[[-1.0, 3]] * 2], speed("x_velocity")),
+        "ucy": (layered, np.zeros((1, 2, 2)), speed("y_velocity")),
+        "ucmag": (layered, [[[1.0, 3]] * 2], speed("speed")),
+    }
+    dataset = open_dataset(write_netcdf(tmp_path / "map.nc", variables), layer=layer)
+    assert_array_equal(dataset["cell_area"], [12, 6])
+    assert dataset.sizes["node"] == 5
+    assert_array_equal(dataset["depth"], [[1, 2]])
+    assert_allclose(dataset["velocity"], expected)
+    assert dataset["velocity_x"][0, 0] == (-1 if layer == "bottom" else expected)
+
+
+def test_delft3d_class_numbers_are_not_depths(tmp_path):
+    attrs = {
+        "standard_name": "sea_floor_depth_below_sea_surface",
+        "units": "m",
+        "flag_values": [1, 2],
+        "flag_meanings": "0.000m_to_0.500m above_0.500m",
+    }
+    classes = {"mesh2d_waterdepth": ("time face", [[1, 2]], attrs)}
+    dataset = open_dataset(write_netcdf(tmp_path / "clm.nc", ugrid() | hours(0) | classes))
+    assert "depth" not in dataset
+    assert "class numbers" in dataset.attrs["hint_depth"]

@@ -141,3 +141,11 @@ def test_damage_raises_nothing_but_input_errors(tmp_path_factory, sound, edits, 
     with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
         dataset = open_dataset(path, format="selafin").load()
         assert np.isfinite(dataset["cell_area"]).all()
+
+
+def test_a_plane_cut_from_a_3d_result_is_2d(tmp_path):
+    content = bytearray(selafin_bytes(FLOW))
+    planes_at = 88 + 16 + 40 * len(FLOW) + 4 * 7
+    content[planes_at : planes_at + 4] = (5).to_bytes(4)
+    (path := tmp_path / "a.slf").write_bytes(content)
+    assert_allclose(open_dataset(path)["velocity"], np.full((2, 4), 5))

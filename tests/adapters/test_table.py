@@ -155,6 +155,49 @@ def test_usgs_json(opened):
     assert_allclose(dataset.temperature, [4.5, np.nan])
 
 
+def test_usgs_geojson(opened):
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [-79.1, 36.1]},
+            "properties": {
+                "monitoring_location_id": "USGS-0208",
+                "parameter_code": code,
+                "statistic_id": "00003",
+                "time": day,
+                "value": value,
+            },
+        }
+        for code, day, value in [
+            ("00060", "2020-01-02", "20.5"),
+            ("00010", "2020-01-01", "4"),
+            ("00060", "2020-01-01", None),
+        ]
+    ]
+    answer = {"type": "FeatureCollection", "features": features, "links": [{"rel": "next"}]}
+    with pytest.warns(InputWarning, match="one page of a longer answer"):
+        dataset = opened(json.dumps(answer))
+    assert_allclose(dataset.discharge / CFS, [np.nan, 20.5])
+    assert_allclose(dataset.temperature, [4, np.nan])
+
+
+def test_a_row_of_units(opened):
+    text = "date,width (m),depth,discharge\nUTC,m,ft,{}\n2020-01-01,3,10,86.4\n"
+    dataset = opened(text.format("ML/d"))
+    assert dataset.width.attrs["source_name"] == "width (m)"
+    assert_allclose([dataset.width, dataset.depth, dataset.discharge], [[3], [3.048], [1]])
+    with pytest.raises(InputError, match="'buckets' is not a known unit"):
+        opened(text.format("buckets"))
+    with pytest.raises(InputError, match=r"line 2: 'width \(ft\)' has the unit 'm'"):
+        opened(text.format("cfs").replace("(m)", "(ft)"))
+
+
+def test_a_series_saved_by_pandas(opened):
+    dataset = opened(',"Discharge, cubic feet per second"\n2020-01-01,10\n2020-01-02,20\n')
+    assert days(dataset) == ["2020-01-01T00:00", "2020-01-02T00:00"]
+    assert_allclose(dataset.discharge / CFS, [10, 20])
+
+
 def test_ghcn_asks_for_its_unit(opened):
     text = "STATION,DATE,TMAX,TMIN\nUSW1,2020-01-01,150,50\n"
     assert "air_temperature" not in opened(text)

@@ -19,3 +19,8 @@ def test_tenths_of_a_degree(units):
 def test_a_header_keeps_its_minus():
     assert convert(1, split_units("density (m-2)")[1], "ha-1") == pytest.approx(1e4)
     assert split_units("speed (ms-1)") == ("speed", "m s-1")
+
+
+def test_a_speed_without_its_space_is_not_per_millisecond():
+    assert convert(2, "ms-1", "m s-1") == 2
+    assert convert(200, "cms-1", "m s-1") == pytest.approx(2)

@@ -1,5 +1,6 @@
 import struct
 import warnings
+from datetime import date
 
 import numpy as np
 import pytest
@@ -121,3 +122,12 @@ def test_only_input_errors_come_out(opened, changes, cut):
             assert "run" in str(error)
         else:
             assert dataset.sizes["time"] >= 1
+
+
+def test_a_start_given_as_a_julian_day(opened):
+    content = bytearray(bmd())
+    # The USGS's reader counts from day 1,721,439 on 1 January of the year 1.
+    day = 1_721_439 + date(2005, 3, 1).toordinal() - 1
+    content[9:21] = struct.pack("<Iii", 0, 3600, day)
+    with pytest.warns(InputWarning, match="is read as 2005-03-01 01:00"):
+        assert opened(content).time[0] == np.datetime64("2005-03-02T01:00")

@@ -62,7 +62,7 @@ def read(
 
 
 def _on_segments(dataset: xr.Dataset, segments: Path) -> xr.Dataset:
-    from fishbmi_adapters.wasp import with_segments
+    from fishbmi_adapters.table.segments import with_segments
 
     if dataset.attrs["grid"] != "points":
         raise InputError("`segments` is for values by (time, segment). Leave it out for this file.")

@@ -17,7 +17,12 @@ from fishbmi_adapters.times import from_seconds
 
 _NAMES = ("time", "ocean_time", "times", "date_time", "datetime", "date", "t")
 _REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
-_EPOCH = re.compile(r"\d+-\d+-\d+([ T]+\d+:\d+(:[\d.]+)?( ?[+-]\d\d(:?\d\d)?)?)?")
+# As ROMS spells them.
+_CALENDARS = {"gregorian_proleptic": "proleptic_gregorian", "360.0 days in every year": "360_day"}
+_EPOCH = re.compile(
+    r"(?P<day>\d+-\d+-\d+)(?:[ T_]+(?P<hour>\d\d?)(?::(?P<minute>\d+)(?::(?P<second>[\d.]+))?)?)?"
+    r"\s*(?:Z|UTC|GMT)?\s*(?:(?P<sign>[+-]|(?<=\s))(?P<zone_hour>\d\d?):?(?P<zone_minute>\d\d)?\b)?"
+)
 _EARLIEST_REAL_START = 1e8  # Seconds since 1970. A smaller start is a run's own count.
 _ADVICE = "Say what it counts, as in `time_units: days since 2001-01-01`."
 
@@ -105,7 +110,8 @@ def _from_counts(
         return from_seconds(counts + start, epoch, str(file.path))
     if not stated:
         raise InputError(f"'{header.name}' has no units. {_ADVICE}")
-    times = _decode(counts, stated, header.text("calendar").lower() or "standard", file)
+    calendar = header.text("calendar").lower() or "standard"
+    times = _decode(counts, stated, _CALENDARS.get(calendar, calendar), file)
     if dialect.no_date and times.dtype.kind == "M":
         placeholder = np.datetime64(dialect.no_date, "us")
         if np.timedelta64(0, "s") <= times[0] - placeholder < np.timedelta64(3650, "D"):
@@ -123,23 +129,39 @@ def _decode(
     epoch = _EPOCH.match(since[0]) if since else None
     if since and epoch is None:
         warn(f"{file.path}: the time unit '{stated}' has no date, so the times have none.")
+    # ADCIRC copies a comment from its input file.
+    if epoch and (rest := since[0][epoch.end() :].partition("!")[0].strip()):
+        warn(
+            f"{file.path}: '{rest}' in the time unit '{stated}' is not understood, and is ignored."
+        )
     try:
-        start = epoch and cftime.num2date(0, f"seconds since {epoch[0]}", calendar)
+        midnight = f"seconds since {epoch['day']}" if epoch else ""
+        after = _seconds_after_midnight(epoch) if epoch else 0.0
+        start = epoch and cftime.num2date(after, midnight, calendar)
         if months := {"month": 1, "year": 12}.get(step.lower().removesuffix("s")):
             return _calendar_months(counts * months, start)
-        seconds = np.round(units.convert(counts, step, "s"), 3)
+        seconds = np.round(units.convert(counts, step, "s") + after, 3)
         if epoch is None:
             return from_seconds(seconds, None, str(file.path))
         if calendar not in _REAL_CALENDARS:
-            return np.asarray(cftime.num2date(seconds, f"seconds since {epoch[0]}", calendar))
+            return np.asarray(cftime.num2date(seconds, midnight, calendar))
         # Counting on from the first record is right for an epoch before the calendar reform too.
-        first = cftime.num2date(seconds[0], f"seconds since {epoch[0]}", calendar)
+        first = cftime.num2date(seconds[0], midnight, calendar)
         return from_seconds(seconds - seconds[0], _as_datetime(first), str(file.path))
     except (ValueError, OverflowError) as error:
         raise InputError(
             f"times in '{stated}' ({calendar} calendar) cannot be read: {str(error).rstrip('.')}. "
             f"{_ADVICE}"
         ) from None
+
+
+def _seconds_after_midnight(epoch: re.Match[str]) -> float:
+    """Return an epoch's time of day in UTC. cftime overlooks zones such as CF's own -6:00."""
+    hour, minute, second, zone_hour, zone_minute = (
+        float(epoch[part] or 0) for part in ("hour", "minute", "second", "zone_hour", "zone_minute")
+    )
+    zone = (3600 * zone_hour + 60 * zone_minute) * (-1 if epoch["sign"] == "-" else 1)
+    return 3600 * hour + 60 * minute + second - zone
 
 
 def _as_datetime(date: Any) -> datetime:

@@ -13,11 +13,11 @@ Names = tuple[str, ...]
 DEPTH_AVERAGED: Mapping[str, Names] = {
     "velocity_x": (
         *("barotropic_eastward_sea_water_velocity", "barotropic_sea_water_x_velocity"),
-        *("ubar_eastward", "ubar", "ua", "mesh2d_ucxa", "depthAverageVelX", "dahv_x"),
+        *("ubar_eastward", "ubar", "ua", "mesh2d_ucxa", "ucxa", "depthAverageVelX", "dahv_x"),
     ),
     "velocity_y": (
         *("barotropic_northward_sea_water_velocity", "barotropic_sea_water_y_velocity"),
-        *("vbar_northward", "vbar", "va", "mesh2d_ucya", "depthAverageVelY", "dahv_y"),
+        *("vbar_northward", "vbar", "va", "mesh2d_ucya", "ucya", "depthAverageVelY", "dahv_y"),
     ),
     "velocity": ("mesh2d_ucmaga",),
 }
@@ -68,12 +68,18 @@ class Dialect:
         The x and y discharge per unit width, for a model that stores no velocity.
     faces
         The connectivity of a mesh that is not described as UGRID.
+    counts_from_one
+        The connectivity's first node is 1.
+    outlines
+        The x and y of each cell's corners, where values do not lie on the file's UGRID mesh.
     origin
         The attributes that hold what x and y are relative to.
     reaches
         The id, downstream id and length of each reach of a network.
     levels
         The height of each level of a 3D result, where no attribute marks it.
+    rising_dim
+        A dimension whose levels run up from the bed, even in a file without their heights.
     vector_dim
         A dimension that holds the x and y components of vectors.
     stamps
@@ -84,8 +90,8 @@ class Dialect:
         The start date that stands for none.
     metric
         Values with no unit are known to be in SI units and degrees Celsius.
-    needs_geometry
-        The file holds no mesh.
+    mesh_file
+        The usual name of the file with the mesh, for results that hold none.
     """
 
     name: str
@@ -105,15 +111,18 @@ class Dialect:
     dry: Names = ()
     momentum: tuple[Names, ...] = ()
     faces: Names = ()
+    counts_from_one: bool = False
+    outlines: Names = ()
     origin: Names = ()
     reaches: Names = ()
     levels: Names = ()
+    rising_dim: str | None = None
     vector_dim: str | None = None
     stamps: Names = ()
     start: str | None = None
     no_date: str | None = None
     metric: bool = True
-    needs_geometry: bool = False
+    mesh_file: str | None = None
 
 
 # The converter shortens the names that it knows to TELEMAC's letters, and keeps the others.
@@ -132,7 +141,9 @@ DIALECTS = (
         bathymetry=("depth",),
         dry=("dryFlagNode", "wetdry_node"),
         levels=("zCoordinates", "zcor"),
+        rising_dim="nSCHISM_vgrid_layers",
         vector_dim="two",
+        mesh_file="out2d_1.nc",
     ),
     Dialect(
         "FVCOM",
@@ -140,11 +151,22 @@ DIALECTS = (
         bathymetry=("h",),
         wet=("wet_cells", "wet_nodes"),
         faces=("nv",),
+        counts_from_one=True,
         levels=("siglay", "siglev"),
         stamps=("Times",),
     ),
     Dialect(
-        "ADCIRC", (("element", "nele"),), bathymetry=("depth", "bathymetry"), faces=("element",)
+        "ADCIRC",
+        (("element", "nele"),),
+        bathymetry=("depth", "bathymetry"),
+        faces=("element",),
+        counts_from_one=True,
+    ),
+    Dialect(
+        "Delft3D-FM before UGRID",
+        (("FlowElemContour_x", "FlowElemContour_y"),),
+        bed=("FlowElem_bl",),
+        outlines=("FlowElemContour_x", "FlowElemContour_y"),
     ),
     Dialect(
         "ANUGA",
@@ -174,7 +196,7 @@ DIALECTS = (
         bed=("B", *selafin.BED),
         levels=("Z", *selafin.ELEVATION),
         no_date="1900-01-01",
-        needs_geometry=True,
+        mesh_file="geo.slf",
     ),
 )
 CF = Dialect("CF", metric=False)

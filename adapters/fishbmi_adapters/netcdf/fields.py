@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from fishbmi_adapters.lazy import lazy_records
+from fishbmi_adapters.lazy import lazy_field, lazy_records
 from fishbmi_adapters.netcdf.clock import Clock
 from fishbmi_adapters.netcdf.dialects import Dialect
 from fishbmi_adapters.netcdf.file import Header, NetcdfFile
 from fishbmi_adapters.netcdf.layout import Floats, Layout
 from fishbmi_adapters.netcdf.places import coordinate_pairs
-from fishbmi_adapters.netcdf.vertical import Column, is_vertical
+from fishbmi_adapters.netcdf.vertical import Column, fullest, is_vertical
 
 _DESCRIBE_THE_GRID = ("bounds", "node_coordinates", "edge_coordinates", "face_coordinates")
 
@@ -28,7 +28,7 @@ class Fields:
     layered
         The names of those that were reduced from layers.
     unread
-        Those left out because of a further dimension; each holds just its attributes.
+        Those left out. Each holds just its attributes, with the reason under "why".
     column
         The distance from the lowest level to the highest, where levels move with the water.
     """
@@ -56,15 +56,32 @@ def read_fields(
         if dialect.vector_dim in extra:
             extra.remove(dim := dialect.vector_dim)
             components = {f"{header.name}_{axis}": {dim: i} for i, axis in enumerate("xy")}
-        column = reader.column(extra[0]) if len(extra) == 1 else None
+        column = reader.column(extra[0], layer) if len(extra) == 1 else None
         for name, at in components.items():
             attrs = _attributes(header, name, dialect)
-            if extra and column is None:
-                fields.unread[name] = xr.Variable((), np.nan, attrs | {"dims": ", ".join(extra)})
+            if why := _why_unread(header, extra if column is None else [], dialect):
+                fields.unread[name] = xr.Variable((), np.nan, attrs | {"why": why})
             elif column is None or header not in (column.centres, column.interfaces):
                 fields.found[name] = reader.variable(header, at, column, layer, attrs)
                 fields.layered |= {name} if column else set()
     return fields
+
+
+def _why_unread(header: Header, unplaced: list[str], dialect: Dialect) -> str | None:
+    """Say why a variable gives no value per cell, if it does not."""
+    # Delft3D's class maps give their class numbers the name and the unit of the quantity.
+    if "_to_" in header.text("flag_meanings") and header.text("units"):
+        return "only as class numbers. Give the run's map file (_map.nc), which has the values."
+    if unplaced == [dialect.rising_dim]:
+        return (
+            "on levels whose heights it does not give. Write `layer: bottom` or `layer: surface`."
+        )
+    if unplaced:
+        return (
+            f"also along {', '.join(unplaced)}, for which it gives no heights. Average it over "
+            "that, or pick one level, first."
+        )
+    return None
 
 
 def _attributes(header: Header, name: str, dialect: Dialect) -> dict[str, str]:
@@ -120,7 +137,7 @@ class _Reader:
     def _is_series(self, header: Header) -> bool:
         return not self.layout.dims or not self.extra_dims(header)
 
-    def column(self, dim: str) -> Column | None:
+    def column(self, dim: str, layer: str) -> Column | None:
         """Return the levels along `dim`, if the file says where they are."""
         levels = [
             (header, extra[0])
@@ -128,9 +145,11 @@ class _Reader:
             if is_vertical(header, self.dialect) and len(extra := self.extra_dims(header)) == 1
         ]
         sizes = self.file.sizes
-        centres = next((header for header, along in levels if along == dim), None)
-        interfaces = next((h for h, along in levels if sizes[along] == sizes[dim] + 1), None)
-        return Column(self.file, self.levels, centres, interfaces) if centres else None
+        centres = fullest([header for header, along in levels if along == dim])
+        interfaces = fullest([h for h, along in levels if sizes[along] == sizes[dim] + 1])
+        if centres is None and (dim != self.dialect.rising_dim or layer == "mean"):
+            return None
+        return Column(self.file, self.levels, centres, interfaces)
 
     def levels(self, header: Header, record: int, at: dict[str, int] | None = None) -> Floats:
         """Read one record as (level, cell), with a length of 1 for an axis that it lacks."""
@@ -159,7 +178,7 @@ class _Reader:
             return column.reduce(values, record, layer) if column else np.asarray(values[0])
 
         if self.clock is None or not (self.time in header.dims or self.snapshot):
-            return xr.Variable("cell", read(0), attrs)
+            return lazy_field(lambda: read(0), self.cells, attrs)
         records = self.clock.records
         if self.place(header):
             return lazy_records(read, records.size, self.cells, attrs)

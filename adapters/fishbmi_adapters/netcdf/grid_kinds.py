@@ -13,7 +13,7 @@ from fishbmi_adapters.netcdf.clock import Clock
 from fishbmi_adapters.netcdf.dialects import Dialect
 from fishbmi_adapters.netcdf.file import Header, NetcdfFile
 from fishbmi_adapters.netcdf.layout import Layout
-from fishbmi_adapters.netcdf.meshes import borrowed_mesh, native_mesh, ugrid_mesh
+from fishbmi_adapters.netcdf.meshes import borrowed_mesh, native_mesh, outlined_mesh, ugrid_mesh
 from fishbmi_adapters.netcdf.networks import located, reach_table, ugrid_network
 from fishbmi_adapters.netcdf.rasters import structured_grid
 from fishbmi_adapters.netcdf.vertical import is_vertical
@@ -28,6 +28,8 @@ def find_layout(
     """Return the file's grid, and how its variables lie on it."""
     if geometry is not None:
         return borrowed_mesh(file, geometry)
+    if dialect.outlines and mesh is None:
+        return outlined_mesh(file, dialect)
     if topology := _topology(file, mesh):
         read = ugrid_mesh if _is_2d(topology) else ugrid_network
         return read(file, dialect, topology)
@@ -35,10 +37,10 @@ def find_layout(
         return native_mesh(file, dialect, faces)
     if dialect.reaches:
         return reach_table(file, dialect)
-    if dialect.needs_geometry:
+    if dialect.mesh_file:
         raise InputError(
-            f"it looks like a {dialect.name} result converted to NetCDF, which has no triangles. "
-            "Name the run's geometry file, as in `geometry: geo.slf`."
+            f"it looks like a {dialect.name} result without its mesh. Name the run's file that "
+            f"has the mesh, as in `geometry: {dialect.mesh_file}`."
         )
     return structured_grid(file) or _points(file, dialect, clock)
 

@@ -51,7 +51,7 @@ def mean_onto(targets: NDArray[np.intp], sources: NDArray[np.intp], size: int) -
 
 
 def read_connectivity(
-    file: NetcdfFile, header: Header, nodes: int, dim: str = ""
+    file: NetcdfFile, header: Header, nodes: int, dim: str = "", *, from_one: bool = False
 ) -> tuple[NDArray[np.int64], str]:
     """Return each element's nodes, from 0 and padded with -1, and the elements' dimension."""
     if len(header.dims) != 2:
@@ -62,5 +62,6 @@ def read_connectivity(
     if dim == columns or (dim != rows and few_rows):
         table, rows = table.T, columns
     # With no start_index, a node numbered as high as their count shows that they start at 1.
-    start = int(header.attrs.get("start_index", np.any(table == nodes)))
+    from_one = bool(np.any(table == nodes)) or (from_one and not np.any(table == 0))
+    start = int(header.attrs.get("start_index", from_one))
     return np.where(table >= start, table - start, -1).astype(np.int64), rows

@@ -44,6 +44,16 @@ def native_mesh(file: NetcdfFile, dialect: Dialect, faces: Header) -> Layout:
     raise InputError(f"it has the faces '{faces.name}', but no x and y for their nodes.")
 
 
+def outlined_mesh(file: NetcdfFile, dialect: Dialect) -> Layout:
+    """Read a mesh that is given as the corners of each face."""
+    x, y = (file.variables[name] for name in dialect.outlines)
+    corner_x, corner_y, crs = read_places(file, x, y)
+    used = ~np.isnan(corner_x)
+    faces = np.where(used, np.cumsum(used).reshape(used.shape) - 1, -1)
+    grid = mesh_grid(*merge_nodes(corner_x[used], corner_y[used], faces), "face", crs)
+    return Layout(grid, x.dims[:1])
+
+
 def borrowed_mesh(file: NetcdfFile, geometry: Path) -> Layout:
     """Take the mesh from another file, after checking that it is this file's."""
     from fishbmi_adapters.opening import open_dataset
@@ -83,7 +93,9 @@ def _mesh(
     node_x, node_y, crs = read_places(file, x, y)
     for values, attribute in zip((node_x, node_y), dialect.origin, strict=False):
         values += float(file.attrs.get(attribute, 0))
-    faces, face_dim = read_connectivity(file, connectivity, node_x.size, face_dim)
+    faces, face_dim = read_connectivity(
+        file, connectivity, node_x.size, face_dim, from_one=dialect.counts_from_one
+    )
     node_dim = x.dims[0]
     face, node = np.nonzero(faces >= 0)[0], faces[faces >= 0]
     unshared = _each_face_has_its_own_nodes(faces, node_x.size)

@@ -7,6 +7,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from fishbmi_adapters import units
+from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.netcdf.dialects import Dialect
 from fishbmi_adapters.netcdf.file import Header, NetcdfFile
@@ -121,7 +122,7 @@ def _ids(file: NetcdfFile, topology: Header, attribute: str, count: int) -> NDAr
 def _straight_lengths(x: Floats, y: Floats, crs: str | None) -> Floats:
     import pyproj
 
-    system = pyproj.CRS(crs) if crs else None
+    system = coordinate_system(crs)
     if system is not None and system.is_geographic:
         return np.asarray(pyproj.Geod(ellps="WGS84").inv(x[:, 0], y[:, 0], x[:, 1], y[:, 1])[2])
     unit = system.axis_info[0].unit_conversion_factor if system else 1.0

@@ -56,7 +56,7 @@ def read_places(
     """Return x, y and their system. They are in the system's unit, or without one in metres."""
     xs, ys = file.values(x, limits=False), file.values(y, limits=False)
     if in_degrees(x, "x") or x.text("units").lower().startswith("deg"):
-        return (xs - 360 if np.all(xs > 180) else xs), ys, LONGITUDE_LATITUDE
+        return (xs if np.any(xs <= 180) else xs - 360), ys, LONGITUDE_LATITUDE
     system = _declared_system(file)
     if system is not None and system.is_geographic:
         if not x.text("units") and np.all(np.abs(ys) <= 90):

@@ -57,14 +57,22 @@ def _staggered(file: NetcdfFile, dims: tuple[str, ...]) -> dict[tuple[str, ...],
     """Find values kept midway between cells, as ROMS keeps u and v."""
     rows, columns = (file.sizes[dim] for dim in dims)
     cell = np.arange(rows * columns).reshape(rows, columns)
-    sides = {
-        (rows, columns - 1): (cell[:, :-1], cell[:, 1:]),
-        (rows - 1, columns): (cell[:-1], cell[1:]),
-    }
     found = {}
-    for theirs in {header.dims[-2:] for header in file.variables.values()}:
+    for theirs in {header.dims[-2:] for header in file.variables.values()} - {dims}:
         shape = tuple(file.sizes[dim] for dim in theirs)
-        if len(shape) == 2 and (pair := sides.get((shape[0], shape[1]))):
-            targets, sources = np.concatenate(pair, axis=None), np.tile(np.arange(pair[0].size), 2)
-            found[theirs] = mean_onto(targets, sources, cell.size)
+        # A part cut from a ROMS grid by index keeps as many u and v points as cells.
+        uncut = shape == (rows, columns)
+        if shape == (rows, columns - 1) or (uncut and theirs[1] == "xi_u"):
+            sides = cell[:, :-1], cell[:, 1:]
+        elif shape == (rows - 1, columns) or (uncut and theirs[0] == "eta_v"):
+            sides = cell[:-1], cell[1:]
+        else:
+            continue
+        between = np.arange(np.prod(shape)).reshape(shape)[: len(sides[0]), : sides[0].shape[1]]
+        targets, sources = np.concatenate(sides, axis=None), np.tile(between.ravel(), 2)
+        for mask in (file.variables.get(name) for name in ("mask_u", "mask_v")):
+            if mask and mask.dims == theirs:  # What is stored on land need not be a fill value.
+                in_water = file.values(mask).ravel()[sources] > 0.5
+                targets, sources = targets[in_water], sources[in_water]
+        found[theirs] = mean_onto(targets, sources, cell.size)
     return found

@@ -25,8 +25,12 @@ def name_fields(fields: Fields, dialect: Dialect, layer: str) -> xr.Dataset:
     names = _names(dialect, layer)
     if fields.grid.attrs["grid"] in ("points", "none"):
         _read_as_columns(found, names)
-    if layer != "mean" and not fields.layered:
-        warn(f"{fields.path} has no layers, so `layer: {layer}` changes nothing.")
+    if layer != "mean":  # Layers and their depth average may share a standard name.
+        found = dict(sorted(found.items(), key=lambda item: item[0] not in fields.layered))
+    if first_named(found, names["velocity_x"]) and (
+        layer != "mean" or first_named(found, names["velocity"]) in fields.layered
+    ):
+        del names["velocity"]  # The components give the speed, as they do in every other format.
     surface = first_named(found, dialect.surface)
     bathymetry = _bathymetry(fields, dialect, surface)
     if bathymetry and bathymetry.lower() == "depth":
@@ -35,12 +39,11 @@ def name_fields(fields: Fields, dialect: Dialect, layer: str) -> xr.Dataset:
     bed = bathymetry or first_named(found, dialect.bed)
 
     depth = fields.column
-    if stored := first_named(found, names.pop("depth")):
+    if stored := first_named(found, names["depth"]):
         depth = found.pop(stored)
     elif surface and bed:
-        depth = _dry_without_level(
-            column_depth(found[surface], found[bed], bed_is_down=bed == bathymetry)
-        )
+        is_down = bed == bathymetry and not _points_up(found[bed], fields)
+        depth = _dry_without_level(column_depth(found[surface], found[bed], bed_is_down=is_down))
     derived = {}
     if depth is not None:
         depth = derived["depth"] = _dry_where_flagged(depth, found, dialect)
@@ -49,7 +52,7 @@ def name_fields(fields: Fields, dialect: Dialect, layer: str) -> xr.Dataset:
                 attrs = {"units": "m s-1", "source_name": f"{momentum} over depth"}
                 derived[ours] = derive(_over_depth, found[momentum], depth, attrs=attrs)
 
-    dataset = named_dataset(fields.grid, found, names, derived)
+    dataset = named_dataset(fields.grid, found, names | {"depth": ()}, derived)
     if depth is not None:
         stored_velocities = [
             name for name in _VELOCITIES if name in dataset and name not in derived
@@ -59,8 +62,10 @@ def name_fields(fields: Fields, dialect: Dialect, layer: str) -> xr.Dataset:
         )
     if "salinity" in dataset and dataset["salinity"].attrs.get("units") == "1":
         dataset["salinity"].attrs["units"] = "1e-3"  # CF's unit for practical salinity is "1".
+    if layer != "mean":
+        _warn_of_unlayered(fields, dataset, layer)
     hints = _unread_hints(fields, names, dataset)
-    if depth is None and bathymetry:
+    if depth is None and bathymetry and "hint_depth" not in hints:
         hints["hint_depth"] = (
             f"{fields.path} has a fixed depth below its datum, but no water level. If that is "
             f"the water's depth, write `variables: {{depth: {bathymetry}}}`."
@@ -76,8 +81,6 @@ def _names(dialect: Dialect, layer: str) -> dict[str, Names]:
         # A variable that has our very name is meant as ours, whatever else the file holds.
         names[ours] = (ours, *averaged, *own) if layer == "mean" else (ours, *own, *averaged)
     names["depth"] = (*dialect.names.get("depth", ()), *USUAL["depth"])
-    if layer != "mean":
-        names["velocity"] = ("velocity", *USUAL["velocity"])
     return names
 
 
@@ -119,6 +122,25 @@ def _bathymetry(fields: Fields, dialect: Dialect, surface: str | None) -> str | 
     return name if "positive" in found[name].attrs else None
 
 
+def _points_up(bathymetry: xr.Variable, fields: Fields) -> bool:
+    """Say whether what is named as the bed's depth is marked as its height."""
+    if up := str(bathymetry.attrs.get("positive")).lower() == "up":
+        warn(
+            f"{fields.path}: '{bathymetry.attrs['source_name']}' is named as a depth but marked "
+            "positive up, so it is taken as the bed's level. Check the depths."
+        )
+    return up
+
+
+def _warn_of_unlayered(fields: Fields, dataset: xr.Dataset, layer: str) -> None:
+    if not fields.layered:
+        warn(f"{fields.path} has no layers, so `layer: {layer}` changes nothing.")
+        return
+    for ours in ("velocity_x", "velocity", "temperature", "salinity"):
+        if ours in dataset and (name := dataset[ours].attrs["source_name"]) not in fields.layered:
+            warn(f"{fields.path}: '{name}' has no layers, so `layer: {layer}` does not change it.")
+
+
 def _dry_without_level(depth: xr.Variable) -> xr.Variable:
     """Models give no water level on dry land. A record with none anywhere is a gap."""
 
@@ -134,9 +156,9 @@ def _dry_where_flagged(
 ) -> xr.Variable:
     """Empty the film of water that wetting and drying schemes leave on dry cells."""
     if wet := first_named(found, dialect.wet):
-        return derive(lambda h, f: np.where(f == 0, 0.0, h), depth, found[wet], attrs=depth.attrs)
+        return derive(lambda h, f: np.where(f < 0.5, 0.0, h), depth, found[wet], attrs=depth.attrs)
     if dry := first_named(found, dialect.dry):
-        return derive(lambda h, f: np.where(f == 1, 0.0, h), depth, found[dry], attrs=depth.attrs)
+        return derive(lambda h, f: np.where(f > 0.5, 0.0, h), depth, found[dry], attrs=depth.attrs)
     return depth
 
 
@@ -163,9 +185,10 @@ def _unread_hints(
 ) -> dict[str, str]:
     return {
         f"hint_{ours.removesuffix('_x')}": (
-            f"{fields.path} has '{theirs}', but also along {fields.unread[theirs].attrs['dims']}, "
-            "for which it gives no heights. Average it over that, or pick one level, first."
+            f"{fields.path} has '{theirs}', but {fields.unread[theirs].attrs['why']}"
         )
         for ours in names
-        if ours not in dataset and (theirs := first_named(fields.unread, names[ours]))
+        if ours not in dataset
+        and ours != "velocity_y"
+        and (theirs := first_named(fields.unread, names[ours]))
     }

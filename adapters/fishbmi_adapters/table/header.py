@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from statistics import median_low
 
 from fishbmi_adapters.errors import InputError, some, warn
-from fishbmi_adapters.table.columns import is_unit
+from fishbmi_adapters.table.columns import is_unit, split_units, unit_named
 from fishbmi_adapters.table.numbers import is_gap
 from fishbmi_adapters.table.rows import Rows, is_value, split_line
 
 _SAMPLE = 300
 _RDB_FORMAT = re.compile(r"\d+[sdn]")
+_DATE = re.compile(r"\d+[-/.:]\w+[-/.]\d|\d+:\d")
 _SUMMARY = re.compile(r"((grand )?totals?|sum|mean|average|median):?", re.IGNORECASE)
 
 
@@ -86,7 +87,9 @@ def _find_header(rows: Rows, valued: list[int], source: str) -> int:
     found = None
     for place, row in enumerate(sample):
         filled = _filled(row)
-        if len(filled) < max(usual - 1, min(usual, 2)) or filled[0].endswith(":"):
+        # pandas leaves the name of a series' dates blank.
+        named = len(filled) + (len(row) == 2 and not row[0].strip() and found is None)
+        if named < max(usual - 1, min(usual, 2)) or filled[0].endswith(":"):
             if found is not None and any(map(is_value, row)):
                 break
             continue
@@ -169,9 +172,10 @@ def _block(rows: Rows, start: int, stop: int, source: str) -> Block:
     elif first + 1 < stop and _is_units(rows.cells[first]):
         below = rows.cells[first + 1]
         if any(_is_word(rows.cells[first], at) and is_value(cell) for at, cell in enumerate(below)):
+            where = f"{source}, line {rows.lines[first]}"
             for place, cell in enumerate(rows.cells[first][: len(names)]):
-                if is_unit(unit := cell.strip("()[] ")):
-                    names[place] += f" ({unit})"
+                is_dated = place < len(below) and _DATE.match(below[place].strip())
+                names[place] = _with_unit(names[place], cell, bool(is_dated), where)
             first += 1
 
     block, short = Block(names, [], []), []
@@ -193,6 +197,20 @@ def _block(rows: Rows, start: int, stop: int, source: str) -> Block:
         block.lines.append(line)
     _report_short(block, short, rows, source)
     return block
+
+
+def _with_unit(name: str, cell: str, is_dated: bool, where: str) -> str:
+    """Join a column's name and its cell in the row of units."""
+    unit = cell.strip("()[] ")
+    # An unusual unit is kept too, or the column would be read in ours.
+    if not name or (not is_unit(unit) and (is_dated or is_gap(unit))):
+        return name
+    stated = split_units(name)[1]
+    if stated is None:
+        return f"{name} ({unit})"
+    if is_unit(unit) and unit_named(unit) != stated and unit_named(stated):
+        raise InputError(f"{where}: '{name}' has the unit '{unit}' below it. Keep the right one.")
+    return name
 
 
 def _report_short(block: Block, short: list[int], rows: Rows, source: str) -> None:

@@ -57,7 +57,9 @@ def points_grid(
     else:
         return xr.Dataset(attrs={"grid": "none"}), np.zeros(len(frame), dtype=np.intp)
     coords = {"cell_id": ("cell", ids)}
-    if placed:
+    if np.isnan(x).all():
+        crs = None
+    else:
         first = pd.DataFrame({"x": x, "y": y}).groupby(cell).first()
         coords |= {axis: ("cell", first[axis].to_numpy()) for axis in ("x", "y")}
     return xr.Dataset(coords=coords, attrs={"grid": "points"} | ({"crs": crs} if crs else {})), cell

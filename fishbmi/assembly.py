@@ -9,7 +9,9 @@ from fishbmi.config import Config
 from fishbmi.domain import DomainSettings
 from fishbmi.forcing.chain import Chain
 from fishbmi.forcing.fields import Hosted, Steady
+from fishbmi.forcing.subset import subset
 from fishbmi.forcing.water import Forcing
+from fishbmi.space.basins import BasinPatches, Share, basin_of_reach, shared_out
 from fishbmi.space.cells import Cells
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import InputError, collect_warnings, suggest, warn
@@ -71,6 +73,15 @@ def chain_forcing(config: Config, cells: Cells, files: ExitStack) -> Forcing:
     for number, entry in enumerate(config.forcing):
         chain.add(f"forcing[{number}]", entry)
     return Forcing(chain, config.domain.dry_depth)
+
+
+def take_share(
+    config: Config, whole: Forcing, cache: DomainCache, share: Share
+) -> tuple[Forcing, Patches]:
+    """Return the forcing and the patches of one share of a network's basins."""
+    reaches = shared_out(basin_of_reach(whole.cells), share.out_of)[share.number]
+    forcing = Forcing(subset(whole.chain, reaches), whole.dry_depth)
+    return forcing, BasinPatches(cache.patches(config.domain, whole), reaches, forcing.cells)
 
 
 def check_everything_counts(config: Config, forcing: Forcing) -> None:

@@ -17,6 +17,7 @@ from fishbmi.population.management import Management
 from fishbmi.population.model import AnyModel, Setting
 from fishbmi.population.registry import model_class
 from fishbmi.schema import under
+from fishbmi.space.basins import Share
 from fishbmi_adapters.errors import collect_warnings, warn
 
 _SCANNED_BEFORE_A_RUN = 1e8  # values of a file variable; about a second's reading
@@ -36,6 +37,8 @@ class Simulation:
         Look for gaps and impossible values in every record of even the largest files.
     cache
         Lets runs that follow one another share the domain. Its owner closes it.
+    share
+        Run only this share of a network's separate basins.
     """
 
     #: The clock, and the fish step that it is in.
@@ -44,16 +47,23 @@ class Simulation:
     _counted: int  # the forcing up to here has been added to the step
 
     def __init__(
-        self, config: Config, *, scan_all: bool = False, cache: assembly.DomainCache | None = None
+        self,
+        config: Config,
+        *,
+        scan_all: bool = False,
+        cache: assembly.DomainCache | None = None,
+        share: Share | None = None,
     ) -> None:
         self.config = config
         #: Every warning so far.
         self.warnings: list[str] = list(config.origin.warnings)
         with ExitStack() as files, self.reporting():
             cache = cache or files.enter_context(closing(assembly.DomainCache()))
-            self.cells = cache.cells(config.domain)
-            self.forcing = forcing = assembly.chain_forcing(config, self.cells, files)
-            self.clock = forcing.clock
+            forcing = assembly.chain_forcing(config, cache.cells(config.domain), files)
+            patches = None
+            if share is not None:
+                forcing, patches = assembly.take_share(config, forcing, cache, share)
+            self.forcing, self.cells, self.clock = forcing, forcing.cells, forcing.clock
             self.habitats = Habitats(config.species, forcing)
             kind = model_class(config.model.kind)
             water = kind.water_variables(config.model, config.species)
@@ -70,7 +80,7 @@ class Simulation:
             self._require_forcing(max(self.clock.end, first_year))
             assembly.try_forcing(forcing, np.inf if scan_all else _SCANNED_BEFORE_A_RUN)
 
-            self.patches = cache.patches(config.domain, forcing)
+            self.patches = patches or cache.patches(config.domain, forcing)
             self._population = kind(Setting(config.model, config.species, self.patches, self.clock))
             self.management = Management(config.management, self._population)
             tolerance = config.model.dry_tolerance.typical
@@ -165,8 +175,10 @@ class Simulation:
         state["clock"] = np.array([self.time, self._counted, self.step.start])
         if self._started:
             live = self._population.state()
-            # np.copy keeps the layout in memory, on which the order of a sum depends.
-            state |= nest("population", {k: np.copy(v) for k, v in live.items()} if copy else live)
+            if copy and self._population.changes_in_place:
+                # np.copy keeps the layout in memory, on which the order of a sum depends.
+                live = {name: np.copy(values) for name, values in live.items()}
+            state |= nest("population", live)
             state["random"] = np.array(json.dumps(self._random.bit_generator.state))
         return state
 

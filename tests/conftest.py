@@ -18,3 +18,9 @@ def shared():
             pytest.fail(reason)
         pytest.skip(reason)
     return folder
+
+
+@pytest.fixture(params=["numpy", "numba"])
+def backend(request, monkeypatch):
+    """Runs a test with the NumPy references, and again with the compiled kernels."""
+    monkeypatch.setenv("FISHBMI_BACKEND", request.param)

@@ -82,9 +82,7 @@ def grid_of(cells: Cells) -> Grid:
         return _points(cells)
     origin, destination, leaves_by_mouth, enters_by_mouth = meeting_reaches(cells)
     links = np.column_stack([origin, destination])[leaves_by_mouth & ~enters_by_mouth]
-    return Grid(
-        "unstructured", "node", *cells.centres, links=links[np.argsort(links[:, 0], kind="stable")]
-    )
+    return Grid("unstructured", "node", *cells.centres, links=links)
 
 
 def with_faces(grid: Grid, cells: Cells) -> Grid:

@@ -1,5 +1,6 @@
 """``fishbmi run``."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,9 +11,12 @@ from fishbmi.cli.terminal import complain, print_table, progress_bar, say
 from fishbmi_adapters.errors import InputError
 
 if TYPE_CHECKING:
+    from fishbmi.arrays import State
     from fishbmi.simulation import Simulation
 
 _HEADINGS = {"total_abundance": "fish", "occupied_patches": "patches"}
+_AREAS = ("usable_area", "wetted_area")
+_Progress = Callable[[float], None] | None
 
 
 def run(
@@ -28,40 +32,69 @@ def run(
     resume: Annotated[
         bool, typer.Option("--resume", help="Carry on from where a run to this result stopped.")
     ] = False,
+    workers: Annotated[
+        int,
+        typer.Option(min=1, metavar="N", help="Share separate basins among N processes."),
+    ] = 1,
 ) -> None:
     """Run a config, write the result, and sum it up per species."""
     from fishbmi.config import load_config
-    from fishbmi.running import checkpoint_of, run_to_file
     from fishbmi.simulation import Simulation
 
     with Simulation(load_config(config, scenario, parse_overrides(settings))) as simulation:
         path = output or simulation.config.output.path or Path("result.nc")
-        try:
-            with progress_bar(config) as progress:
-                start = run_to_file(simulation, path, progress, resume=resume)
-        except (KeyboardInterrupt, InputError):
-            if simulation.time and checkpoint_of(path).exists():
-                complain("Stopped", "to carry on, give the same command with --resume.")
-            raise
-        end, clock = _totals(simulation), simulation.clock
+        with progress_bar(config) as progress:
+            if workers > 1:
+                start, end = _run_split(simulation, path, workers, progress)
+            else:
+                start, end = _run_whole(simulation, path, resume, progress)
+        clock = simulation.clock
     columns = {f"{_HEADINGS[name]} at start": values.tolist() for name, values in start.items()}
-    columns |= {f"{name} at end": values for name, values in end.items()}
+    columns |= {f"{name} at end": values for name, values in _summary(end).items()}
     print_table(
         ["species", *columns], zip(simulation.config.species, *columns.values(), strict=True)
     )
     say(f"\nWrote {path}, from {clock.text(0)} to {clock.text(clock.end)}.")
 
 
-def _totals(simulation: "Simulation") -> dict[str, list[float]]:
-    from fishbmi.arrays import HECTARE, ratio
-    from fishbmi.results.outputs import Snapshot
+def _run_whole(
+    simulation: "Simulation", path: Path, resume: bool, progress: _Progress
+) -> tuple["State", "State"]:
+    from fishbmi.results.outputs import Snapshot, outputs_of
+    from fishbmi.running import checkpoint_of, run_to_file
 
-    now, totals = Snapshot(simulation), {}
-    if simulation.model.counts_fish:
-        totals["fish"] = now["total_abundance"]
-        totals["per wet ha"] = ratio(totals["fish"], now["wetted_area"] / HECTARE)
-    if "occupied_patches" in simulation.model.outputs:
-        totals["patches"] = now["occupied_patches"]
-    totals["usable ha"] = now["usable_area"] / HECTARE
-    totals["suitability"] = ratio(now["usable_area"], now["wetted_area"])
+    try:
+        start = run_to_file(simulation, path, progress, resume=resume)
+    except (KeyboardInterrupt, InputError):
+        if simulation.time and checkpoint_of(path).exists():
+            complain("Stopped", "to carry on, give the same command with --resume.")
+        raise
+    now, known = Snapshot(simulation), outputs_of(simulation)
+    return start, {name: now[name] for name in (*_HEADINGS, *_AREAS) if name in known}
+
+
+def _run_split(
+    simulation: "Simulation", path: Path, workers: int, progress: _Progress
+) -> tuple["State", "State"]:
+    from fishbmi.studies.basins import run_by_basin
+
+    try:
+        start, end = run_by_basin(simulation, path, workers, progress)
+    except KeyboardInterrupt:
+        complain("Stopped", "finished shares are kept. Give the same command to carry on.")
+        raise
+    return {name: values for name, values in start.items() if name in _HEADINGS}, end
+
+
+def _summary(end: "State") -> dict[str, list[float]]:
+    from fishbmi.arrays import HECTARE, ratio
+
+    totals = {}
+    if "total_abundance" in end:
+        totals["fish"] = end["total_abundance"]
+        totals["per wet ha"] = ratio(totals["fish"], end["wetted_area"] / HECTARE)
+    if "occupied_patches" in end:
+        totals["patches"] = end["occupied_patches"]
+    totals["usable ha"] = end["usable_area"] / HECTARE
+    totals["suitability"] = ratio(end["usable_area"], end["wetted_area"])
     return {name: values.tolist() for name, values in totals.items()}

@@ -3,7 +3,23 @@
 import numpy as np
 
 from fishbmi.arrays import Floats, ratio
-from fishbmi.space.patches import Patches
+from fishbmi.kernels.backend import use_kernels
+from fishbmi.space.patches import GridPatches, Patches
+
+
+def share_out(
+    patches: Patches, amount: Floats, suitability: Floats, wetted: Floats, area: Floats
+) -> Floats:
+    """Share an `amount` by (stage, patch) out to the cells, by their `cell_shares`."""
+    if not isinstance(patches, GridPatches):
+        return amount
+    if not use_kernels(patches.cells.count):
+        return patches.on_cells(amount) * cell_shares(patches, suitability, wetted, area)
+    from fishbmi.kernels import patches as kernels
+
+    shared = np.empty(suitability.shape)
+    patches.for_each(kernels.share_out, amount, suitability, wetted, area, into=shared)
+    return shared
 
 
 def cell_shares(patches: Patches, suitability: Floats, wetted: Floats, area: Floats) -> Floats:
@@ -23,8 +39,6 @@ def cell_shares(patches: Patches, suitability: Floats, wetted: Floats, area: Flo
     area
         Area (m2) by cell.
     """
-    if patches.count == patches.cells.count:
-        return np.broadcast_to(1.0, suitability.shape)
     weight = suitability * wetted
     total = patches.total(weight)
     for fallback in (wetted, area, 1.0):

@@ -1,13 +1,15 @@
 """Suitability curves, one per factor, combined into one index."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from fishbmi.arrays import Floats, ratio
-from fishbmi.habitat.method import HabitatMethod, Predictor, Scorer, UnitsOf, Values
+from fishbmi.arrays import Floats, Ints, ratio
+from fishbmi.habitat.method import HabitatMethod, Predictor, Scorer, UnitsOf, Values, padded
+from fishbmi.kernels.blocks import in_blocks
 from fishbmi.schema import Fraction, Number, Several, error_at
 from fishbmi_adapters.errors import InputError, suggest
 
@@ -19,7 +21,7 @@ def _modified_minimum(scores: Floats) -> Floats:
     return np.asarray(lowest * others ** (1 / max(len(scores) - 1, 1)))
 
 
-#: Each takes (factor, cell) scores.
+#: Each takes (factor, cell) scores. The kernel knows them by their place here.
 COMBINATIONS: dict[str, Callable[[Floats], Floats]] = {
     "geometric_mean": lambda scores: scores.prod(axis=0) ** (1 / len(scores)),
     "arithmetic_mean": lambda scores: scores.mean(axis=0),
@@ -60,6 +62,21 @@ class Curve(Predictor):
         known = np.isclose(points[index], x) if self.kind == "classes" else ~np.isnan(x)
         return np.where(known, y[index], np.nan)
 
+    def pieces(self) -> Floats:
+        """Return `at` as straight pieces, each with its start, its height there and its slope."""
+        x, y = np.array(self.x, dtype=float), np.array(self.y, dtype=float)
+        slope, below = np.zeros(x.size), y[0]
+        if self.kind == "linear":
+            slope[:-1] = np.diff(y) / np.diff(x)
+            return np.vstack([[-np.inf, below, 0], np.column_stack([x, y, slope])])
+        pieces = np.column_stack([x - 1e-9 * np.abs(x), y, slope])
+        if self.kind == "classes":
+            close, below = 1e-8 + 1e-5 * np.abs(x), np.nan  # as in np.isclose
+            pieces[0, 0] = x[0] - close[0]
+            gaps = np.column_stack([x + close, np.full(x.size, np.nan), slope])
+            pieces = np.stack([pieces, gaps], axis=1).reshape(-1, 3)
+        return np.vstack([[-np.inf, below, 0], pieces])
+
 
 class Curves(HabitatMethod):
     """A curve per factor, and the rule that combines their scores."""
@@ -87,7 +104,7 @@ class _CurveScorer(Scorer):
     def __init__(self, habitat: Curves, units_of: UnitsOf) -> None:
         curves = {n: c for n, c in habitat.curves.items() if n in (habitat.use or habitat.curves)}
         self._curves, self._combine = curves.values(), COMBINATIONS[habitat.combine]
-        self.factors = list(curves)
+        self.factors, self._rule = list(curves), list(COMBINATIONS).index(habitat.combine)
         by_key = {f".curves.{name}": (one.variable or name, one) for name, one in curves.items()}
 
         def units_or_advice(variable: str) -> str | None:
@@ -107,6 +124,19 @@ class _CurveScorer(Scorer):
 
     def score(self, values: Values) -> Floats:
         return self._combine(self.factor_scores(values))
+
+    def score_compiled(self, values: Values, wetted: Floats, suitability: Floats) -> bool:
+        from fishbmi.kernels.scoring import curves
+
+        x = padded([values[reading] for reading in self.readings]), np.array(self._conversions)
+        model = *self._pieces, self._rule
+        sums = in_blocks(curves, wetted.size, *x, *model, wetted, into=(suitability,))
+        return not np.isnan(sum(sums))
+
+    @cached_property
+    def _pieces(self) -> tuple[Floats, Ints]:
+        pieces = [curve.pieces() for curve in self._curves]
+        return np.vstack(pieces), np.cumsum([0, *map(len, pieces)], dtype=np.int64)
 
     def factor_scores(self, values: Values) -> Floats:
         pairs = zip(self._curves, self.predictors(values), strict=True)

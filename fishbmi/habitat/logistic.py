@@ -1,13 +1,15 @@
 """Logistic habitat models: the probability of presence, read as suitability."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated
 
 import numpy as np
 from pydantic import AfterValidator
 
-from fishbmi.arrays import Floats
-from fishbmi.habitat.method import HabitatMethod, Predictor, Scorer, UnitsOf, Values
+from fishbmi.arrays import Floats, LastCall
+from fishbmi.habitat.method import HabitatMethod, Predictor, Scorer, UnitsOf, Values, padded
+from fishbmi.kernels.blocks import in_blocks
 from fishbmi.schema import Number, Section
 from fishbmi_adapters.errors import suggest
 
@@ -35,6 +37,11 @@ class Term(Predictor):
     power: Number = 1.0
     transform: Annotated[str, AfterValidator(_known_transform)] = "none"
 
+    def at(self, x: Floats) -> Floats:
+        """Return the term's part of the log-odds at `x`, in its own units."""
+        with np.errstate(all="ignore"):  # dry cells may hold anything; the caller checks wet ones
+            return self.coefficient * TRANSFORMS[self.transform](x) ** self.power
+
 
 class Regression(Section):
     """The intercept and terms that add up to the log-odds."""
@@ -59,10 +66,31 @@ class _LogisticScorer(Scorer):
         terms = enumerate(self._regression.terms)
         by_key = {f".logistic.terms[{number}]": (term.variable, term) for number, term in terms}
         super().__init__(habitat, by_key, units_of)
+        terms_with_units = zip(self._regression.terms, self._conversions, strict=True)
+        self._terms = [LastCall(partial(_in_units, term, *to)) for term, to in terms_with_units]
 
     def score(self, values: Values) -> Floats:
         log_odds = np.full(1, self._regression.intercept)
-        with np.errstate(all="ignore"):  # dry cells may hold anything; the caller checks wet ones
+        with np.errstate(all="ignore"):
             for term, x in zip(self._regression.terms, self.predictors(values), strict=True):
-                log_odds = log_odds + term.coefficient * TRANSFORMS[term.transform](x) ** term.power
+                log_odds = log_odds + term.at(x)
             return np.asarray(1 / (1 + np.exp(-log_odds)))
+
+    def score_compiled(self, values: Values, wetted: Floats, suitability: Floats) -> bool:
+        from fishbmi.kernels.scoring import logistic
+
+        terms = self._regression.terms
+        x = [values[reading] for reading in self.readings]
+        conversions, coefficients = np.reshape(self._conversions, (-1, 2)), np.zeros((len(x), 2))
+        for n, term in enumerate(terms):
+            if term.transform == "none" and term.power in (1, 2):
+                coefficients[n, int(term.power) - 1] = term.coefficient
+            else:  # NumPy's own functions are the fastest here, and a steady one is taken once
+                x[n], conversions[n], coefficients[n] = self._terms[n](x[n]), (1, 0), (1, 0)
+        model = padded(x), conversions, float(self._regression.intercept), coefficients
+        sums = in_blocks(logistic, wetted.size, *model, wetted, into=(suitability,))
+        return not np.isnan(sum(sums))
+
+
+def _in_units(term: Term, factor: float, offset: float, values: Floats) -> Floats:
+    return term.at(values * factor + offset)

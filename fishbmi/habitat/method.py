@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
 from pydantic import model_validator
 
 from fishbmi.arrays import Floats
@@ -65,6 +66,11 @@ class Predictor(Timing):
             )
         zero, one = convert([0.0, 1.0], units, self.units)
         return float(one - zero), float(zero)
+
+
+def padded(arrays: Sequence[Floats]) -> tuple[Floats, ...]:
+    """Fill up a kernel's arrays to a multiple of 16, since each length is compiled anew."""
+    return (*arrays, *[np.zeros(1)] * (16 - len(arrays) % 16))
 
 
 class HabitatMethod(Section):
@@ -133,6 +139,13 @@ class Scorer:
     def score(self, values: Values) -> Floats:
         """Return the suitability, 0 to 1. It may be NaN where a value is."""
         raise NotImplementedError
+
+    def score_compiled(self, values: Values, wetted: Floats, suitability: Floats) -> bool:
+        """Fill `suitability` by a kernel, with 0 where `wetted` is 0, and say whether that worked.
+
+        It does not for a method that has no kernel, or if a wet cell's score is NaN.
+        """
+        return False
 
     def factor_scores(self, values: Values) -> Floats:
         """Return the separate scores by (factor, cell), if the method has `factors`."""

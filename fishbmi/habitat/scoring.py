@@ -12,6 +12,8 @@ from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.method import Scorer, Values
 from fishbmi.habitat.species import Species
 from fishbmi.habitat.validity import RangeWatch, check_scale
+from fishbmi.kernels.backend import use_kernels
+from fishbmi.kernels.memory import Recycler
 from fishbmi.schema import magnitude, under
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import InputError
@@ -79,6 +81,7 @@ class Habitats:
         self.lethal_variables = [variable for _, variable, *_ in self._limits]
         check_scale(species, forcing)
         self._ranges = RangeWatch([name for name, _ in self.stages], self.scorers, forcing)
+        self._compiled, self._memory = use_kernels(forcing.cells.count), Recycler()
         self._wetness, self._scores = LastCall(self._find_wetness), LastCall(self._score)
 
     def by_stage(self, rows: Floats) -> Floats:
@@ -133,16 +136,20 @@ class Habitats:
     def _score(self, wetness: Wetness, *arrays: Floats) -> Scores:
         values = dict(zip(self.readings, arrays, strict=True))
         wetted = self.by_stage(wetness.of_cells)
-        suitability = np.empty((len(self.scorers), wetted.shape[1]))
-        for row, scorer in zip(suitability, self.scorers, strict=True):
+        suitability = self._memory.empty(len(self.scorers), wetted.shape[1])
+        for stage, (row, scorer) in enumerate(zip(suitability, self.scorers, strict=True)):
+            water = wetted[stage % len(wetted)]
+            if self._compiled and scorer.score_compiled(values, water, row):
+                continue
             row[:] = scorer.score(values)
-        np.copyto(suitability, 0.0, where=wetted == 0)
-        if np.isnan(suitability.sum()):
-            stage, cell = np.argwhere(np.isnan(suitability))[0]
-            raise self._no_score(stage, cell, values)
+            row[water == 0] = 0
+            if np.isnan(row.sum()):
+                raise self._no_score(stage, int(np.isnan(row).argmax()), values)
         if self._ranges:
             self._ranges.check(values, wetted.max(axis=0) > 0, self._time)
-        usable_area = wetness.patches.total(suitability * wetted)
+        usable_area = wetness.patches.weighted_total(suitability, wetted)
+        if self._forcing.cells.is_network:  # a reach is its own patch
+            return Scores(suitability, usable_area, suitability)
         return Scores(
             suitability, usable_area, ratio(usable_area, self.by_stage(wetness.of_patches))
         )

@@ -11,11 +11,11 @@ from fishbmi.arrays import HECTARE, Bools, Floats, State, ratio
 from fishbmi.clock import NEVER, Clock, DateText, Step
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.population.model import AnyModel, Output, Size
+from fishbmi.population.places import PatchIds, ReachIds, chosen_patches
 from fishbmi.schema import (
     Fraction,
     NonNegative,
     PerHectare,
-    ReachId,
     Section,
     Several,
     choose,
@@ -24,6 +24,7 @@ from fishbmi.schema import (
     under,
     written_as,
 )
+from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import InputError, suggest, warn
 
 OUTPUTS = {
@@ -41,8 +42,8 @@ class Action(Section):
     #: Whether the dates return every year, up to `until` or the end of the run.
     yearly: bool = False
     until: DateText | None = None
-    reaches: Annotated[Several[ReachId], Field(min_length=1)] | None = None
-    patches: Annotated[Several[Annotated[int, Field(ge=0)]], Field(min_length=1)] | None = None
+    reaches: ReachIds | None = None
+    patches: PatchIds | None = None
 
     @model_validator(mode="after")
     def _check_action(self) -> Self:
@@ -51,6 +52,12 @@ class Action(Section):
         if self.until is not None and not self.yearly:
             raise error_at("until", "only applies with 'yearly: true'.")
         return self
+
+    def places(self, patches: Patches) -> Bools:
+        """Say of each patch whether the action applies there."""
+        if patches.whole is not None:
+            return self.places(patches.whole)[patches.in_whole]
+        return chosen_patches(patches, self.reaches, self.patches, prefix="")
 
 
 class Stocking(Action):
@@ -89,12 +96,13 @@ class Management:
 
     def __init__(self, actions: Sequence[Action], model: AnyModel) -> None:
         self._model, self._species = model, list(model.species)
-        self._plans: list[tuple[Action, Bools, _Dates]] = []
+        self._plans: dict[int, tuple[Action, Bools, _Dates]] = {}
         for number, action in enumerate(actions):
             with under(f"management[{number}]"):
                 self._check(action)
                 dates = _Dates(action, model.clock)
-                self._plans.append((action, self._patches(action), dates))
+                if (where := action.places(model.patches)).any():  # or it lies in other basins
+                    self._plans[number] = action, where, dates
             if not dates.between(0, model.clock.end):
                 warn(f"management[{number}] has no effect: none of its dates lies in the run.")
         self.restore({})
@@ -103,7 +111,7 @@ class Management:
         """Stock and harvest for one step, by date and then in the config's order."""
         due = (
             (time, number)
-            for number, (_, _, dates) in enumerate(self._plans)
+            for number, (_, _, dates) in self._plans.items()
             for time in dates.between(step.start, step.end)
         )
         for _, number in sorted(due):
@@ -127,9 +135,8 @@ class Management:
         self._totals = {name: state.get(name, np.zeros(len(self._species))) for name in OUTPUTS}
 
     def _count(self, total: str, species: int, fish: float) -> None:
-        self._totals[total] = self._totals[total] + fish * (
-            np.arange(len(self._species)) == species
-        )
+        self._totals[total] = self._totals[total].copy()
+        self._totals[total][species] += fish
 
     def _check(self, action: Action) -> None:
         if not self._model.counts_fish:
@@ -140,16 +147,6 @@ class Management:
         key = "size" if isinstance(action, Stocking) else "min_size"
         with under(f".{key}"):
             self._model.check_size(self._species.index(action.species), getattr(action, key))
-
-    def _patches(self, action: Action) -> Bools:
-        patches = self._model.patches
-        if action.reaches is not None:
-            return np.isin(np.arange(patches.count), patches.cells.find(action.reaches))
-        if action.patches is None:
-            return np.ones(patches.count, dtype=bool)
-        if max(action.patches) >= patches.count:
-            raise InputError(f".patches: they are numbered 0 to {patches.count - 1}, as patch_id.")
-        return np.isin(np.arange(patches.count), action.patches)
 
 
 class _Dates:

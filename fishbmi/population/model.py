@@ -89,6 +89,8 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
     outputs: Mapping[str, Output] = {}
     #: Whether `numbers` has an answer, so that the result has density and abundance.
     counts_fish: ClassVar[bool] = True
+    #: Whether it writes into the arrays of an earlier `state`, so that keeping one takes a copy.
+    changes_in_place: ClassVar[bool] = True
 
     def __init__(self, setting: Setting[SettingsT, SpeciesT]) -> None:
         self.settings, self.species = setting.model, setting.species

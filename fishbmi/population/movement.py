@@ -1,6 +1,8 @@
 """Sharing out the fish that move among the patches within their range."""
 
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +11,29 @@ from scipy import sparse
 from fishbmi.arrays import Bools, Floats, ratio
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.space.patches import Patches
-from fishbmi.space.ways import Range, passable_pairs
+from fishbmi.space.ways import Range, check_range, passable_pairs
 from fishbmi_adapters.errors import warn
+
+if TYPE_CHECKING:
+    from fishbmi.kernels.demography import Inflows
+
+
+@dataclass(frozen=True)
+class Ways:
+    """The ways within a range, through the `wet` patches and over the `open_links`."""
+
+    limit: Range
+    wet: Bools
+    open_links: Bools | None
+    #: By (origin, destination).
+    passability: sparse.csr_array
+
+    @cached_property
+    def inflows(self) -> "Inflows":
+        """The same ways, in the order in which the kernels take them."""
+        from fishbmi.kernels.demography import inflows
+
+        return inflows(self.passability)
 
 
 class Dispersal:
@@ -27,16 +50,17 @@ class Dispersal:
         a by patch; 1 for all if None.
     """
 
-    def __init__(self, ways: sparse.csr_array, size: Floats | None) -> None:
-        self._ways, self._size = ways, np.ones(ways.shape[0]) if size is None else size
-        room = ways @ self._size
-        self._scale = ratio(1.0, np.maximum(self._size, room))
+    def __init__(self, ways: Ways, size: Floats | None) -> None:
+        self.ways, self.size = ways, np.ones(ways.wet.size) if size is None else size
+        room = ways.passability @ self.size
+        #: 1 over the denominator, by origin.
+        self.scale = ratio(1.0, np.maximum(self.size, room))
         #: The fraction of each patch's movers that stay where they are.
-        self.staying: Floats = np.where(room >= self._size, room == 0, 1 - room * self._scale)
+        self.staying: Floats = np.where(room >= self.size, room == 0, 1 - room * self.scale)
 
     def arrivals(self, movers: Floats) -> Floats:
         """Return the fish that arrive from other patches, given movers by (class, patch)."""
-        return np.asarray((movers * self._scale) @ self._ways * self._size)
+        return np.asarray((movers * self.scale) @ self.ways.passability * self.size)
 
 
 class Movement:
@@ -52,10 +76,13 @@ class Movement:
 
     def __init__(self, patches: Patches, by_area: bool) -> None:
         self._links, self._count, self._by_area = patches.links, patches.count, by_area
-        self._found: dict[int, tuple[Range, Bools, Bools | None, sparse.csr_array]] = {}
+        self._found: dict[int, Ways] = {}
+        self._dispersals: dict[int, Dispersal] = {}
 
     def check(self, species: int, name: str, limit: Range) -> None:
         """Refuse a range that takes too much memory, and warn of one that reaches nowhere."""
+        if all(found.limit != limit for found in self._found.values()):
+            check_range(self._links, limit, self._count)
         self._ways(species, limit, np.ones(self._count, dtype=bool), None)
         distance = self._links.distance
         if not limit.in_patches and distance.size and 0 < limit.limit < np.median(distance):
@@ -66,24 +93,32 @@ class Movement:
 
     def dispersal(self, species: int, limit: Range, habitat: Exposure) -> Dispersal:
         """Return where a species' movers go in a step with this `habitat`."""
-        ways = self.ways(species, limit, habitat, habitat.wet[species])
-        return Dispersal(ways, habitat.wetted_area[species] if self._by_area else None)
+        ways = self._ways(species, limit, habitat.wet[species], _open_links(species, habitat))
+        size = habitat.wetted_area[species] if self._by_area else None
+        for known in self._dispersals.values():
+            if known.ways is ways and (size is None or np.array_equal(known.size, size)):
+                break
+        else:
+            known = Dispersal(ways, size)
+        self._dispersals[species] = known
+        return known
 
     def ways(self, species: int, limit: Range, habitat: Exposure, wet: Bools) -> sparse.csr_array:
         """Return the (origin, destination) passability of the ways through and to `wet` patches."""
-        open_links = None if habitat.open_links is None else habitat.open_links[species]
-        return self._ways(species, limit, wet, open_links)
+        return self._ways(species, limit, wet, _open_links(species, habitat)).passability
 
-    def _ways(
-        self, species: int, limit: Range, wet: Bools, links: Bools | None
-    ) -> sparse.csr_array:
+    def _ways(self, species: int, limit: Range, wet: Bools, links: Bools | None) -> Ways:
         for found in self._found.values():
-            if found[0] == limit and _same(found[1], wet) and _same(found[2], links):
+            if found.limit == limit and _same(found.wet, wet) and _same(found.open_links, links):
                 break
         else:
-            found = limit, wet, links, passable_pairs(self._links, limit, wet, links)
+            found = Ways(limit, wet, links, passable_pairs(self._links, limit, wet, links))
         self._found[species] = found
-        return found[3]
+        return found
+
+
+def _open_links(species: int, habitat: Exposure) -> Bools | None:
+    return None if habitat.open_links is None else habitat.open_links[species]
 
 
 def _same(first: NDArray[Any] | None, second: NDArray[Any] | None) -> bool:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fishbmi.arrays import HECTARE, Bools, Floats, Ints, ratio
-from fishbmi.density.sharing import cell_shares
+from fishbmi.density.sharing import share_out
 from fishbmi.habitat.survey import Conditions
 from fishbmi.population import management
 from fishbmi.population.habitat_only import HabitatOnly
@@ -188,14 +188,11 @@ class Snapshot:
     def _per_hectare(self) -> Floats:
         return ratio(HECTARE, self._cell_area)
 
-    @cached_property
-    def _shares(self) -> Floats:
+    def _share_out(self, amount: Floats) -> Floats:
         simulation, now = self._simulation, self._now
         wetted = simulation.habitats.by_stage(now.wetness.of_cells)
-        return cell_shares(simulation.patches, now.scores.suitability, wetted, now.cell_area)
-
-    def _share_out(self, amount: Floats) -> Floats:
-        return self._sum_over_stages(self._simulation.patches.on_cells(amount) * self._shares)
+        habitat = now.scores.suitability, wetted, now.cell_area
+        return self._sum_over_stages(share_out(simulation.patches, amount, *habitat))
 
     def _spread(self, amount: Floats) -> Floats:
         return self._share_out(amount) * self._per_hectare

@@ -21,6 +21,9 @@ from fishbmi_adapters.errors import InputError
 _CHUNK_VALUES = 250_000
 _NETCDF_NAME = re.compile(r"\w[^/\x00-\x1f]{0,200}(?<! )")
 
+#: Variables' names, each with its next few records.
+Batches = Iterable[tuple[str, Floats]]
+
 
 class ResultWriter:
     """Lays out the result of a `simulation` with these `outputs`."""
@@ -53,29 +56,41 @@ class ResultWriter:
 
         The file takes the place of any earlier one when the block ends without an error.
         """
-        simulation, position = self._simulation, 0
-        written: Counter[str] = Counter()
-
-        def add(batches: Iterable[tuple[str, Floats]]) -> None:
-            for name, records in batches:
-                shape, first = file[name].shape[1:], written[name]
-                written[name] += len(records)
-                file[name][first : written[name]] = records.reshape(-1, *shape)
+        position = 0
 
         def catch_up() -> None:
             nonlocal position
             add(journal.batches(position))
             position = journal.size
 
-        with replacing(path) as part, netCDF4.Dataset(part, "w") as file:
-            file.run_status = "unfinished"
-            self._define(file)
+        with self._open(path, lambda: self._simulation.time) as add:
             yield catch_up
             catch_up()
             add(journal.waiting())
-            file.setncatts(global_attributes(simulation))
-            stopped = f"stopped at {simulation.clock.text(simulation.time)}, before time.end"
-            file.run_status = stopped if simulation.time < simulation.clock.end else "complete"
+
+    def write_whole(self, path: Path, batches: Batches) -> None:
+        """Write the records of a whole run that took place elsewhere."""
+        with self._open(path, lambda: self._simulation.clock.end) as add:
+            add(batches)
+
+    @contextmanager
+    def _open(self, path: Path, reached: Callable[[], int]) -> Iterator[Callable[[Batches], None]]:
+        clock = self._simulation.clock
+        written: Counter[str] = Counter()
+
+        def add(batches: Batches) -> None:
+            for name, records in batches:
+                shape, first = file[name].shape[1:], written[name]
+                written[name] += len(records)
+                file[name][first : written[name]] = records.reshape(-1, *shape)
+
+        with replacing(path) as part, netCDF4.Dataset(part, "w") as file:
+            file.run_status = "unfinished"
+            self._define(file)
+            yield add
+            file.setncatts(global_attributes(self._simulation))
+            stopped = f"stopped at {clock.text(reached())}, before time.end"
+            file.run_status = stopped if reached() < clock.end else "complete"
 
     def _define(self, file: netCDF4.Dataset) -> None:
         for name, variable in self._fixed.items():

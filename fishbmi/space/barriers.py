@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from fishbmi.arrays import Floats, Ints
+from fishbmi.arrays import Bools, Floats, Ints
 from fishbmi.schema import Fraction, Point, ReachId, Section, one_of, under
 from fishbmi.space.cells import Cells
-from fishbmi_adapters.errors import InputError
+from fishbmi.space.neighbours import touching_cells
+from fishbmi.space.partition import components
+from fishbmi_adapters.errors import InputError, warn
 
 
 class Barrier(Section):
@@ -60,6 +62,22 @@ def edge_passability(cells: Cells, pairs: Ints, barriers: Sequence[Barrier]) -> 
         passability[heading > 0] *= barrier.downstream, barrier.upstream
         passability[heading < 0] *= barrier.upstream, barrier.downstream
     return passability
+
+
+def warn_of_ways_round(cells: Cells, barriers: Sequence[Barrier], wet: Bools) -> None:
+    """Warn of lines whose two sides are joined by `wet` cells, with no barrier between them."""
+    if not barriers:
+        return
+    pairs = touching_cells(cells)
+    passable = wet[pairs].all(axis=1)
+    cut = (edge_passability(cells, pairs, barriers) < 1).any(axis=1)
+    pool = components(pairs[passable & ~cut], cells.count)
+    bypassed = pairs[passable & cut & (pool[pairs[:, 0]] == pool[pairs[:, 1]])]
+    if bypassed.size:
+        warn(
+            f"domain.barriers: fish can swim round the line at {cells.name(bypassed[0, 0])}. "
+            "Unless there is a bypass, draw it on to ground that stays dry."
+        )
 
 
 def _crossings(ends: NDArray[Any], corners: NDArray[Any]) -> Ints:

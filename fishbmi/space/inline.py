@@ -1,12 +1,22 @@
 """Grids that are written out in the config, or passed from Python as arrays."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 import xarray as xr
-from pydantic import BeforeValidator, SerializeAsAny
+from pydantic import BeforeValidator, Field, SerializeAsAny
 
-from fishbmi.schema import Count, Metres, Number, Point, Section, Several, choose, written_as
+from fishbmi.schema import (
+    Count,
+    Metres,
+    Number,
+    Point,
+    ReachId,
+    Section,
+    Several,
+    choose,
+    written_as,
+)
 from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.grids import mesh_grid, raster_grid
 from fishbmi_adapters.topology import network_grid, nodes_from_downstream
@@ -47,7 +57,7 @@ class Mesh(InlineGrid):
 
     x: Several[float]
     y: Several[float]
-    faces: Several[Several[int]]
+    faces: Several[Several[Annotated[int, Field(ge=-1, lt=2**31)]]]
     location: Literal["node", "face"] = "face"
 
     def build(self, crs: str | None) -> xr.Dataset:
@@ -61,8 +71,8 @@ class Mesh(InlineGrid):
 class Network(InlineGrid):
     """Reaches, each with the id of the next one downstream (null at an outlet) and a length (m)."""
 
-    id: Several[Any]
-    downstream_id: Several[Any]
+    id: Several[ReachId]
+    downstream_id: Several[ReachId | None]
     length: Several[Number]
 
     def build(self, crs: str | None) -> xr.Dataset:

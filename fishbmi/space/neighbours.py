@@ -3,10 +3,23 @@
 import numpy as np
 
 from fishbmi.arrays import Bools, Ints, expand_ranges
+from fishbmi.kernels.backend import use_kernels
 from fishbmi.space.cells import Cells
 from fishbmi_adapters.errors import InputError
 
 _MOST_REACHES_AT_A_JUNCTION = 1000
+
+
+def grouped(labels: Ints) -> Ints:
+    """Return the order that sorts `labels`, which count from 0, and keeps equal ones in order."""
+    # A cell has up to a dozen ends, sides or links, so a small domain stays below the threshold.
+    if not labels.size or not use_kernels(labels.size // 12):
+        return np.argsort(labels, kind="stable")
+    from fishbmi.kernels import patches
+
+    order = np.empty(labels.size, np.int64)
+    patches.grouped(np.ascontiguousarray(labels, np.int64), order)
+    return order
 
 
 def face_sides(face_nodes: Ints) -> tuple[Ints, Ints]:
@@ -34,13 +47,13 @@ def touching_cells(cells: Cells) -> Ints:
     if cells.grid.attrs["location"] == "node":
         return edge_nodes
     face, edge = np.nonzero(face_edges >= 0)[0], face_edges[face_edges >= 0]
-    order = np.argsort(edge, kind="stable")
+    order = grouped(edge)
     shared = np.diff(edge[order]) == 0
     return np.column_stack([face[order][:-1][shared], face[order][1:][shared]])
 
 
 def meeting_reaches(cells: Cells) -> tuple[Ints, Ints, Bools, Bools]:
-    """Return every ordered pair of reaches that share a junction.
+    """Return every ordered pair of reaches that share a junction, in order of origin.
 
     Returns
     -------
@@ -50,7 +63,7 @@ def meeting_reaches(cells: Cells) -> tuple[Ints, Ints, Bools, Bools]:
         Whether the junction is the downstream end of the origin, and of the destination.
     """
     junction = np.append(cells["from_node"], cells["to_node"])
-    ends = np.argsort(junction, kind="stable")
+    ends = grouped(junction)
     meeting = np.bincount(junction)
     if meeting.max() > _MOST_REACHES_AT_A_JUNCTION:
         example = cells.name(int(np.argmax(junction == meeting.argmax())) % cells.count)
@@ -58,9 +71,18 @@ def meeting_reaches(cells: Cells) -> tuple[Ints, Ints, Bools, Bools]:
             f"{meeting.max()} reaches meet at one end of {example}. If they are separate outlets, "
             "leave their downstream id empty."
         )
+    first_end = np.append(0, np.cumsum(meeting))
+    if use_kernels(cells.count):
+        from fishbmi.kernels import patches
+
+        shape = 2, int(meeting @ (meeting - 1))
+        pairs, by_mouth = np.empty(shape, np.int64), np.empty(shape, bool)
+        count = patches.meeting_reaches(junction, ends, first_end, pairs, by_mouth)
+        return pairs[0, :count], pairs[1, :count], by_mouth[0, :count], by_mouth[1, :count]
     at = junction[ends]
-    first, second = expand_ranges((np.cumsum(meeting) - meeting)[at], meeting[at])
+    first, second = expand_ranges(first_end[at], meeting[at])
     leaves_by_mouth, origin = np.divmod(ends[first], cells.count)
     enters_by_mouth, destination = np.divmod(ends[second], cells.count)
-    keep = origin != destination
+    keep = np.flatnonzero(origin != destination)
+    keep = keep[grouped(origin[keep])]
     return origin[keep], destination[keep], leaves_by_mouth[keep] > 0, enters_by_mouth[keep] > 0

@@ -1,12 +1,15 @@
 """Patches, which each hold one local population per species, and the links between them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from fishbmi.arrays import Bools, Floats, Ints, ratio
+from fishbmi.kernels.backend import use_kernels
+from fishbmi.kernels.blocks import BLOCK, in_blocks
+from fishbmi.kernels.memory import Recycler
 from fishbmi.space.barriers import Barrier, edge_passability, reach_passability
 from fishbmi.space.cells import Cells
 from fishbmi.space.neighbours import meeting_reaches, touching_cells
@@ -24,6 +27,10 @@ class Links:
     distance: Floats
     passability: Floats
 
+    def first_of(self, count: int) -> Ints:
+        """Return where the links of each of `count` patches start, and where the last's end."""
+        return np.append(0, np.cumsum(np.bincount(self.origin, minlength=count)))
+
 
 class Patches:
     """What all patches offer. Here each cell is a patch, as on a network."""
@@ -34,10 +41,27 @@ class Patches:
         self.of_cell = of_cell
         self.count = int(of_cell.max()) + 1
         self.links = links
+        #: The patches of the whole domain, if these are only some, and the places of these there.
+        self.whole: Patches | None = None
+        self.in_whole: Ints | slice = slice(None)
+        self._memory = Recycler()
 
     def total(self, per_cell: Floats) -> Floats:
         """Sum the last axis from cells to patches."""
         return per_cell
+
+    def weighted_total(self, per_cell: Floats, weight: Floats) -> Floats:
+        """Sum (row, cell) values to patches, each times its `weight`, which may be one row."""
+        if not use_kernels(self.cells.count):
+            return self.total(per_cell * weight)
+        totals = self._memory.empty(len(per_cell), self.count)
+        self._compiled_total(per_cell, weight, totals)
+        return totals
+
+    def _compiled_total(self, per_cell: Floats, weight: Floats, totals: Floats) -> None:
+        from fishbmi.kernels.patches import product
+
+        in_blocks(product, self.count, per_cell, weight, into=(totals,))
 
     def on_cells(self, per_patch: Floats) -> Floats:
         """Give each cell its patch's value, along the last axis."""
@@ -65,8 +89,7 @@ class ReachPatches(Patches):
         passability = np.where(leaves_by_mouth, downstream[origin], 1.0)
         passability *= np.where(enters_by_mouth, upstream[destination], 1.0)
         distance = (cells["length"][origin] + cells["length"][destination]) / 2
-        order = np.argsort(origin, kind="stable")
-        links = Links(origin[order], destination[order], distance[order], passability[order])
+        links = Links(origin, destination, distance, passability)
         super().__init__(cells, np.arange(cells.count), links)
         self._outlet, self._upstream = outlet, upstream
 
@@ -140,13 +163,24 @@ class GridPatches(Patches):
         self._outlet = outlet
         self._inner_pairs = pairs[~border]
         self._edges, self._link_of_edge = edges, link_of_edge.ravel()
-        members = (np.ones(cells.count), (of_cell, np.arange(cells.count)))
-        self._members = sparse.csr_array(members)
+        self._members = sparse.csr_array((np.ones(cells.count), (of_cell, np.arange(cells.count))))
+        first, members = self._members.indptr, self._members.indices
+        self._cells_of = first.astype(np.int64), members.astype(np.uint32)
 
     def total(self, per_cell: Floats) -> Floats:
         """Sum the last axis from cells to patches."""
         rows = [self._members @ row for row in np.atleast_2d(per_cell)]
         return np.reshape(rows, (*per_cell.shape[:-1], self.count))
+
+    def for_each(self, kernel: Callable[..., None], *inputs: Floats, into: Floats) -> None:
+        """Run a kernel over the patches. It is given the cells of each, and then the `inputs`."""
+        block = max(4 * BLOCK * self.count // self.cells.count, 1)
+        in_blocks(kernel, self.count, self._cells_of, *inputs, into=(into,), block=block)
+
+    def _compiled_total(self, per_cell: Floats, weight: Floats, totals: Floats) -> None:
+        from fishbmi.kernels.patches import weighted_total
+
+        self.for_each(weighted_total, per_cell, weight, into=totals)
 
     def on_cells(self, per_patch: Floats) -> Floats:
         """Give each cell its patch's value, along the last axis."""

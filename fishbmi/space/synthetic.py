@@ -1,13 +1,14 @@
 """Random river networks, for examples, tests and benchmarks."""
 
 import math
-from typing import Annotated
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 import xarray as xr
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from fishbmi.schema import Count, Metres, Section, in_units
+from fishbmi.arrays import Floats, Ints
+from fishbmi.schema import Count, Metres, Section, error_at, in_units
 from fishbmi_adapters.topology import network_grid
 
 _LAND_PER_CHANNEL = 1.8  # km2 per km, as in Hyco Creek: 126 km2 on 17 reaches of 4.1 km
@@ -19,16 +20,51 @@ class SyntheticSettings(Section):
     reaches: Annotated[Count, Field(le=20_000_000)]
     seed: Annotated[int, Field(ge=0)] = 0
     reach_length: Metres = 2000.0
+    #: Of each basin.
     drainage_area: Annotated[float, in_units("km2"), Field(gt=0)] | None = None
+    #: The number of separate basins that the reaches are divided among, side by side.
+    basins: Annotated[Count, Field(le=10_000)] = 1
+
+    @model_validator(mode="after")
+    def _check_basins(self) -> Self:
+        if self.basins > self.reaches:
+            raise error_at("basins", f"must be at most {self.reaches}, the number of reaches.")
+        return self
+
+
+class _Basin(NamedTuple):
+    """Reach ``i`` runs from junction ``i`` to the one `below`. The last junction is the mouth."""
+
+    below: Ints
+    length: Floats
+    x: Floats
+    y: Floats
+    drainage_area: Floats
+    slope: Floats
 
 
 def synthetic_network(settings: SyntheticSettings) -> xr.Dataset:
-    """Grow a fan-shaped basin in which each junction drains left or right at random.
+    """Grow the basins. Ids count from 1, and each basin's first reach is its outlet."""
+    random = np.random.default_rng(settings.seed)
+    size, larger = divmod(settings.reaches, settings.basins)
+    basins, from_nodes, junctions, east = [], [], 0, None
+    for number in range(settings.basins):
+        basin = _grow_basin(size + (number < larger), settings, random)
+        x = basin.x if east is None else basin.x - basin.x.min() + east + settings.reach_length
+        basins.append(basin._replace(below=basin.below + junctions, x=x))
+        from_nodes.append(junctions + np.arange(basin.below.size))
+        junctions, east = junctions + x.size, x.max()
+    below, length, x, y, drainage_area, slope = map(np.concatenate, zip(*basins, strict=True))
+    ids, above = np.arange(1, settings.reaches + 1), np.concatenate(from_nodes)
+    grid = network_grid(ids, length, above, below, node_x=x, node_y=y, source="synthetic")
+    return grid.assign(
+        drainage_area=("cell", drainage_area, {"units": "km2"}),
+        slope=("cell", slope, {"units": "1"}),
+    )
 
-    This is Scheidegger's lattice model. Reach ``i`` starts at junction ``i``, and reach 0, whose
-    id is 1, is the outlet.
-    """
-    count, random = settings.reaches, np.random.default_rng(settings.seed)
+
+def _grow_basin(count: int, settings: SyntheticSettings, random: np.random.Generator) -> _Basin:
+    """Grow a fan in which each junction drains left or right at random: Scheidegger's model."""
     rows = np.arange(math.isqrt(2 * count) + 2)
     row_start = rows * (rows + 1) // 2
     reach = np.arange(count)
@@ -51,11 +87,4 @@ def synthetic_network(settings: SyntheticSettings) -> xr.Dataset:
     drainage_area = total * channel / channel[0]
     # Channels flatten downstream as a power of drainage area; the numbers are only typical.
     slope = 0.02 * drainage_area**-0.45 * random.lognormal(0, 0.2, count)
-
-    grid = network_grid(
-        reach + 1, length, reach, below, node_x=x * scale, node_y=y * scale, source="synthetic"
-    )
-    return grid.assign(
-        drainage_area=("cell", drainage_area, {"units": "km2"}),
-        slope=("cell", slope, {"units": "1"}),
-    )
+    return _Basin(below, length, x * scale, y * scale, drainage_area, slope)

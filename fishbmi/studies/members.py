@@ -14,6 +14,7 @@ from fishbmi.config import Config, load_config
 from fishbmi.config.overlay import split_key
 from fishbmi.config.uncertainty import Action
 from fishbmi.schema import split_quantity, under
+from fishbmi.space.basins import Share
 from fishbmi_adapters.errors import InputError, collect_warnings, suggest
 
 #: A resolved config, as plain data.
@@ -69,8 +70,12 @@ class Member:
     name: str
     settings: Settings
     values: Mapping[Parameter, float] = field(default_factory=dict)
+    #: The basins that it runs, if not all.
+    share: Share | None = None
 
     def __str__(self) -> str:
+        if self.share is not None:
+            return self.name
         stated = [f"{parameter.label} = {value:.6g}" for parameter, value in self.values.items()]
         return f"{self.name} ({', '.join([*stated, 'seed ' + str(self.settings['seed'])])})"
 

@@ -20,6 +20,7 @@ _LOOPBACK = "127.0.0.1"
 _QUEUED = 1024  # jobs that the scheduler holds at a time
 _SHOWN_FAILURES = 5
 _ONE_THREAD = {f"{pool}_NUM_THREADS": "1" for pool in ("OMP", "MKL", "OPENBLAS", "NUMBA")}
+_ONE_THREAD["FISHBMI_THREADS"] = "1"
 
 
 class Runner:
@@ -96,7 +97,7 @@ class Runner:
     def run(self, members: Sequence[Member], measure: Measure) -> list[Finished | None]:
         """Run the members that are not kept already. A failed one is reported, and gives None."""
         common = store.digest(self._fingerprint, measure)
-        names = [store.digest(common, member.as_json()) for member in members]
+        names = [store.digest(common, member.as_json(), member.share) for member in members]
         new = set(names) - self._used  # a search comes back to some of its members
         self._used |= new
         finished = {name: store.find_member(self.folder / name) for name in names}
@@ -105,7 +106,7 @@ class Runner:
         self.reused += sum(name in new and name not in waiting for name in names)
 
         jobs = (
-            Job(member.as_json(), measure, self.folder / name, self._fingerprint)
+            Job(member.as_json(), measure, self.folder / name, self._fingerprint, member.share)
             for name, member in waiting.items()
         )
         reasons = {}

@@ -15,6 +15,7 @@ from fishbmi.arrays import Floats
 from fishbmi.assembly import DomainCache
 from fishbmi.config import load_config
 from fishbmi.simulation import Simulation
+from fishbmi.space.basins import Share
 from fishbmi.studies.store import writing_member
 from fishbmi.version import __version__
 from fishbmi_adapters.errors import InputError, InputWarning, warn
@@ -40,6 +41,7 @@ class Job:
     folder: Path
     #: The state of the input files. Jobs that agree on it may share a domain.
     inputs: str
+    share: Share | None = None
     version: str = __version__
 
 
@@ -81,7 +83,7 @@ def _run(job: Job) -> None:
         _domains[job.inputs] = DomainCache()
     config = load_config(json.loads(job.config))
     with (
-        Simulation(config, cache=_domains[job.inputs]) as simulation,
+        Simulation(config, cache=_domains[job.inputs], share=job.share) as simulation,
         writing_member(job.folder) as member,
     ):
         if hosted := simulation.forcing.hosted:

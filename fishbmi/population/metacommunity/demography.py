@@ -1,9 +1,25 @@
-"""The metacommunity model's equations, for one species. Arrays are by (age, patch) or patch."""
+"""The metacommunity model's equations, for one species. Arrays are by (age, patch) or patch.
+
+Each function writes its result into its last arguments. `compiled` has the same ones for large
+domains.
+"""
 
 import numpy as np
 
-from fishbmi.arrays import Bools, Floats, ratio
+from fishbmi.arrays import Bools, Floats, Ints, ratio
+from fishbmi.population.metacommunity.settings import AgedSpecies
 from fishbmi.population.movement import Dispersal
+
+
+def spawn(species: AgedSpecies, fish: Floats, eggs: Floats, adults: Floats) -> None:
+    """Count the `eggs` and `adults` that a year's recruitment rests on."""
+    eggs[:] = np.einsum("a,ap->p", species.fecundity, fish)
+    adults[:] = fish[species.maturity_age - 1 :].sum(axis=0)
+
+
+def add_space(hectares: Floats, space: Floats, factor: float, result: Floats) -> None:
+    """Add a step's part of the living `space` to the year's mean."""
+    result[:] = hectares + space * factor
 
 
 def survival(
@@ -16,22 +32,30 @@ def survival(
 
 
 def thin_and_move(
+    species: AgedSpecies,
     fish: Floats,
-    surviving: Floats,
-    first_adult: int,
+    suitability: Floats,
+    stages: Ints,
+    years: float,
     moving_fraction: float,
     dispersal: Dispersal,
-    can_stay: Bools,
+    wet: Bools,
+    stranded: Bools,
+    after: Floats,
 ) -> float:
-    """Apply survival in place, let some of the adults that fail it move, and count the deaths.
+    """Apply survival, let some of the adults that fail it move, and count the deaths.
 
-    Movers that find nowhere to go stay where they are if they `can_stay`, and otherwise die.
+    `stages` gives each age class's row of `suitability`. Movers that find nowhere to go stay where
+    they are if it is `wet` and they were not `stranded`, and otherwise die.
     """
+    surviving = survival(suitability[stages], np.array(species.growth), species.thinning, years)
+    surviving[:, stranded] = 0
+    first_adult, can_stay = species.maturity_age - 1, wet & ~stranded
     failing = fish * (1 - surviving)
     movers = moving_fraction * failing[first_adult:]
     staying = movers * dispersal.staying
-    fish *= surviving
-    fish[first_adult:] += dispersal.arrivals(movers) + staying * can_stay
+    np.multiply(fish, surviving, out=after)
+    after[first_adult:] += dispersal.arrivals(movers) + staying * can_stay
     return float(failing.sum() - movers.sum() + staying[:, ~can_stay].sum())
 
 
@@ -42,9 +66,24 @@ def recruits(eggs: Floats, competitors: Floats, capacity: Floats, compensation: 
     return np.where(capacity > 0, eggs / crowding, 0.0)
 
 
-def grow_older(fish: Floats, young: Floats) -> float:
-    """Move each class up a year in place, put `young` in the first, and count the oldest dead."""
+def recruit(
+    species: AgedSpecies,
+    eggs: Floats,
+    adults: Floats,
+    alpha: Floats,
+    hectares: Floats,
+    compensation: float,
+    lifeless: Bools,
+    fish: Floats,
+) -> tuple[float, float]:
+    """Move each class up a year and fill the first. Count the recruits, and the oldest dead.
+
+    `adults` are by (species, patch), and `alpha` is each species' effect on this one.
+    """
+    competitors = np.einsum("k,kp->p", alpha, adults)
+    young = recruits(eggs, competitors, species.capacity * hectares, compensation)
+    young[lifeless] = 0
     deaths = float(fish[-1].sum())
     fish[1:] = fish[:-1]
     fish[0] = young
-    return deaths
+    return float(young.sum()), deaths

@@ -1,6 +1,7 @@
 """The metacommunity model's state, and the order in which its equations apply."""
 
 from collections.abc import Mapping
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +9,8 @@ from numpy.typing import ArrayLike
 from fishbmi.arrays import HECTARE, Floats, Ints, State
 from fishbmi.clock import Step
 from fishbmi.habitat.exposure import Exposure
+from fishbmi.kernels.backend import use_kernels
+from fishbmi.kernels.memory import Recycler
 from fishbmi.population.body_size import BIOMASS, GrowthCurve
 from fishbmi.population.metacommunity import demography
 from fishbmi.population.metacommunity.settings import AgedSpecies, MetacommunitySettings
@@ -25,6 +28,7 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
 
     settings_schema = MetacommunitySettings
     species_schema = AgedSpecies
+    changes_in_place = False
     outputs: Mapping[str, Output] = {
         **{name: Output(("species",), "count", f"{name} since the start") for name in _BUDGET},
         "abundance_by_age": Output(
@@ -38,6 +42,9 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         self._alpha = self.settings.competition(list(self.species))
         self._movement = Movement(self.patches, self.settings.movers == "by_area")
         self._outlet = 0, 0.0
+        self._equations = _equations(self.patches.count)
+        self._fish_memory, self._hectares_memory = Recycler(), Recycler()
+        self._persisting: set[int] = set()
         #: For each species: its rows in the state, and the habitat row of each age class.
         self._rows: list[slice] = []
         self._stages: list[Ints] = []
@@ -64,7 +71,7 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         """Stock the wetted area at the initial densities."""
         shape = len(self._species), self.patches.count
         #: By (age class of each species in turn, patch).
-        self._fish = np.empty((self._rows[-1].stop, shape[1]))
+        self._fish = self._fish_memory.empty(self._rows[-1].stop, shape[1])
         for species, rows, wetted in zip(
             self._species, self._rows, habitat.wetted_area, strict=True
         ):
@@ -72,23 +79,23 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
                 species.by_age(species.initial_density), wetted / HECTARE, out=self._fish[rows]
             )
         # What this year's recruitment rests on, by (species, patch).
-        self._eggs, self._adults, self._hectares = np.zeros((3, *shape))
+        self._eggs = self._adults = self._hectares = np.zeros(shape)
         self._budget = np.zeros((len(_BUDGET), shape[0]))
         #: How much of the model year has passed, and so of each age class.
         self._season = np.zeros(1)
 
     def end_spin_up(self) -> None:
         """Start the budget."""
-        self._budget[:] = 0
+        self._budget = np.zeros_like(self._budget)
 
     def advance(self, step: Step, habitat: Exposure, random: np.random.Generator) -> None:
         """Thin and move the fish, and at the end of a year age and recruit them."""
-        for number in range(len(self._species)):
-            if step.starts_year:
-                self._spawn(number)
-            self._hectares[number] += self._living_space(number, habitat) * (step.years / HECTARE)
-            self._thin_and_move(number, step, habitat)
-        self._season[:] = 0 if step.ends_year else self._season + step.years
+        if step.starts_year:
+            self._start_year()
+        self._budget = self._budget.copy()
+        self._add_living_space(step, habitat)
+        self._thin_and_move(step, habitat)
+        self._season = np.zeros(1) if step.ends_year else self._season + step.years
         if step.ends_year:
             for number in range(len(self._species)):
                 self._end_year(number, habitat)
@@ -101,10 +108,12 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
 
     def stock(self, species: int, fish: Floats, size: Size) -> None:
         """Add fish to an age class."""
+        self._fish = self._fish.copy()
         self._fish[self._rows[species]][(size.age or 1) - 1] += fish
 
     def harvest(self, species: int, fraction: Floats, min_size: Size) -> float:
         """Remove a fraction of an age class and the older ones."""
+        self._fish = self._fish.copy()
         fish = self._fish[self._rows[species]][(min_size.age or 1) - 1 :]
         taken = fish * fraction
         fish -= taken
@@ -170,11 +179,18 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
             totals[stage] += values
         return totals
 
-    def _spawn(self, number: int) -> None:
-        species, fish = self._species[number], self._fish[self._rows[number]]
-        self._eggs[number] = np.einsum("a,ap->p", species.fecundity, fish)
-        self._adults[number] = fish[species.maturity_age - 1 :].sum(axis=0)
-        self._hectares[number] = 0
+    def _start_year(self) -> None:
+        self._hectares = np.zeros(self._hectares.shape)
+        self._eggs, self._adults = np.empty(self._eggs.shape), np.empty(self._adults.shape)
+        for number, (species, rows) in enumerate(zip(self._species, self._rows, strict=True)):
+            spawned = self._eggs[number], self._adults[number]
+            self._equations.spawn(species, self._fish[rows], *spawned)
+
+    def _add_living_space(self, step: Step, habitat: Exposure) -> None:
+        before, self._hectares = self._hectares, self._hectares_memory.empty(*self._hectares.shape)
+        for number, hectares in enumerate(self._hectares):
+            space = self._living_space(number, habitat)
+            self._equations.add_space(before[number], space, step.years / HECTARE, hectares)
 
     def _living_space(self, number: int, habitat: Exposure) -> Floats:
         """Return the area (m2) that the capacity is reckoned on."""
@@ -183,47 +199,60 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         adults = self._stages[number][self._species[number].maturity_age - 1]
         return np.asarray(habitat.usable_area[adults])
 
-    def _thin_and_move(self, number: int, step: Step, habitat: Exposure) -> None:
-        species, fish = self._species[number], self._fish[self._rows[number]]
-        suitability, stranded = habitat.suitability[self._stages[number]], habitat.stranded[number]
-        surviving = demography.survival(
-            suitability, np.array(species.growth), species.thinning, step.years
-        )
-        surviving[:, stranded] = 0
-        self._budget[_BUDGET.index("deaths"), number] += demography.thin_and_move(
-            fish,
-            surviving,
-            species.maturity_age - 1,
-            self.settings.moving_fraction,
-            self._movement.dispersal(number, species.range, habitat),
-            can_stay=habitat.wet[number] & ~stranded,
-        )
+    def _thin_and_move(self, step: Step, habitat: Exposure) -> None:
+        before, self._fish = self._fish, self._fish_memory.empty(*self._fish.shape)
+        for number, (species, rows) in enumerate(zip(self._species, self._rows, strict=True)):
+            self._budget[_BUDGET.index("deaths"), number] += self._equations.thin_and_move(
+                species,
+                before[rows],
+                habitat.suitability,
+                self._stages[number],
+                step.years,
+                self.settings.moving_fraction,
+                self._movement.dispersal(number, species.range, habitat),
+                habitat.wet[number],
+                habitat.stranded[number],
+                self._fish[rows],
+            )
 
     def _end_year(self, number: int, habitat: Exposure) -> None:
         species, fish = self._species[number], self._fish[self._rows[number]]
-        competitors = np.einsum("k,kp->p", self._alpha[:, number], self._adults)
-        capacity = species.capacity * self._hectares[number]
-        young = demography.recruits(
-            self._eggs[number], competitors, capacity, self.settings.compensation
-        )
         lifeless = habitat.stranded[number] & ~habitat.wet[number]
-        young[lifeless] = 0
-        deaths = demography.grow_older(fish, young)
-
+        young, deaths = self._equations.recruit(
+            species,
+            self._eggs[number],
+            self._adults,
+            self._alpha[:, number],
+            self._hectares[number],
+            self.settings.compensation,
+            lifeless,
+            fish,
+        )
         outlet, passability = self._outlet
         immigrants = species.by_age(species.immigration) * passability * ~lifeless[outlet]
         fish[:, outlet] += immigrants
-        self._budget[:, number] += young.sum(), immigrants.sum(), deaths
+        self._budget[:, number] += young, immigrants.sum(), deaths
         self._warn_of_persistence(number, habitat)
 
     def _warn_of_persistence(self, number: int, habitat: Exposure) -> None:
-        if self.settings.capacity_per == "usable_area":
+        if self.settings.capacity_per == "usable_area" or number in self._persisting:
             return
-        poor = (habitat.suitability[np.unique(self._stages[number])] < _UNINHABITABLE).all(axis=0)
-        fish = self._fish[self._rows[number]][:, poor & habitat.wet[number]]
+        poor = habitat.wet[number]
+        for stage in np.unique(self._stages[number]):
+            poor = poor & (habitat.suitability[stage] < _UNINHABITABLE)
+        fish = self._fish[self._rows[number]].take(np.flatnonzero(poor), axis=1)
         if (fish.sum(axis=0) >= 1).any():
+            self._persisting.add(number)
             warn(
                 f"species.{list(self.species)[number]}: fish persist where suitability is below "
                 f"{_UNINHABITABLE}, because habitat only moves survival within 'thinning'. To let "
                 "it limit them, set model.capacity_per: usable_area, or give 'lethal' limits."
             )
+
+
+def _equations(patches: int) -> ModuleType:
+    if not use_kernels(patches):
+        return demography
+    from fishbmi.population.metacommunity import compiled
+
+    return compiled

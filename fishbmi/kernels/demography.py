@@ -1,0 +1,225 @@
+"""The kernels of `fishbmi.population.metacommunity.demography`."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fishbmi.arrays import Bools, Floats, Ints
+from fishbmi.kernels.blocks import BLOCK, read_only
+from fishbmi.kernels.compiler import inlined, kernel
+from fishbmi.kernels.maths import exp, power, total
+
+#: The ways into each block of patches. See `inflows`.
+Inflows: TypeAlias = tuple[Ints, NDArray[np.uint16], NDArray[np.uint32], Floats, Ints, NDArray[Any]]
+
+
+def inflows(ways: Any) -> Inflows:
+    """Sort a sparse matrix of `ways` by the block that they lead into.
+
+    A block works out for itself the movers of the few patches outside it that it draws on, its
+    fringe. So it waits for no other block, and the fish pass through memory only once.
+
+    Returns
+    -------
+    first_way
+        Each block's first way.
+    destination, source, passability
+        For each way. A destination counts from the block's start. So does a source, and beyond
+        the block's end it counts on through the fringe.
+    first_fringe, fringe
+        Where each block's fringe starts, and the patches in them.
+    """
+    matrix = ways.indptr.astype(np.int64), ways.indices.astype(np.int32, copy=False), ways.data
+    return _inflows(*read_only(matrix))
+
+
+@kernel
+def _inflows(first: Ints, to: NDArray[np.int32], passabilities: Floats) -> Inflows:
+    count = first.size - 1
+    blocks = (count + BLOCK - 1) // BLOCK
+    first_way, first_fringe = np.zeros(blocks + 1, np.int64), np.zeros(blocks + 1, np.int64)
+    last_origin = np.full(blocks, -1)
+    for origin in range(count):
+        for way in range(first[origin], first[origin + 1]):
+            block = to[way] // BLOCK
+            first_way[block + 1] += 1
+            if block != origin // BLOCK and last_origin[block] != origin:
+                last_origin[block] = origin
+                first_fringe[block + 1] += 1
+    for block in range(blocks):
+        first_way[block + 1] += first_way[block]
+        first_fringe[block + 1] += first_fringe[block]
+        last_origin[block] = -1
+
+    destination, source = np.empty(to.size, np.uint16), np.empty(to.size, np.uint32)
+    passability, fringe = np.empty(to.size), np.empty(first_fringe[-1], np.uint32)
+    next_way, in_fringe = first_way.copy(), np.zeros(blocks, np.int64)
+    for origin in range(count):
+        for way in range(first[origin], first[origin + 1]):
+            block, place = to[way] // BLOCK, origin % BLOCK
+            if block != origin // BLOCK:
+                if last_origin[block] != origin:
+                    last_origin[block] = origin
+                    fringe[first_fringe[block] + in_fringe[block]] = origin
+                    in_fringe[block] += 1
+                place = BLOCK + in_fringe[block] - 1
+            n = next_way[block]
+            destination[n], source[n], passability[n] = to[way] % BLOCK, place, passabilities[way]
+            next_way[block] += 1
+    return first_way, destination, source, passability, first_fringe, fringe
+
+
+@kernel
+def thin_and_move(
+    start: int,
+    stop: int,
+    fish: Floats,
+    suitability: Floats,
+    stages: Ints,
+    rates: Floats,
+    first_adult: int,
+    moving_fraction: float,
+    dispersal: tuple[Inflows, Floats, Floats, Floats],
+    wet: Bools,
+    stranded: Bools,
+    after: Floats,
+) -> float:
+    """Take a block through a step. ln survival is ``rates[age, 0] + rates[age, 1] * (1 - h)``."""
+    (first_way, destination, source, passability, first_fringe, fringes), scale, size, staying = (
+        dispersal
+    )
+    block, count = start // BLOCK, stop - start
+    ways = slice(first_way[block], first_way[block + 1])
+    fringe = fringes[first_fringe[block] : first_fringe[block + 1]]
+    movers = np.empty((len(fish) - first_adult, BLOCK + fringe.size))
+    dead, there = np.zeros(count), np.empty(fringe.size)
+    is_wet, is_stranded = wet[start:stop], stranded[start:stop]
+    stays, scales = staying[start:stop], scale[start:stop]
+
+    for age in range(len(fish)):
+        best, slope, habitat = rates[age, 0], rates[age, 1], suitability[stages[age]]
+        before, now, h = fish[age, start:stop], after[age, start:stop], habitat[start:stop]
+        if age < first_adult:
+            for n in range(count):
+                surviving = _survival(h[n], best, slope, is_stranded[n])
+                now[n] = before[n] * surviving
+                dead[n] += before[n] * (1 - surviving)
+            continue
+        leaving = movers[age - first_adult]
+        for n in range(count):
+            surviving = _survival(h[n], best, slope, is_stranded[n])
+            failing = before[n] * (1 - surviving)
+            moving = moving_fraction * failing
+            stuck, can_stay = moving * stays[n], is_wet[n] & ~is_stranded[n]
+            now[n] = before[n] * surviving + (stuck if can_stay else 0.0)
+            dead[n] += failing - moving + (0.0 if can_stay else stuck)
+            leaving[n] = moving * scales[n]
+        for n in range(fringe.size):
+            there[n] = -np.inf if stranded[fringe[n]] else best + slope * (1 - habitat[fringe[n]])
+        for n in range(fringe.size):
+            there[n] = 1 - exp(there[n])
+        row, from_fringe = fish[age], leaving[BLOCK:]
+        for n in range(fringe.size):
+            from_fringe[n] = moving_fraction * (row[fringe[n]] * there[n]) * scale[fringe[n]]
+
+    into = destination[ways], source[ways], passability[ways], size[start:stop]
+    _arrive(into, movers, after[first_adult:], start)
+    return total(dead)
+
+
+@inlined
+def _survival(suitability: float, best: float, slope: float, is_stranded: bool) -> float:
+    surviving = exp(best + slope * (1 - suitability))
+    return 0.0 if is_stranded else surviving
+
+
+@inlined
+def _arrive(
+    ways: tuple[Any, Any, Floats, Floats], movers: Floats, fish: Floats, start: int
+) -> None:
+    """Add the arrivals, three age classes at a time so that each way is looked up less often."""
+    destination, source, passability, size = ways
+    for age in range(0, len(movers) - 2, 3):
+        from_a, from_b, from_c = movers[age], movers[age + 1], movers[age + 2]
+        a, b, c = fish[age, start:], fish[age + 1, start:], fish[age + 2, start:]
+        for way in range(destination.size):
+            i, j = source[way], destination[way]
+            share = passability[way] * size[j]
+            a[j] += share * from_a[i]
+            b[j] += share * from_b[i]
+            c[j] += share * from_c[i]
+    for age in range(len(movers) // 3 * 3, len(movers)):
+        from_a, a = movers[age], fish[age, start:]
+        for way in range(destination.size):
+            i, j = source[way], destination[way]
+            a[j] += passability[way] * size[j] * from_a[i]
+
+
+@kernel
+def add_space(
+    start: int, stop: int, hectares: Floats, space: Floats, factor: float, result: Floats
+) -> None:
+    """Add a block's living space to the year's."""
+    before, added, after = hectares[start:stop], space[start:stop], result[start:stop]
+    for n in range(after.size):
+        after[n] = before[n] + added[n] * factor
+
+
+@kernel
+def spawn(
+    start: int,
+    stop: int,
+    fish: Floats,
+    fecundity: Floats,
+    first_adult: int,
+    eggs: Floats,
+    adults: Floats,
+) -> None:
+    """Count a block's eggs and adults."""
+    laid, grown = eggs[start:stop], adults[start:stop]
+    for n in range(laid.size):
+        laid[n] = grown[n] = 0.0
+    for age in range(first_adult, len(fish)):
+        parents, each = fish[age, start:stop], fecundity[age]
+        for n in range(laid.size):
+            laid[n] += each * parents[n]
+            grown[n] += parents[n]
+
+
+@kernel
+def recruit(
+    start: int,
+    stop: int,
+    eggs: Floats,
+    adults: Floats,
+    alpha: Floats,
+    hectares: Floats,
+    capacity: float,
+    compensation: float,
+    lifeless: Bools,
+    fish: Floats,
+) -> tuple[float, float]:
+    """Age and recruit a block in place, and count its recruits and deaths."""
+    deaths = total(fish[-1, start:stop])
+    for age in range(len(fish) - 1, 0, -1):
+        older, younger = fish[age, start:stop], fish[age - 1, start:stop]
+        for n in range(older.size):
+            older[n] = younger[n]
+
+    competitors = np.zeros(stop - start)
+    for species in range(alpha.size):
+        if alpha[species]:
+            weight, rivals = alpha[species], adults[species, start:stop]
+            for n in range(competitors.size):
+                competitors[n] += weight * rivals[n]
+    young, laid, space = fish[0, start:stop], eggs[start:stop], hectares[start:stop]
+    is_lifeless = lifeless[start:stop]
+    for n in range(young.size):
+        room = capacity * space[n]
+        crowding = 1 + competitors[n] / room
+        if compensation != 1:
+            crowding = power(crowding, compensation) if compensation else 1.0
+        recruits = laid[n] / crowding
+        young[n] = recruits if (room > 0) & ~is_lifeless[n] else 0.0
+    return total(young), deaths

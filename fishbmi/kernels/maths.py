@@ -1,0 +1,69 @@
+"""Elementary functions in plain arithmetic.
+
+A loop that calls the C library takes one value at a time. With these it takes four or eight. They
+agree with NumPy's to a few units in the last digit.
+"""
+
+import math
+
+import numpy as np
+
+from fishbmi.arrays import Floats
+from fishbmi.kernels.compiler import inlined, unordered
+
+_LN2 = math.log(2)
+_LN2_HIGH = round(_LN2 * 2**32) / 2**32  # short enough for its whole multiples to be exact
+_LN2_LOW = -4.2009150726810846e-11  # the rest of ln 2
+_EXP_SERIES = tuple((1 / math.factorial(n), 1 / math.factorial(n + 1)) for n in range(12, -1, -2))
+_ATANH_SERIES = tuple(1 / n for n in range(19, 0, -2))
+_MANTISSA_BITS, _EXPONENT_BIAS = 52, 1023
+_ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+
+
+@inlined
+def _bits_of(x: float) -> int:
+    return int(np.float64(x).view(np.int64))
+
+
+@inlined
+def _from_bits(bits: int) -> float:
+    return float(np.int64(bits).view(np.float64))
+
+
+@inlined
+def exp(x: float) -> float:
+    """Return e to the `x`: 0 below -708 and infinity above 709."""
+    inside = x if abs(x) <= 709 else 0.0
+    doublings = np.rint(inside * (1 / _LN2))
+    rest = inside - doublings * _LN2_HIGH - doublings * _LN2_LOW
+    series, square = _EXP_SERIES[0][0], rest * rest
+    for even, odd in _EXP_SERIES[1:]:  # in pairs, which halves the chain of dependent steps
+        series = series * square + (even + odd * rest)
+    result = series * _from_bits((int(np.int32(doublings)) + _EXPONENT_BIAS) << _MANTISSA_BITS)
+    result = result if x <= 709 else x * np.inf  # NaN stays NaN
+    return 0.0 if x < -708 else result
+
+
+@inlined
+def power(x: float, exponent: float) -> float:
+    """Return `x`, which is not negative, to a positive `exponent`."""
+    is_tiny = x < 1e-300
+    bits = _bits_of(x * 2.0**100 if is_tiny else x)
+    doublings = (bits - _ROOT_HALF_BITS) >> _MANTISSA_BITS
+    near_one = _from_bits(bits - (doublings << _MANTISSA_BITS))
+    z = (near_one - 1) / (near_one + 1)  # ln(near_one) is 2 atanh(z)
+    series = 0.0
+    for coefficient in _ATANH_SERIES:
+        series = series * (z * z) + coefficient
+    log = 2 * z * series + (np.int32(doublings) - (100.0 if is_tiny else 0.0)) * _LN2
+    result = exp(exponent * float(log))
+    return result if (x > 0) & (x < np.inf) else x
+
+
+@unordered
+def total(values: Floats) -> float:
+    """Return the sum of `values`."""
+    result = 0.0
+    for n in range(values.size):
+        result += values[n]
+    return result

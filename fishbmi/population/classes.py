@@ -6,12 +6,13 @@ from typing import Annotated, Self, TypeVar
 import numpy as np
 from pydantic import Field, model_validator
 
-from fishbmi.arrays import HECTARE, Bools, Floats, Ints, State, ratio
+from fishbmi.arrays import HECTARE, Floats, Ints, State, ratio
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.species import Species
+from fishbmi.population.limits import check_array_size
 from fishbmi.population.model import PopulationModel, Setting, SettingsT, Size
 from fishbmi.population.movement import Movement
-from fishbmi.population.start import StartingPlaces
+from fishbmi.population.places import PlacedSpecies, StartingPlaces
 from fishbmi.schema import NonNegative, PerHectare, Several, error_at, under
 from fishbmi.space.ways import MovementRange, Range
 from fishbmi_adapters.errors import InputError, some, suggest, warn
@@ -21,7 +22,7 @@ _ASSUMED_DENSITY = 100.0  # ha-1
 _YOUNGEST_FIRST = {"larval": -2, "fry": -2, "young": -2, "juvenile": -1, "adult": 1}
 
 
-class ClassedSpecies(StartingPlaces):
+class ClassedSpecies(PlacedSpecies):
     """A species that is counted in classes. Each model says what its classes are."""
 
     #: Fish per wetted hectare, in all or by class.
@@ -80,17 +81,17 @@ class ClassedModel(PopulationModel[SettingsT, ClassedT]):
     def __init__(self, setting: Setting[SettingsT, ClassedT]) -> None:
         super().__init__(setting)
         self._species = list(self.species.values())
+        classes = sum(len(species.class_stages()) for species in self._species)
+        check_array_size(classes, "classes of fish", self.patches.count)
+        self._places = StartingPlaces(self.species, self.patches)
         self._movement = Movement(self.patches, by_area=False)
         counts = [len(species.habitats) for species in self._species]
         self._stage_count = sum(counts)
-        #: For each species: its first habitat row, each class's, and where it starts.
+        #: For each species: its first habitat row, and each class's.
         self._first_stage = np.cumsum(counts) - counts
         self._stages: list[Ints] = []
-        self._places: list[Bools] = []
         for number, (name, species) in enumerate(self.species.items()):
             self._stages.append(self._first_stage[number] + np.array(species.class_stages()))
-            with under(f"species.{name}"):
-                self._places.append(species.starting_patches(self.patches))
             with under(f"species.{name}.range"):
                 self._movement.check(number, name, species.range)
         self._ends = np.cumsum([stages.size for stages in self._stages])
@@ -98,14 +99,11 @@ class ClassedModel(PopulationModel[SettingsT, ClassedT]):
 
     def start(self, habitat: Exposure, random: np.random.Generator) -> None:
         """Put the initial fish in the water."""
-        water = habitat.wetted_area * self._places
+        water = habitat.wetted_area * self._places.with_water(habitat)
         #: By (class of each species in turn, patch).
         self._fish = np.vstack(
             [one.initial_fish(area) for one, area in zip(self._species, water, strict=True)]
         )
-        for name, area in zip(self.species, water, strict=True):
-            if not area.any():
-                warn(f"species.{name}: it starts with no fish, as its water is dry or lethal.")
 
     def check_size(self, species: int, size: Size) -> None:
         """Refuse a size that names none of the species' classes."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,6 +28,7 @@ from fishbmi_adapters.errors import some, warn
 
 _CLASSES = ["young", "adult"]
 _EPSILON = 1e-6  # the paper's, for a patch whose neighbours all have a preference of 0
+_UNEQUAL = 10  # the ratio of neighbours' areas from which it distorts their densities
 _ONE_OR_TWO = Field(min_length=1, max_length=2)
 
 
@@ -40,6 +41,8 @@ class ExchangeSettings(ModelSettings):
     maturing_month: Annotated[Count, Field(le=12)] = 4
     #: The longest step that the equations are solved with, in months: the paper's dt.
     substep: Annotated[float, Field(ge=0.001, le=1)] = 0.0625
+    #: Whether a neighbour draws fish whatever its size, as in the paper, or by its wetted area.
+    movers: Literal["equally", "by_area"] = "equally"
 
 
 class ExchangeSpecies(ClassedSpecies):
@@ -104,6 +107,8 @@ class Exchange(ClassedModel[ExchangeSettings, ExchangeSpecies]):
         super().start(habitat, random)
         #: This month's birth and death rates, by (rate, species).
         self._rates = np.zeros((2, len(self._species)))
+        if self.settings.movers == "equally":
+            self._warn_of_unequal_patches(habitat.wetted_area.max(axis=0))
 
     def advance(self, step: Step, habitat: Exposure, random: np.random.Generator) -> None:
         """Solve Eqs. 3 and 4 month by month, with the step's habitat."""
@@ -150,6 +155,14 @@ class Exchange(ClassedModel[ExchangeSettings, ExchangeSpecies]):
         names = super()._class_names(species)
         return names if names[0] != names[1] else _CLASSES
 
+    def _warn_of_unequal_patches(self, area: Floats) -> None:
+        links = self.patches.links
+        if (times := ratio(area[links.origin], area[links.destination]).max(initial=0)) > _UNEQUAL:
+            warn(
+                f"model.movers: a patch has {times:.0f} times its neighbour's water, but draws no "
+                "more fish, so small patches will be crowded. Set 'movers: by_area'."
+            )
+
     def _draw_rates(self, random: np.random.Generator) -> None:
         rates = [one.birth_rate for one in self._species], [one.death_rate for one in self._species]
         low, high = ([[rate[end] for rate in kind] for kind in rates] for end in (0, -1))
@@ -172,12 +185,18 @@ class Exchange(ClassedModel[ExchangeSettings, ExchangeSpecies]):
             safe = habitat.wet[number] & ~habitat.stranded[number]
             ways = self._movement.ways(number, species.range, habitat, safe)
             origin, destination = np.repeat(np.arange(count), np.diff(ways.indptr)), ways.indices
+            by_area = self.settings.movers == "by_area"
+            size = habitat.wetted_area[number] if by_area else np.ones(count)
+            # Fewer leave a patch that is larger than all its neighbours together.
+            room = np.bincount(origin, size[destination], count)
+            finding_room = ratio(room, np.maximum(size, room))
             for row, stage in enumerate(self._stages[number], start=len(_CLASSES) * number):
                 preference = habitat.suitability[stage]
-                around = np.bincount(origin, preference[destination], count) + _EPSILON
+                draw = (preference * size)[destination]
+                around = np.bincount(origin, draw, count) + _EPSILON * size
                 # Fish choose as if there were no barrier, and those that it stops stay.
-                leaving = np.maximum(1 - preference, 0) / around
-                rates.append(leaving[origin] * preference[destination] * ways.data)
+                leaving = ratio(np.maximum(1 - preference, 0) * finding_room, around)
+                rates.append(leaving[origin] * draw * ways.data)
                 origins.append(row * count + origin)
                 destinations.append(row * count + destination.astype(np.int64))
         source, target, rate = (np.concatenate(parts) for parts in (origins, destinations, rates))

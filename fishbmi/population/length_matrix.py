@@ -18,6 +18,9 @@ from fishbmi.schema import Fraction, NonNegative, Several, error_at, in_units
 from fishbmi_adapters.errors import InputError, warn
 
 _IMPLAUSIBLE = 1e5  # fish per hectare, which is ten in every square metre
+_MOST_FISH = 1e30  # soon after, the numbers would overflow
+_UNLIMITED = "Nothing limits growth in the length_matrix model: check 'fecundity' and 'survival'."
+_Fecundity = Annotated[NonNegative, Field(le=1e9)]
 
 
 def project(fish: Floats, fecundity: Floats, survival: Floats) -> Floats:
@@ -47,7 +50,7 @@ class LengthSpecies(ClassedSpecies):
     """A species with length classes that each take a year to pass. Lists have one entry each."""
 
     #: Recruits per fish and year, where the spawning habitat's index is `neutral_spawning`.
-    fecundity: Annotated[Several[NonNegative], Field(min_length=1, max_length=200)] = [0, 2, 5]
+    fecundity: Annotated[Several[_Fecundity], Field(min_length=1, max_length=200)] = [0, 2, 5]
     #: The fraction that survive a year, where their habitat's index is `neutral_survival`.
     survival: Several[Fraction] | None = None
     #: The paper's a and b.
@@ -157,11 +160,12 @@ class LengthMatrix(ResidentModel[ModelSettings, LengthSpecies]):
                 np.outer(species.fecundity, 1 + np.tanh(spawning - species.neutral_spawning)),
                 self._survival[number][:, None] * (1 + np.tanh(own - species.neutral_survival)),
             )
-            if fish.sum() > _IMPLAUSIBLE * year.area.sum() / HECTARE:
-                warn(
-                    f"species.{name}: there are over {_IMPLAUSIBLE:.0f} fish per hectare. Nothing "
-                    "limits growth in the length_matrix model: check 'fecundity' and 'survival'."
+            if fish.sum() > _MOST_FISH:
+                raise InputError(
+                    f"species.{name}: there are over {_MOST_FISH:g} fish. {_UNLIMITED}"
                 )
+            if fish.sum() > _IMPLAUSIBLE * year.area.sum() / HECTARE:
+                warn(f"species.{name}: there are over {_IMPLAUSIBLE:.0f} fish/ha. {_UNLIMITED}")
             if fish[:, ~own.any(axis=0) & year.wet[number]].sum() >= 1:
                 warn(
                     f"species.{name}: fish persist where no water suits them, because habitat "

@@ -23,7 +23,8 @@ def logistic_step(fish: Floats, capacity: Floats, rate: Floats) -> Floats:
     """Return next year's fish by Eq. 4; none where there is no `capacity`."""
     # As printed, a negative rate makes a population above capacity grow, or turn negative.
     rate = np.where(fish > capacity, np.abs(rate), rate)
-    grown = ratio(fish * np.exp(rate), 1 + ratio(fish, capacity) * np.expm1(rate))
+    fullness, growth = ratio(fish, capacity), np.exp(rate)
+    grown = ratio(fish * growth, 1 - fullness + fullness * growth)
     return np.where(capacity > 0, grown, 0.0)
 
 

@@ -4,15 +4,18 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fishbmi.arrays import Bools, Floats, State, nest, unnest
+from fishbmi.arrays import Floats, State, nest, unnest
 from fishbmi.clock import Step
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.population.assemblage import rules
 from fishbmi.population.assemblage.settings import AssemblageSettings, AssemblageSpecies
+from fishbmi.population.limits import check_array_size
 from fishbmi.population.model import Output, PopulationModel, Setting, Spread
+from fishbmi.population.places import StartingPlaces
 from fishbmi.population.yearly import YearlyExposure, warn_if_too_short
-from fishbmi.schema import under
-from fishbmi_adapters.errors import warn
+from fishbmi_adapters.errors import InputError, warn
+
+_MOST_SPECIES = 1000  # the work in a patch grows with the cube of their number
 
 
 class Assemblage(PopulationModel[AssemblageSettings, AssemblageSpecies]):
@@ -35,18 +38,19 @@ class Assemblage(PopulationModel[AssemblageSettings, AssemblageSpecies]):
     def __init__(self, setting: Setting[AssemblageSettings, AssemblageSpecies]) -> None:
         super().__init__(setting)
         self._species = list(self.species.values())
+        if len(self._species) > _MOST_SPECIES:
+            raise InputError(f"species: the assemblage model takes at most {_MOST_SPECIES:,}.")
+        check_array_size(len(self._species), "species", self.patches.count)
         self._effects = self.settings.interaction_weight * self.settings.effects(self.species)
         self._stage_counts = np.array([len(species.habitats) for species in self._species])
-        self._places: list[Bools] = []
+        self._places = StartingPlaces(self.species, self.patches)
         for name, species in self.species.items():
-            with under(f"species.{name}"):
-                self._places.append(species.starting_patches(self.patches))
             self._warn_of_short_range(name, species)
         warn_if_too_short(self.clock, "assemblage")
 
     def start(self, habitat: Exposure, random: np.random.Generator) -> None:
         """Make each species rare wherever it starts and there is water."""
-        self._density = np.where(habitat.wet & self._places, rules.RARE, 0.0)
+        self._density = np.where(self._places.with_water(habitat), rules.RARE, 0.0)
         self._first_year, self._year = True, YearlyExposure()
 
     def advance(self, step: Step, habitat: Exposure, random: np.random.Generator) -> None:

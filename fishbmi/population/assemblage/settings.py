@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from fishbmi.arrays import Floats
 from fishbmi.population.model import ModelSettings
-from fishbmi.population.start import StartingPlaces
+from fishbmi.population.places import PlacedSpecies
 from fishbmi.schema import Fraction, NonNegative, Number, error_at
 from fishbmi.space.ways import MovementRange, Range
 from fishbmi_adapters.errors import InputError, some, suggest, warn
@@ -16,7 +16,7 @@ from fishbmi_adapters.errors import InputError, some, suggest, warn
 _Spread = Annotated[NonNegative, Field(le=10)]
 
 
-class AssemblageSpecies(StartingPlaces):
+class AssemblageSpecies(PlacedSpecies):
     """A species that is known by its habitat, two ratings, and its effects on the others."""
 
     mobility: Fraction = 1.0
@@ -33,9 +33,9 @@ class AssemblageSettings(ModelSettings):
     max_distance: MovementRange = Range(5000, in_patches=False)
     #: The lowest occurrence at which a species stays.
     threshold: Annotated[Fraction, Field(lt=1)] = 0.3
-    interaction_weight: NonNegative = 0.5
+    interaction_weight: Annotated[NonNegative, Field(le=1000)] = 0.5
     #: The most that relative density grows in a year.
-    max_growth: NonNegative = 0.25
+    max_growth: Annotated[NonNegative, Field(le=1000)] = 0.25
     #: Competition as the metacommunity model has it, so harm is positive. It replaces `effects`.
     interactions: dict[str, dict[str, Number]] = {}
     #: Coefficients of variation, of a patch's suitability between years and of distance moved.

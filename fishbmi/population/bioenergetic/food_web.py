@@ -77,6 +77,8 @@ class FoodWeb:
         cohorts = [1] * self._foods + [own.stop - own.start for own in rows]
         self._prey_of_resource = np.repeat(np.arange(len(cohorts)), cohorts)
         self._links: Links | None = None
+        #: How many links there would be if every prey had an edible size.
+        self.most_links = int(diets.ever.sum(axis=0) @ cohorts)
 
     def menu(self, fish: Fish, stock: Floats) -> Menu:
         """Return the diets, given the standing `stock` by (resource, patch)."""

@@ -65,6 +65,11 @@ class Growth:
         of_foods = [food.assimilation or ASSIMILATION[name] for name, food in settings.food.items()]
         self._efficiency = column([*of_foods, *[settings.fish_assimilation] * len(species)])
 
+    @property
+    def most_links(self) -> int:
+        """The pairs of a cohort and a food or cohort that it might eat at some size."""
+        return self._web.most_links
+
     def __call__(self, day: Day, cohorts: Cohorts, food: Floats, books: Books) -> Floats:
         """Change the `cohorts` and the `food` in place, and return each fish's new dry weight."""
         fish, physiology = day.fish, self._community.physiology

@@ -18,10 +18,13 @@ from fishbmi.population.bioenergetic.growth import Day, Growth
 from fishbmi.population.bioenergetic.mortality import Mortality
 from fishbmi.population.bioenergetic.recruitment import spawn
 from fishbmi.population.bioenergetic.settings import BioenergeticSettings, BioenergeticSpecies
+from fishbmi.population.limits import check_array_size
 from fishbmi.population.model import PopulationModel, Setting, Size, Spread
+from fishbmi.population.places import StartingPlaces
 from fishbmi_adapters.errors import InputError, warn
 
 _LONGEST_STEP = 31 * DAY
+_MOST_COHORTS = 2000  # of all species; who may eat whom grows with its square
 _MOST_TURNOVER = 50  # a year; more than stream invertebrates or algae are likely to keep up
 
 
@@ -35,9 +38,12 @@ class Bioenergetic(PopulationModel[BioenergeticSettings, BioenergeticSpecies]):
     def __init__(self, setting: Setting[BioenergeticSettings, BioenergeticSpecies]) -> None:
         super().__init__(setting)
         self._check_step()
+        self._check_cohorts()
         _keep_freed_memory()
         self._community = Community(self.species)
         self._grow = Growth(self.settings, self.species, self._community)
+        check_array_size(self._grow.most_links, "pairs of a cohort and a prey", self.patches.count)
+        self._places = StartingPlaces(self.species, self.patches)
         self._thin = Mortality(self.settings, self.species, self._community, self.patches)
         self.outputs = reporting.outputs_for(self.settings)
         for name, species in self.species.items():
@@ -59,7 +65,8 @@ class Bioenergetic(PopulationModel[BioenergeticSettings, BioenergeticSpecies]):
         community = self._community
         density = np.concatenate([one.starting_densities for one in community.species])
         wet = np.concatenate([one.growth_curve.weights for one in community.species])
-        number = density[:, None] * habitat.wetted_area[community.species_of] / HECTARE
+        water = habitat.wetted_area * self._places.with_water(habitat)
+        number = density[:, None] * water[community.species_of] / HECTARE
         mass = number * community.physiology.dry_weight(wet[:, None])
         extras = ["gut", "digestible"] * self._grow.appetite.uses("holling")
         extras += ["burden"] * (self.settings.contaminant is not None)
@@ -164,6 +171,14 @@ class Bioenergetic(PopulationModel[BioenergeticSettings, BioenergeticSpecies]):
                 "'step: 1 day' avoids that."
             )
 
+    def _check_cohorts(self) -> None:
+        cohorts = sum(one.growth_curve.cohorts for one in self.species.values())
+        if cohorts > _MOST_COHORTS:
+            raise InputError(
+                f"species: together they have {cohorts:,} cohorts, and the limit is "
+                f"{_MOST_COHORTS:,}. Leave out rare species, or lower growth_curve.cohorts."
+            )
+
     def _new_books(self) -> Books:
         return Books(self._community.age_of.size, len(self.species), len(self._grow.diets.prey))
 
@@ -178,10 +193,9 @@ class Bioenergetic(PopulationModel[BioenergeticSettings, BioenergeticSpecies]):
         usable = day.habitat.usable_area.sum(axis=1)[community.stage_of]
         cohorts = np.bincount(community.species_of)
         self._books.add_water(day.wetted_area, community.by_species(usable) / cohorts, years)
+        kilograms = (fish.number * fish.wet).sum(axis=1) / 1000
         self._books.add_to_year(
-            annual_biomass=community.by_species((fish.number * fish.wet).sum(axis=1))
-            * years
-            / 1000,
+            annual_biomass=community.by_species(kilograms) * years,
             annual_density=community.by_species(fish.number.sum(axis=1)) * years,
             food=self._grow.pantry.grams(self._food, day.wetted_area).sum(axis=1) * years / 1000,
         )

@@ -61,8 +61,8 @@ class Rates:
     """One `Rate` for each of several cohorts."""
 
     def __init__(self, rates: Sequence[Rate]) -> None:
-        self._distinct = list(dict.fromkeys(rates))
-        self._of_row = np.array([self._distinct.index(rate) for rate in rates])
+        self._distinct = {rate: number for number, rate in enumerate(dict.fromkeys(rates))}
+        self._of_row = np.array([self._distinct[rate] for rate in rates])
         self.exponent = column(rate.exponent for rate in rates)
 
     def at_one_gram(self, temperature: Floats) -> Floats:

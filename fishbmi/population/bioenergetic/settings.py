@@ -8,7 +8,6 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from fishbmi.arrays import Floats
-from fishbmi.habitat.species import Species
 from fishbmi.population.bioenergetic.contaminant import Contaminant
 from fishbmi.population.bioenergetic.diet import DietClass, Millimetres, PreyLength
 from fishbmi.population.bioenergetic.feeding import AnyFeeding, Feeding
@@ -23,6 +22,7 @@ from fishbmi.population.bioenergetic.food import (
 from fishbmi.population.bioenergetic.physiology import Composition, Respiration
 from fishbmi.population.body_size import SELF_THINNING, Grams, GrowthCurve, LengthWeight
 from fishbmi.population.model import ModelSettings
+from fishbmi.population.places import PlacedSpecies
 from fishbmi.schema import (
     Count,
     Fraction,
@@ -79,7 +79,7 @@ class Multipliers(Section):
     survival: bool | str = True
 
 
-class BioenergeticSpecies(Species):
+class BioenergeticSpecies(PlacedSpecies):
     """A species whose yearly cohorts grow by what they eat."""
 
     growth_curve: GrowthCurve

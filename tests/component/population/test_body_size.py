@@ -41,6 +41,31 @@ def test_the_presets_hold_table_a2(shared):
     assert ours == np.array(re.findall(row, text), float).tolist()
 
 
+def test_the_cohorts_and_first_weights_are_table_a2_s_but_for_the_stated_readings(shared):
+    text = (shared / "papers" / "rashleigh-2004-cvi-watershed-tool.txt").read_text("utf-8")
+    printed = re.findall(r"</i>\t(\d+)\t(\d+)<W", text)
+    rows = {name: p.keys["growth_curve"] for name, p in BASS.items() if p.title[:4] != "Any "}
+    differing = {
+        name
+        for (name, curve), (cohorts, grams) in zip(rows.items(), printed, strict=True)
+        if (curve["cohorts"], curve["first_weight"]) != (int(cohorts), int(grams))
+    }
+    assert differing == {"bass-lampetra-spp", "bass-noturus-spp"}
+    assert all("is assumed" in BASS[name].notes for name in differing)
+
+
+def test_each_genus_has_table_5_2_s_stand_in(shared):
+    text = (shared / "papers" / "rashleigh-2004-cvi-watershed-tool.txt").read_text("utf-8")
+    table = text[text.index("Default species\tGenus") : text.rindex("Table 5.3 Summary")]
+    without_a_row = {"Cottus cognatus": "Percina spp", "Noturus miurus": "Noturus spp"}
+    rows = re.findall(r"<i>(.+)</i>\t<i>(.+)</i>", table.replace(" uxilus", " Luxilus"))
+    assert len(rows) == 19
+    for species, genera in rows:
+        row = "bass-" + without_a_row.get(species, species).lower().replace(" ", "-")
+        for genus in genera.lower().split(", "):
+            assert BASS[f"bass-{genus}"].keys == BASS[row].keys
+
+
 def test_fish_that_are_far_too_stout_are_flagged():
     for name, preset in BASS.items():
         relation = LengthWeight(**preset.keys["length_weight"])

@@ -34,6 +34,26 @@ def test_the_worked_step():
     assert_allclose(three_reaches(chain(3)), [95.71429, 211.87499, 292.41072], atol=5e-6)
 
 
+def test_movers_by_area_follow_preference_times_area():
+    model = {"kind": "exchange", "movers": "by_area"}
+    # The middle reach's 2.5 leavers choose by 0.2 * 1 and 0.5 * 3. The last is larger than the
+    # middle one, so only 2 in 3 of its 9.375 find room.
+    expected = [100 - 5 + 2.5 * 2 / 17, 200 - 2.5 + 5 + 6.25, 300 - 6.25 + 2.5 * 15 / 17]
+    assert_allclose(three_reaches(chain(3), model=model), expected, atol=1e-4)
+
+
+def test_a_tiny_reach_is_crowded_with_a_warning_unless_movers_go_by_area():
+    domain = chain(3)
+    domain["grid"]["length"] = [1000, 1, 1000]
+    run = exchange(domain, 10, CLOSED)
+    with pytest.warns(InputWarning, match="1000 times its neighbour's water.*by_area"):
+        assert fishbmi.run(run).density[-1, 0, 1] > 100 * 100
+    run["model"]["movers"] = "by_area"
+    result = fishbmi.run(run)
+    assert result.density[-1].max() < 2.01 * 100
+    assert "movers" not in result.attrs["warnings"]
+
+
 def test_fish_that_a_barrier_stops_stay():
     weir = {"barriers": [{"reach": 2, "upstream": 0.1, "downstream": 1}]}
     assert three_reaches(chain(3) | weir)[0] == pytest.approx(100 - 0.1 * 5 + 2.5 * 2 / 7)
@@ -84,11 +104,15 @@ def test_each_stage_seeks_its_own_habitat():
 
 
 @settings(max_examples=12)
-@given(st.sampled_from(list(DOMAINS)), st.integers(0, 1000))
-def test_migration_conserves_fish(grid, seed):
+@given(
+    st.sampled_from(list(DOMAINS)), st.integers(0, 1000), st.sampled_from(["equally", "by_area"])
+)
+def test_migration_conserves_fish(grid, seed, movers):
     cells = {"network": 9, "mesh": 24, "node mesh": 21, "raster": 15}[grid]
     temperature = np.random.default_rng(seed).choice([0, 5, 12, 20], cells)
-    result = fishbmi.run(exchange(DOMAINS[grid], temperature, CLOSED))
+    run = exchange(DOMAINS[grid], temperature, CLOSED)
+    run["model"]["movers"] = movers
+    result = fishbmi.run(run)
     assert_allclose(result.total_abundance, result.total_abundance[0].item(), rtol=1e-12)
     assert result.abundance.min() >= 0
 

@@ -92,6 +92,12 @@ def test_refusals(trout, message):
         simulate(length_matrix(steady(0.3) | trout, forcing=[constant(depth=1)]))
 
 
+def test_numbers_that_would_overflow_stop_the_run():
+    trout = RATES | steady(1) | {"fecundity": [0, 1e6, 1e6]}
+    with pytest.raises(InputError, match=r"species.trout: there are over 1e\+30 fish"):
+        fishbmi.run(length_matrix(trout, end="2201-01-01"))
+
+
 def test_the_colorado_scenario_has_four_classes_in_four_stages():
     result = fishbmi.run("colorado-river", "length-matrix")
     assert (result.sizes["length_class"], result.sizes["stage"]) == (4, 12)

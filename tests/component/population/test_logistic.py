@@ -53,7 +53,11 @@ def test_the_index_is_over_the_whole_area_and_fish_go_by_usable_area():
 @given(st.floats(0, 1e9), st.floats(1e-6, 1e9), st.floats(-30, 30))
 def test_fish_stay_between_none_and_the_larger_of_their_number_and_capacity(fish, capacity, rate):
     found = logistic_step(*np.array([[fish], [capacity], [rate]])).item()
-    assert 0 <= found <= max(fish, capacity) * (1 + 1e-2)
+    assert 0 <= found <= max(fish, capacity) * (1 + 1e-12)
+
+
+def test_a_population_at_capacity_stays_there_however_the_habitat_changes():
+    assert_allclose(logistic_step(np.full(2, 7.0), np.full(2, 7.0), np.array([-30, 30])), 7)
 
 
 def test_the_colorado_example_rises_and_falls_with_its_habitat():

@@ -4,11 +4,19 @@ import math
 import shlex
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fishbmi.cli.options import parse_options
+from fishbmi.cli.observing import (
+    Reader,
+    Texts,
+    Where,
+    option,
+    pairs,
+    read_observations,
+    refuse_existing,
+)
 from fishbmi.cli.terminal import print_table, say
 from fishbmi_adapters.errors import InputError
 
@@ -26,18 +34,11 @@ assemblages = typer.Typer(
 )
 
 
-def _option(flag: str, metavar: str, text: str, **more: Any) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, show_default=False, **more)
-
-
 Table = Annotated[Path, typer.Argument(metavar="TABLE", help="Fish counts by site and species.")]
-Texts = list[str] | None
-Count = Annotated[int | None, _option("--clusters", "N", "The most assemblages to find.", min=2)]
-Presets = Annotated[Texts, _option("--as", "NAME=PRESET", "Weigh a species by this preset.")]
-Where = Annotated[Texts, _option("--where", "COLUMN=VALUE", "Use only these rows.")]
-Reader = Annotated[Texts, _option("--set", "KEY=VALUE", "Give the reader an option: sheet=2.")]
+Count = Annotated[int | None, option("--clusters", "N", "The most assemblages to find.", min=2)]
+Presets = Annotated[Texts, option("--as", "NAME=PRESET", "Weigh a species by this preset.")]
 Biomass = Annotated[
-    float | None, _option("--biomass", "KG_HA", "Start with this total, not the surveys'.", min=0)
+    float | None, option("--biomass", "KG_HA", "Start with this total, not the surveys'.", min=0)
 ]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write a config to run.")]
 
@@ -46,7 +47,7 @@ Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write a con
 def cluster(
     table: Table,
     habitat: Annotated[
-        Texts, _option("--habitat", "COLUMN", "Test predicting from this column; repeat for more.")
+        Texts, option("--habitat", "COLUMN", "Test predicting from this column; repeat for more.")
     ] = None,
     clusters: Count = None,
     presets: Presets = None,
@@ -68,7 +69,7 @@ def cluster(
 @assemblages.command()
 def predict(
     at: Annotated[
-        list[str], _option("--at", "NAME=VALUE", "The stream's habitat; repeat it for each column.")
+        list[str], option("--at", "NAME=VALUE", "The stream's habitat; repeat it for each column.")
     ],
     table: Annotated[
         Path | None, typer.Argument(metavar="[TABLE]", help="Without it, the Mid-Atlantic 16.")
@@ -88,7 +89,8 @@ def predict(
     from fishbmi.surveys import highlands
     from fishbmi.surveys.clustering import Clusters
 
-    given = _pairs("--at", at)
+    refuse_existing(output)
+    given = pairs("--at", at)
     if output is None and (similar or choice > 1 or biomass is not None):
         raise InputError("--choice, --similar and --biomass shape a config. Name it with -o.")
     if table is None:
@@ -121,7 +123,7 @@ def predict(
 @assemblages.command()
 def start(
     table: Table,
-    site: Annotated[str | None, _option("--site", "SITE", "Needed if there are several.")] = None,
+    site: Annotated[str | None, option("--site", "SITE", "Needed if there are several.")] = None,
     output: Output = None,
     biomass: Biomass = None,
     presets: Presets = None,
@@ -131,6 +133,7 @@ def start(
     """Turn one survey's counts into biomass, and into a config that runs."""
     from fishbmi_adapters.errors import some
 
+    refuse_existing(output)
     surveys = _read(table, (), presets, where, reader, site)
     if len(surveys.catch) > 1:
         raise InputError(f"{table} has several surveys. Give --site: {some(surveys.catch.index)}.")
@@ -145,18 +148,10 @@ def _read(
     reader: Texts,
     only: str | None = None,
 ) -> "Surveys":
-    from fishbmi.fitting.observations import Observations
     from fishbmi.surveys.table import read_surveys
 
-    rows = Observations(table, _pairs("--where", where), options=parse_options(reader)).table
-    return read_surveys(rows, habitat, _pairs("--as", presets), only)
-
-
-def _pairs(flag: str, texts: Texts) -> dict[str, str]:
-    split = [[part.strip() for part in text.rpartition("=")[::2]] for text in texts or ()]
-    if not all(map(all, split)) or len(dict(split)) < len(split):
-        raise InputError(f"{flag}: write each as NAME=VALUE, and give a name only once.")
-    return dict(split)
+    rows = read_observations(table, where, reader).table
+    return read_surveys(rows, habitat, pairs("--as", presets), only)
 
 
 def _in_columns(given: Mapping[str, str], surveys: "Surveys") -> dict[str, float]:
@@ -217,12 +212,11 @@ def _write(
     text = (
         f"# The leading species of {' '.join(origin.split())}, out of {biomass:.4g} kg/ha.\n"
         "# PLACEHOLDERS: time, domain, forcing (Mid-Atlantic means) and food. Put in your own.\n"
+        "# Below a suitability of about 0.7 fish dwindle: calibrate non_predatory_fraction.\n"
     ) + as_yaml(starting_config(species_block(shares, biomass, taxa)))
     if output is None:
         say(text.rstrip())
         return
-    if output.exists():
-        raise InputError(f"{output} exists already. Name another file with -o.")
     output.write_text(text, encoding="utf-8")
     say(f"\nWrote {output}. Its water and food are placeholders.")
     say(f"Run it with: fishbmi run {shlex.quote(str(output))}")

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fishbmi.cli.options import parse_options
+from fishbmi.cli.observing import Reader, Texts, Where, option, read_observations, refuse_existing
 from fishbmi.cli.terminal import say
 from fishbmi_adapters.errors import InputError
 
 if TYPE_CHECKING:
-    from fishbmi.fitting.observations import Observations
     from fishbmi.fitting.presence import Regression
 
 fit = typer.Typer(
@@ -19,19 +18,11 @@ fit = typer.Typer(
 )
 
 
-def _repeated(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
-
-
 Table = Annotated[Path, typer.Argument(metavar="TABLE", help="One row per site or sample.")]
 Species = Annotated[
     str, typer.Option("--species", metavar="COLUMN", help="The species' counts, or yes and no.")
 ]
-Where = Annotated[list[str] | None, _repeated("--where", "COLUMN=VALUE", "Use only these rows.")]
-Units = Annotated[list[str] | None, _repeated("--units", "COLUMN=UNIT", "State a column's unit.")]
-Reader = Annotated[
-    list[str] | None, _repeated("--set", "KEY=VALUE", "Give the reader an option, as in sheet=2.")
-]
+Units = Annotated[Texts, option("--units", "COLUMN=UNIT", "State a column's unit.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write it to this file too.")]
 
 
@@ -41,7 +32,7 @@ def logistic(
     species: Species,
     terms: Annotated[
         list[str],
-        _repeated(
+        option(
             "--term",
             "TERM",
             "A column, or as in log10(COLUMN), COLUMN/1000 or COLUMN^2. Put 'width=' in front to "
@@ -64,7 +55,8 @@ def logistic(
     from fishbmi.fitting.presence import fit_presence
     from fishbmi.fitting.terms import parse_term
 
-    observations = _read(table, where, units, reader, output)
+    refuse_existing(output)
+    observations = read_observations(table, where, reader, units)
     candidates = [parse_term(term, observations) for term in terms]
     found = fit_presence(observations, species, candidates, alpha, folds)
     labels, share = [term.label for term in candidates], found.present.mean()
@@ -91,15 +83,15 @@ def preference(
     table: Table,
     species: Species,
     variables: Annotated[
-        list[str] | None,
-        _repeated(
+        Texts,
+        option(
             "--variable",
             "COLUMN",
             "A column to cut into intervals. Put 'depth=' in front to name the forcing variable.",
         ),
     ] = None,
     classes: Annotated[
-        list[str] | None, _repeated("--classes", "COLUMN", "The same, for numbered classes.")
+        Texts, option("--classes", "COLUMN", "The same, for numbered classes.")
     ] = None,
     intervals: Annotated[int, typer.Option(min=2, max=100, help="Jenks intervals in each.")] = 5,
     where: Where = None,
@@ -112,7 +104,8 @@ def preference(
 
     if not variables and not classes:
         raise InputError("name a column of habitat with --variable or --classes.")
-    observations = _read(table, where, units, reader, output)
+    refuse_existing(output)
+    observations = read_observations(table, where, reader, units)
     continuous, classed = (
         [observations.measure(*observations.split(text)) for text in texts or ()]
         for texts in (variables, classes)
@@ -148,7 +141,8 @@ def stefan(
     """Fit water temperature as a straight line of air temperature."""
     from fishbmi.fitting.stefan import fit_stefan
 
-    found = fit_stefan(_read(table, where, units, reader, output), air, water, max_lag)
+    refuse_existing(output)
+    found = fit_stefan(read_observations(table, where, reader, units), air, water, max_lag)
     notes = [
         f"Fitted to {found.pairs} pairs in {table.name}. On those the RMSE is {found.error:.2f} "
         f"degC; the default line's is {found.default_error:.2f}.",
@@ -171,36 +165,11 @@ def chi_square(
     from fishbmi.fitting.chi_square import distribution_test
     from fishbmi.schema import under
 
-    observations = _read(table, where, None, reader, None)
+    observations = read_observations(table, where, reader)
     seen, modelled = observations.counts(observed), observations.counts(predicted)
     rows = observations.complete({observed: seen, predicted: modelled})
     with under(str(table)):
         say(str(distribution_test(seen[rows], modelled[rows])))
-
-
-def _read(
-    table: Path,
-    where: list[str] | None,
-    units: list[str] | None,
-    reader: list[str] | None,
-    output: Path | None,
-) -> "Observations":
-    from fishbmi.fitting.observations import Observations
-
-    if output is not None and output.exists():
-        raise InputError(f"{output} exists. Choose another name, and paste from it into a config.")
-    pairs = _pairs("--where", where), _pairs("--units", units)
-    return Observations(table, *pairs, parse_options(reader))
-
-
-def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
-    pairs = {}
-    for text in texts or ():
-        column, _, value = (part.strip() for part in text.partition("="))
-        if not value or column in pairs:
-            raise InputError(f"{flag} {text}: write it as COLUMN=VALUE, once for a column.")
-        pairs[column] = value
-    return pairs
 
 
 def _coefficients(model: "Regression", labels: Sequence[str]) -> list[str]:

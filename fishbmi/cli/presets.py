@@ -1,7 +1,7 @@
 """``fishbmi presets``."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,9 +11,21 @@ from fishbmi.cli.terminal import print_table, say
 if TYPE_CHECKING:
     from fishbmi.config.presets import Preset
 
+#: What a preset is for, by a key that it fills. The first that it has counts.
+_USES = {
+    "fecundity": "metacommunity",
+    "mobility": "assemblage",
+    "birth_rate": "exchange",
+    "growth_curve": "bioenergetic, or growth in metacommunity",
+}
+_HABITAT_ONLY = "habitat, in any model"
+_MOST_NAMED = 30  # of one use, in the overview
+
 
 def presets(
-    name: Annotated[str | None, typer.Argument(help="The preset to describe in full.")] = None,
+    name: Annotated[
+        str | None, typer.Argument(help="A preset to describe, or a word to find presets by.")
+    ] = None,
     keys: Annotated[
         bool, typer.Option("--keys", help="Print only its config keys, to copy and edit.")
     ] = False,
@@ -23,17 +35,42 @@ def presets(
     from fishbmi.config.writing import as_yaml
     from fishbmi_adapters.errors import InputError
 
-    if name is not None:
-        preset = library.find_preset(name)
+    every = library.presets()
+    if name is None:
         if keys:
-            print(as_yaml(preset.keys), end="")
-        else:
-            _describe(preset)
-        return
-    if keys:
-        raise InputError("--keys needs the name of a preset.")
+            raise InputError("--keys needs the name of a preset.")
+        _overview(every.values())
+    elif keys:
+        print(as_yaml(library.find_preset(name).keys), end="")
+    elif name not in every and (found := _matching(name, every.values())):
+        _list(found)
+    else:
+        _describe(library.find_preset(name))
+
+
+def _overview(every: Iterable["Preset"]) -> None:
+    by_use: dict[str, list[str]] = {use: [] for use in (_HABITAT_ONLY, *_USES.values())}
+    for preset in every:
+        use = next((use for key, use in _USES.items() if key in preset.keys), _HABITAT_ONLY)
+        by_use[use].append(preset.name)
+    for use, names in by_use.items():
+        text = ", ".join(names)
+        if len(names) > _MOST_NAMED:
+            family = names[0].split("-")[0]
+            text = f"{names[0]} and the others that 'fishbmi presets {family}-' lists"
+        say(f"For {use} ({len(names)}):\n{_wrapped(text, '  ')}\n")
+    say("fishbmi presets WORD   those with it in their name, with sources, units and validity")
+    say("fishbmi presets NAME   one in full, with its ranges, notes and assumptions")
+
+
+def _matching(text: str, every: Iterable["Preset"]) -> list["Preset"]:
+    words = text.casefold().split()
+    return [one for one in every if all(w in f"{one.name} {one.title}".casefold() for w in words)]
+
+
+def _list(found: Iterable["Preset"]) -> None:
     by_source: dict[str, list[Preset]] = {}
-    for preset in library.presets().values():
+    for preset in found:
         by_source.setdefault(preset.citation, []).append(preset)
     for citation, group in by_source.items():
         _paragraph("Source", citation)
@@ -87,4 +124,10 @@ def _predictors(preset: "Preset") -> Iterator[tuple[str, str, str, str, str]]:
 
 def _paragraph(label: str, text: str) -> None:
     if text:
-        say(textwrap.fill(text, 100, initial_indent=f"{label + ':':9}", subsequent_indent=" " * 9))
+        say(_wrapped(text, f"{label + ':':9}"))
+
+
+def _wrapped(text: str, lead: str) -> str:
+    return textwrap.fill(
+        text, 100, initial_indent=lead, subsequent_indent=" " * len(lead), break_on_hyphens=False
+    )

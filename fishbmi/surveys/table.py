@@ -1,5 +1,6 @@
 """A table of fish counts, long or wide, as the biomass of each species in each survey."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -24,6 +25,11 @@ _SPELLINGS = {
     "length": ("reach length", "reachlen", "sampled length"),
     "width": ("width", "mean width", "xwidth"),
 }
+#: In a column's name, these say that it holds something else than numbers of fish.
+_NOT_A_COUNT = re.compile(
+    r"%|[(\[][^)\]]*(/|-[12]\b)"
+    r"|\b(per|percent|pct|biomass|weight|density|cpue|length|[km]?g|lbs?|[cm]m)\b"
+)
 _COLUMNS = (
     "It needs a column 'site', and either 'species' and 'count', or a column of counts under each "
     "species' common or scientific name."
@@ -101,6 +107,8 @@ def read_surveys(
     taxa = {name: taxon for name in counts.columns if (taxon := identify(name, presets))}
     if not taxa:
         raise InputError(f"{source} counts no fish that has a preset. {_COLUMNS}")
+    counts = _join_synonyms(counts, taxa, presets or {})
+    taxa = {name: taxon for name, taxon in taxa.items() if name in counts}
     _warn_of_names(counts, taxa)
     catch = counts[list(taxa)] * [taxon.curve.mean_weight() / 1000 for taxon in taxa.values()]
     if (empty := catch.sum(axis=1) == 0).any():
@@ -144,6 +152,26 @@ def _from_wide(
     return counts.sort_index()
 
 
+def _join_synonyms(
+    counts: pd.DataFrame, taxa: Mapping[str, Taxon], presets: Mapping[str, str]
+) -> pd.DataFrame:
+    """Add up the columns that name one species, under the name with the most fish."""
+    names_of: dict[str, list[str]] = {}
+    for name in counts[list(taxa)].sum().sort_values(ascending=False, kind="stable").index:
+        if not taxa[name].is_stand_in and plain(name) not in map(plain, presets):
+            names_of.setdefault(taxa[name].body, []).append(name)
+    for kept, *others in names_of.values():
+        if others:
+            warn(
+                f"{some(others)} and {kept} are taken to be one species, and are added. To keep "
+                f"one apart, name it with --as 'NAME={taxa[kept].body}'."
+            )
+            joined = counts[[kept, *others]].sum(axis=1)
+            counts = counts.drop(columns=others)
+            counts[kept] = joined
+    return counts
+
+
 def _warn_of_names(counts: pd.DataFrame, taxa: Mapping[str, Taxon]) -> None:
     names = list(counts.sum().sort_values(ascending=False).index)
     fix = "Choose a preset with --as 'NAME=PRESET'."
@@ -183,6 +211,11 @@ def _per_survey(table: pd.DataFrame, survey: pd.Series, column: str) -> pd.Serie
 
 
 def _counts(table: pd.DataFrame, column: str) -> Floats:
+    if _NOT_A_COUNT.search(column.casefold().replace("_", " ")):
+        raise InputError(
+            f"{table.attrs['source']}, column '{column}': by its name it holds no numbers of fish "
+            "caught. Remove it, or put in counts, with the 'sampled area' that they are from."
+        )
     counts = numbers(table, column)
     _refuse(table, column, counts < 0, "is negative, and a count cannot be.")
     if np.isnan(counts).any():

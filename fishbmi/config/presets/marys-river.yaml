@@ -15,7 +15,7 @@ presets:
     title: Cutthroat trout (Oncorhynchus clarkii)
     citation: >-
       Baker and White (2005), Table 1. Temperature: Hickman and Raleigh (1982),
-      Habitat suitability index models, FWS/OBS-82/10.5.
+      Habitat suitability index models, FWS/OBS-82/10.5, as digitised in the R package ecorest 2.0.1.
     assumed: &all_but_temperature
       - "habitat: all but the temperature curve, and which yearly statistic that takes"
       - mobility
@@ -210,7 +210,7 @@ presets:
     title: Largemouth bass (Micropterus salmoides)
     citation: >-
       Baker and White (2005), Table 1. Temperature: Stuber, Gebhart and Maughan (1982),
-      Habitat suitability index models, FWS/OBS-82/10.16.
+      Habitat suitability index models, FWS/OBS-82/10.16, as digitised in the R package ecorest 2.0.1.
     assumed: *all_but_temperature
     species:
       mobility: 0.6
@@ -241,7 +241,7 @@ presets:
     title: Common carp (Cyprinus carpio)
     citation: >-
       Baker and White (2005), Table 1. Temperature: Edwards and Twomey (1982),
-      Habitat suitability index models, FWS/OBS-82/10.12.
+      Habitat suitability index models, FWS/OBS-82/10.12, as digitised in the R package ecorest 2.0.1.
     assumed: *all_but_temperature
     species:
       mobility: 0.8
@@ -268,7 +268,7 @@ presets:
     title: Bluegill (Lepomis macrochirus)
     citation: >-
       Baker and White (2005), Table 1. Temperature: Stuber, Gebhart and Maughan (1982),
-      Habitat suitability index models, FWS/OBS-82/10.8.
+      Habitat suitability index models, FWS/OBS-82/10.8, as digitised in the R package ecorest 2.0.1.
     assumed: *all_but_temperature
     species:
       mobility: 0.4

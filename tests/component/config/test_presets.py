@@ -258,8 +258,13 @@ def test_mistakes_beside_a_preset(keys, message):
 
 
 def test_the_command_lists_describes_and_prints_keys(capsys):
-    listing = command(capsys, "presets")[1]
-    assert all(name in listing for name in presets())
+    overview, bass = (command(capsys, "presets", *word)[1] for word in ([], ["bass-"]))
+    assert len(overview.splitlines()) < 40
+    assert "'fishbmi presets bass-'" in overview
+    assert all(name in overview + bass for name in presets())
+    found = command(capsys, "presets", "Brook Trout")[1]
+    assert re.search("Source: .*bass-salvelinus-fontinalis.*mid-atlantic-brook-trout", found, re.S)
+    assert "Did you mean 'brown-trout'" in command(capsys, "presets", "brwn-trout")[2]
     one = command(capsys, "presets", "mid-atlantic-rock-bass")[1]
     assert re.search(
         r"EPA/600/R-04/190.*Assumed: slope.*percent +valid from 0.055 to 11.25", one, re.S

@@ -84,6 +84,14 @@ def test_a_long_table_gives_the_worked_biomass(tmp_path):
     assert_allclose(surveys.total_biomass["A"], 97.8907, rtol=1e-6)
 
 
+def test_two_names_of_one_species_are_joined(tmp_path):
+    text = "site,species,count\nA,Brook trout,9\nB,Salvelinus fontinalis,5\nB,brook trout (YOY),1\n"
+    with pytest.warns(InputWarning, match="and Brook trout are taken to be one species"):
+        catch = read(tmp_path, text).catch
+    assert list(catch.columns) == ["Brook trout"]
+    assert_allclose(catch["Brook trout"], np.array([9, 6]) * 0.0978907, rtol=1e-6)
+
+
 def test_a_wide_table_tells_of_columns_that_may_be_fish(tmp_path):
     text = "site,sampled area (ha),brook trout,eel\nA,0.5,500,3\n"
     with pytest.warns(InputWarning, match="are left out: eel"):
@@ -99,6 +107,9 @@ def test_a_wide_table_tells_of_columns_that_may_be_fish(tmp_path):
         ("site,species,count\nA,bluegill,-3\n", "'count', line 2: the value is negative"),
         ("site,species,count\nA,bluegill,3\n,walleye,1\n", "'site', line 3: the value is blank"),
         ("site,species,count\nA,eel,3\n", "no fish that has a preset"),
+        ("site,bluegill,bluegill (kg)\nA,3,1\n", r"'bluegill \(kg\)': .* no numbers of fish"),
+        ("site,Lepomis_biomass\nA,3\n", "no numbers of fish"),
+        ("site,species,abundance (fish/ha)\nA,bluegill,3\n", "no numbers of fish"),
         ("site,bluegill\nA,3\nA,4\n", "line 3: the value is repeated"),
         (LONG.replace("40,328.084,10", "40,328.084,9"), "'width', line 3: the value differs"),
     ],
@@ -146,8 +157,8 @@ def test_small_clusters_are_dissolved_and_too_few_surveys_refused():
 def test_habitat_predicts_the_epa_surveys_better_than_chance(shared):
     table = read_table(shared / "data" / "survey" / "nrsa1819_midatlantic_wide.csv")
     habitat = ["XWIDTH", "XDEPTH_CM", "XSLOPE_use", "PCT_SAFN", "ELEVATION"]
-    fitted, _, chance = Clusters(read_surveys(table, habitat)).accuracy().values()
-    assert fitted.first > 2 * chance.first
+    fitted, commonest, chance = Clusters(read_surveys(table, habitat)).accuracy().values()
+    assert fitted.first > max(2 * chance.first, commonest.first)
 
 
 def test_the_published_assemblages_are_ranked_by_their_means():
@@ -157,6 +168,15 @@ def test_the_published_assemblages_are_ranked_by_their_means():
     assert str(listed[highlands.rank(muddy).order[0]]) == "creek chubsucker 70%"
     with pytest.raises(InputError, match="depth: 25 m must be 0 to 3"):
         highlands.rank({"depth": 25})
+
+
+def test_the_published_assemblages_are_those_of_tables_3_1_and_3_3(shared):
+    text = (shared / "papers/rashleigh-2004-cvi-watershed-tool.txt").read_text("utf-8").lower()
+    for number, one in enumerate(data_file("highlands.yaml")["assemblages"], 1):
+        names, percent = "/".join(one["fish"]), "/".join(map(str, one["fish"].values()))
+        assert f"\n{number}\t{one['streams']}\t{names}\t{percent}\t" in text
+        depth, *others = one["means"]
+        assert "\t".join(map(str, [f"\n{names}", f"{100 * depth:.1f}", *others])) + "\n" in text
 
 
 def test_a_survey_starts_a_run(tmp_path, capsys):

@@ -3,7 +3,8 @@
     python benchmarks/validation.py [SURVEY_FOLDER]
 
 The bioenergetic model and the surveys are in validation_bass.py, which says what the folder holds.
-Nothing here is fitted. Every run is a built-in example as it stands, or with the stated change.
+Every run is a built-in example as it stands, or with the stated change. No model parameter is
+fitted; the page says which of the examples' inputs were chosen with a paper's results in view.
 """
 
 import runpy

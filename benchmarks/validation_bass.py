@@ -3,7 +3,8 @@
     python benchmarks/validation_bass.py [FOLDER]
 
 FOLDER holds EPA's NRSA 2018-19 fish counts and physical habitat, as nrsa1819_fish_count.csv.gz and
-nrsa1819_phab.csv.gz. Without it only Bell Run is compared.
+nrsa1819_phab.csv.gz. Without it only Bell Run is compared. That example's slope was chosen to bring
+its suitability near the report's, so it is also run at the region's mean slope.
 """
 
 import sys
@@ -18,6 +19,7 @@ from fishbmi.surveys.clustering import Clusters
 from fishbmi.surveys.table import read_surveys
 
 SCENARIOS = (None, "restoration", "stocking")
+SLOPES = {"chosen slope": {}, "regional slope": {"forcing.0.values.slope": "1.58 percent"}}
 TABLE_5_4 = {
     "fish biomass (kg/ha)": (47.54, 47.82, 37.31),
     "of which residents": (47.54, 47.82, 22.25),
@@ -51,20 +53,17 @@ def year_five(scenario: str | None, overrides: dict[str, object] | None = None) 
 
 
 def bell_run() -> None:
-    """Print the example beside Table 5.4, and what the step and the slope do to it."""
-    runs = [year_five(scenario) for scenario in SCENARIOS]
-    print("| year 5: fishbmi (report) | status quo | restoration | stocking |\n|---|---|---|---|")
-    for (name, published), found in zip(TABLE_5_4.items(), zip(*runs, strict=True), strict=True):
-        cells = (
-            f"{float(f'{ours:.3g}'):g} ({theirs:g})"
-            for ours, theirs in zip(found, published, strict=True)
-        )
-        print("|", " | ".join([name, *cells]), "|")
-    for scenario, run in zip(SCENARIOS, runs, strict=True):
+    """Print the example beside Table 5.4, and what halving the step does to it."""
+    runs = {slope: [year_five(s, keys) for s in SCENARIOS] for slope, keys in SLOPES.items()}
+    print("| year 5 | | status quo | restoration | stocking |\n|---|---|---|---|---|")
+    for row, (name, published) in enumerate(TABLE_5_4.items()):
+        ours = {slope: [run[row] for run in found] for slope, found in runs.items()}
+        for line, (source, figures) in enumerate(({"report": published} | ours).items()):
+            cells = (f"{float(f'{figure:.3g}'):g}" for figure in figures)
+            print("|", " | ".join(["" if line else name, source, *cells]), "|")
+    for scenario, run in zip(SCENARIOS, runs["chosen slope"], strict=True):
         change = year_five(scenario, {"time.step": "12 hours"})[0] / run[0] - 1
         print(f"Halving the step changes {scenario or 'status quo'} biomass by {change:+.3%}.")
-    steep = year_five(None, {"forcing.0.values.slope": "1.58 percent"})
-    print(f"At the regional mean slope: suitability {steep[-1]:.2f}, {steep[0]:.1f} kg/ha.")
 
 
 def clustering(folder: Path) -> None:
@@ -75,12 +74,16 @@ def clustering(folder: Path) -> None:
     )
     sites = sites.query("VISIT_NO == '1' and XWIDTH < 20 and AG_ECO9 in ['NAP', 'SAP']")
     fish = fish.query("VISIT_NO == '1'")[["SITE_ID", "FINAL_NAME", "TOTAL"]].dropna()
-    surveys = read_surveys(fish.merge(sites[["SITE_ID", *HABITAT]]), HABITAT)
-    for seed in range(5):
-        found = Clusters(surveys, 16, seed)
-        print(f"Seed {seed}: {len(surveys.catch)} streams in {len(found.assemblages)} assemblages")
-        for how, accuracy in found.accuracy().items():
-            print(f"  {how}: first {accuracy.first:.0%}, first three {accuracy.first_three:.0%}")
+    for name, chosen in {"all": sites, "the first 100": sites.sort_values("SITE_ID")[:100]}.items():
+        surveys = read_surveys(fish.merge(chosen[["SITE_ID", *HABITAT]]), HABITAT)
+        found = [Clusters(surveys, seed=seed) for seed in range(5)]
+        counts = sorted({len(clusters.assemblages) for clusters in found})
+        print(f"\nOf {name}, {len(surveys.catch)} streams fall into {counts} assemblages.")
+        accuracies = [clusters.accuracy() for clusters in found]
+        for how in accuracies[0]:
+            percent = pd.DataFrame([accuracy[how] for accuracy in accuracies]) * 100
+            cells = (f"{min(seeds):.0f} to {max(seeds):.0f}%" for _, seeds in percent.items())
+            print("|", " | ".join([how, *cells]), "|")
 
 
 if __name__ == "__main__":

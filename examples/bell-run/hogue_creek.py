@@ -3,7 +3,8 @@
     python hogue_creek.py
 
 Published for Hogue Creek, Virginia: the mean flow and temperature, the fine sediment, the total
-biomass in year 5 (used here to start from) and the restoration. The rest is illustrative.
+biomass in year 5 (used here to start from) and the restoration. The rest of the habitat is the
+region's mean, so the result shows the chain at work and does not predict that creek.
 """
 
 import fishbmi
@@ -31,11 +32,23 @@ print(f"Likeliest assemblage: {assemblage}")
 
 # 3. Its habitat models, on the region's mean habitat overlaid with what is known of this stream.
 seeded = starting_config(species_block(assemblage.shares, biomass=14.1))
-seeded["forcing"][0]["values"] |= {"fine_sediments": 22, "sand": 13, "slope": "0.5 percent"}
+seeded["forcing"][0]["values"] |= {"fine_sediments": 22}
 seeded["forcing"] += config["forcing"]
 
-# 4. Five years as it is, and with a quarter of the fine sediment gone, half of it turned to sand.
-restoration = [{"variable": "fine_sediments", "multiply": 0.75}, {"variable": "sand", "add": 2.75}]
+# 4. Five years as it is, and restored: a quarter more riparian cover, and a quarter of the fine
+# sediment turned into coarser bed. Only what these species' habitat reads can be changed.
+restoration = [
+    change
+    for change in (
+        {"variable": "rip_ground", "multiply": 1.25},
+        {"variable": "fine_sediments", "add": -5.5},
+        {"variable": "sand", "add": 5.5 / 2},
+        {"variable": "fine_gravel", "add": 5.5 / 4},
+        {"variable": "coarse_gravel", "add": 5.5 / 4},  # all over 16 mm, so with the cobble
+        {"variable": "cobble", "add": 5.5 / 8},
+    )
+    if change["variable"] in seeded["forcing"][0]["values"]
+]
 for name, changes in {"status quo": [], "restoration": restoration}.items():
     year_5 = fishbmi.run(seeded | {"changes": changes}).isel(time=-1)
     print(f"\n{name}")

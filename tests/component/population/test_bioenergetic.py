@@ -8,8 +8,9 @@ from scipy.integrate import solve_ivp
 import fishbmi
 from builders import DAY, chain, constant, series, simulate
 from fishbmi import InputError
+from fishbmi.config import load_config
 from fishbmi.config.overlay import merge
-from fishbmi.population.bioenergetic.food import Food
+from fishbmi.population.bioenergetic.food import Food, invertebrate_weights
 from fishbmi.population.bioenergetic.rates import TemperatureResponse, solve_power_sum
 from fishbmi.results.outputs import Snapshot
 from fishbmi_adapters.errors import InputWarning
@@ -280,6 +281,13 @@ def test_a_stock_of_food_grows_logistically_and_is_grazed():
     assert_allclose(grazed, 20 / (1 + 19 * np.exp(-0.1)))
 
 
+def test_the_invertebrates_weights_are_those_of_table_5_3(shared):
+    text = (shared / "papers/rashleigh-2004-cvi-watershed-tool.txt").read_text("utf-8")
+    rows = text.partition("Average Weight (mg dry weight)\n")[2].splitlines()[:8]
+    printed = {row[:3].lower(): float(row.split()[-1]) for row in rows}
+    assert {name[:3]: weight for name, weight in invertebrate_weights().items()} == printed
+
+
 def test_invertebrate_counts_become_biomass():
     food = Food(counts={"diptera": 1000, "ephemeroptera": 200})
     assert food.stated == pytest.approx((29.44 + 69.666) / 100)
@@ -409,9 +417,15 @@ def test_what_predators_eat_is_what_prey_lose():
     assert_allclose(end["feeding"][0], -end["predation"].sum(), rtol=1e-9)
 
 
+def bell_run_year_five(scenario, step="1 day"):
+    """At the region's mean slope: the example's own was chosen to resemble the report."""
+    keys = {"forcing.0.values.slope": "1.58 percent", "time.step": step}
+    return fishbmi.run(load_config("bell-run", scenario, keys).resolved()).isel(time=-1)
+
+
 @pytest.fixture(scope="module")
 def bell_run():
-    return {name: fishbmi.run("bell-run", name).isel(time=-1) for name in (None, "stocking")}
+    return {name: bell_run_year_five(name) for name in (None, "stocking")}
 
 
 def test_stocking_bell_run_halves_its_residents_and_multiplies_piscivory(bell_run):
@@ -425,13 +439,12 @@ def test_stocking_bell_run_halves_its_residents_and_multiplies_piscivory(bell_ru
 
 
 def test_halving_the_step_hardly_changes_year_five(bell_run):
-    config = fishbmi.config.load_config("bell-run", "stocking", {"time.step": "12 hours"})
-    halved = fishbmi.run(config.resolved()).annual_biomass[-1]
+    halved = bell_run_year_five("stocking", "12 hours").annual_biomass
     assert_allclose(halved, bell_run["stocking"].annual_biomass, rtol=0.02, atol=1e-3)
 
 
 def test_riparian_cover_helps_only_the_species_whose_habitat_has_it(bell_run):
-    gain = fishbmi.run("bell-run", "restoration").annual_biomass[-1] / bell_run[None].annual_biomass
+    gain = bell_run_year_five("restoration").annual_biomass / bell_run[None].annual_biomass
     helped = set(gain.species.values[gain > 1.01])
     assert helped == {"common shiner", "bluntnose minnow", "blacknose dace"}
 

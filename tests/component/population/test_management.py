@@ -47,7 +47,7 @@ def test_yearly_dates_and_the_budget():
         ({"species": "truot"}, r"management\[0\].species: .*Did you mean 'trout'"),
         ({"size": {"weight": "5 g"}}, r"management\[0\].size: .*by one of: age"),
         ({"size": {"age": 4}}, "1 to 3"),
-        ({"reaches": 7}, "no reach 7"),
+        ({"reaches": 7}, r"management\[0\].reaches: the network has no reach 7"),
     ],
 )
 def test_impossible_actions_are_refused(keys, message):

@@ -16,15 +16,16 @@ from pydantic import BeforeValidator, PlainSerializer, PlainValidator, model_val
 from fishbmi.schema import Section, error_at, split_quantity
 from fishbmi_adapters.errors import InputError, suggest
 
-SECOND = 1000
+SECOND = 1000  # ms
 DAY = 86_400 * SECOND
 NEVER = 2**62
 
+_MOST_STEPS = 2e9  # 60 years of seconds
 _MILLISECOND = timedelta(milliseconds=1)
 _MEAN_MONTH = 365.25 / 12 * DAY
 _MONTHS = {"month": 1, "year": 12, "yr": 12, "y": 12}
-_SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600}
-_SECONDS |= {"hour": 3600, "d": 86_400, "day": 86_400, "week": 604_800}
+_SECONDS_IN = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600}
+_SECONDS_IN |= {"hour": 3600, "d": 86_400, "day": 86_400, "week": 604_800}
 _DATE = re.compile(
     r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ]+(\d\d?):(\d\d)(?::(\d\d))?)?(?:Z|\+00:00)?"
 )
@@ -62,10 +63,12 @@ class Duration:
             return cls()
         if not word:
             raise InputError(f"{given} has no unit. Write, say, '{given} days' or '{given} s'.")
-        if unit not in _MONTHS | _SECONDS:
+        if unit not in _MONTHS | _SECONDS_IN:
             units = ["seconds", "minutes", "hours", "days", "weeks", "months", "years"]
             raise InputError(f"'{word}' is not a unit of time. {suggest(word, units)}")
-        length = number * (_MONTHS[unit] * _MEAN_MONTH if unit in _MONTHS else _SECONDS[unit] * 1e3)
+        length = number * (
+            _MONTHS[unit] * _MEAN_MONTH if unit in _MONTHS else _SECONDS_IN[unit] * 1e3
+        )
         if not 1 <= length <= 120_000 * _MEAN_MONTH:
             raise InputError(f"'{given}' must lie between 0.001 s and 10000 years.")
         if unit in _MONTHS:
@@ -135,6 +138,13 @@ class TimeSettings(Section):
             raise error_at("end", f"{self.end} must be later than the start, {self.start}.")
         if not 0 < self.step.typical <= Duration(months=12).typical:
             raise error_at("step", f"must be above 0 and at most 1 year, not {self.step}.")
+        years = (dates["end"] - dates["start"]).total_seconds() * SECOND / (12 * _MEAN_MONTH)
+        steps = (years + self.spin_up.months / 12) * 12 * _MEAN_MONTH / self.step.typical
+        if steps > _MOST_STEPS:
+            raise error_at(
+                "step",
+                f"makes {steps:.1e} steps, over the limit of {_MOST_STEPS:.0e}. Lengthen it.",
+            )
         if self.spin_up.milliseconds or self.spin_up.months % 12:
             raise error_at("spin_up", "must be whole years, such as '10 years'.")
         return self

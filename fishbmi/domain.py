@@ -1,6 +1,6 @@
 """The config's ``domain``: where the cells come from, and how they are grouped into patches."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 import xarray as xr
@@ -8,12 +8,15 @@ from pydantic import Field, model_validator
 
 from fishbmi.arrays import Floats, Ints
 from fishbmi.forcing.chain import Chain
+from fishbmi.forcing.changes import without_changes
 from fishbmi.forcing.files import FileForcing
 from fishbmi.forcing.water import Forcing
 from fishbmi.schema import (
     Crs,
     FilePath,
     Metres,
+    Point,
+    ReachId,
     Section,
     Several,
     error_at,
@@ -22,7 +25,7 @@ from fishbmi.schema import (
     under,
 )
 from fishbmi.space.barrier_files import BarrierEntry, BarrierFile
-from fishbmi.space.barriers import Barrier
+from fishbmi.space.barriers import Barrier, warn_of_ways_round
 from fishbmi.space.cells import Cells
 from fishbmi.space.inline import AnyInlineGrid
 from fishbmi.space.patches import GridPatches, Patches, ReachPatches
@@ -73,7 +76,7 @@ class DomainSettings(FileForcing):
     follow_water: bool = True
     barriers: Several[BarrierEntry] = []
     #: Where immigrants arrive: a reach's id, or [x, y] on a mesh or raster.
-    outlet: Several[Any] | None = None
+    outlet: Point | ReachId | None = None
     dry_depth: Annotated[float, in_units("m"), Field(ge=0)] = 0.01
 
     @model_validator(mode="after")
@@ -126,9 +129,10 @@ class DomainSettings(FileForcing):
 
         The config's changes are left out, so that scenarios share their patches.
         """
-        cells, depth = forcing.cells, forcing.chain.unchanged.get("depth")
+        cells, depth = forcing.cells, forcing.used.get("depth")
         if depth is None or cells.is_network or not self.follow_water:
             return np.ones(cells.count)
+        depth = without_changes(depth)
         # Golden-ratio times spread evenly over the run without locking on to seasons or tides.
         times = np.sort(np.arange(_WETNESS_SAMPLES) * _GOLDEN % 1) * forcing.clock.end
         wet = np.zeros(cells.count)
@@ -154,17 +158,15 @@ class DomainSettings(FileForcing):
                         f"{outside.size} wet cells, such as {cells.name(outside[0])}, lie in no "
                         "polygon. Extend the polygons over all the water, or check 'crs'."
                     )
+        warn_of_ways_round(cells, barriers, wet_fraction > 0)
         return GridPatches(cells, barriers, outlet, wet_fraction, zones)
 
     def _outlet_cell(self, cells: Cells) -> int | None:
         if self.outlet is None:
             return None
         with under("domain.outlet"):
-            if cells.is_network and len(self.outlet) == 1:
-                return int(cells.find(self.outlet)[0])
-            if (
-                not cells.is_network
-                and [type(c) in (int, float) for c in self.outlet] == [True] * 2
-            ):
+            if cells.is_network and isinstance(self.outlet, str):
+                return int(cells.find([self.outlet])[0])
+            if not cells.is_network and isinstance(self.outlet, tuple):
                 return cells.nearest(self.outlet)
             raise InputError(f"needs {'one reach id' if cells.is_network else '[x, y]'}.")

@@ -29,7 +29,7 @@ def describe(folder: Path) -> str:
 
 def find_config(source: str | os.PathLike[str]) -> Path:
     """Return the config file that a path, or the name of an example, stands for."""
-    path = Path(source).expanduser()
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (never raises)
     runnable = {
         name: f / "config.yaml" for name, f in examples().items() if (f / "config.yaml").exists()
     }

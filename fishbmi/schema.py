@@ -1,7 +1,7 @@
 """The building blocks of the config: strict sections, quantities with units, and paths."""
 
-import math
 import operator
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -29,6 +29,7 @@ from fishbmi_adapters.units import convert
 
 T = TypeVar("T")
 
+_LARGEST = 1e30  # beyond any real quantity, and far enough from overflow to multiply a few
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(?![,.\d])(.*?)\s*")
 
 
@@ -91,7 +92,7 @@ def one_of(section: Section, *keys: str) -> str:
 def split_quantity(given: object) -> tuple[float, str]:
     """Split ``20 mm`` into its number and its unit, which is empty for a bare number."""
     match = None if isinstance(given, bool) else _QUANTITY.fullmatch(str(given))
-    if match is None or not math.isfinite(float(match[1])):
+    if match is None or not abs(float(match[1])) <= _LARGEST:
         found = "an empty value" if given is None else f"'{given}'"
         raise InputError(
             f"{found} is not a quantity. Write a number with a decimal point, such as 0.5, "
@@ -107,6 +108,8 @@ def magnitude(given: object, units: str | None, *, difference: bool = False) -> 
         return number
     if units is None:
         raise InputError(f"'{given}' has a unit, but the variable has none. Write a bare number.")
+    # People write a density as "80 /ha", "80 per ha" or "80 fish/ha".
+    stated = re.sub(r"^(fish|individuals?|ind\.?)? ?(/|per )", "1/", stated)
     value, zero = convert([number, 0.0], stated, units)
     return float(value - zero if difference else value)
 
@@ -153,10 +156,12 @@ def _as_list(given: Any) -> Any:
 
 
 def _resolve(given: Any, info: ValidationInfo) -> Path:
-    if not isinstance(given, str | Path) or not str(given).strip() or "\0" in str(given):
+    if not isinstance(given, str | Path) or not str(given).strip():
         raise ValueError("needs the path of a file.")
+    if re.search(r"[\x00-\x1f]", str(given)):
+        raise ValueError("has a backslash in double quotes. Use single quotes or forward slashes.")
     # Backslashes come from configs typed on Windows, where forward slashes work too.
-    path = Path(str(given).replace("\\", "/")).expanduser()
+    path = os.path.expanduser(str(given).replace("\\", "/"))  # noqa: PTH111 (never raises)
     return Path((info.context or {}).get("folder", Path.cwd()), path)
 
 
@@ -170,23 +175,32 @@ def _known_crs(crs: str) -> str:
     return crs
 
 
+def _label(given: Any) -> str:
+    if isinstance(given, bool) or not isinstance(given, str | int | float | np.number):
+        raise ValueError("needs an id: one number or name.")
+    return str(given).strip()
+
+
 def _distinct_months(months: list[int]) -> list[int]:
     if not months or len(set(months)) < len(months):
         raise ValueError("needs one or more different months, from 1 to 12.")
     return months
 
 
-def _refuse_yes_no(given: Any) -> Any:
+def _plain_number(given: Any) -> Any:
     if isinstance(given, bool):
         raise ValueError(f"needs a number, not {str(given).lower()}.")
+    if isinstance(given, int | float) and abs(given) > _LARGEST:
+        raise ValueError(f"is too large. The limit is {_LARGEST:g}.")
     return given
 
 
-Number = Annotated[float, BeforeValidator(_refuse_yes_no)]
+Number = Annotated[float, BeforeValidator(_plain_number)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Positive = Annotated[Number, Field(gt=0)]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
-Count = Annotated[int, BeforeValidator(_refuse_yes_no), Field(ge=1)]
+Index = Annotated[int, BeforeValidator(_plain_number), Field(ge=0, lt=2**63)]
+Count = Annotated[Index, Field(ge=1)]
 Metres = Annotated[float, in_units("m"), Field(gt=0)]
 PerHectare = Annotated[float, in_units("ha-1"), Field(ge=0)]
 #: A quantity whose unit is only known once its variable is: pass it to `magnitude` then.
@@ -196,7 +210,5 @@ Several = Annotated[list[T], BeforeValidator(_as_list), _OneOrMore()]
 Months = Annotated[Several[Annotated[Count, Field(le=12)]], AfterValidator(_distinct_months)]
 Crs = Annotated[str, AfterValidator(_known_crs)]
 FilePath = Annotated[Path, BeforeValidator(_resolve)]
-ReachId = Annotated[
-    str, BeforeValidator(lambda given: str(given).strip(), json_schema_input_type=int | str)
-]
+ReachId = Annotated[str, BeforeValidator(_label, json_schema_input_type=int | str)]
 Point = tuple[Number, Number]

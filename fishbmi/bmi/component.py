@@ -13,9 +13,9 @@ from fishbmi.bmi.engine import Engine
 from fishbmi.bmi.grid_functions import Buffer, GridFunctions, fill
 from fishbmi.bmi.grids import Grid
 from fishbmi.clock import DAY, SECOND
-from fishbmi.forcing.water import impossible, outside
+from fishbmi.forcing.possible import impossible, outside
 from fishbmi_adapters.errors import InputError, collect_warnings, suggest, warn
-from fishbmi_adapters.variables import VARIABLES, Variable
+from fishbmi_adapters.variables import VARIABLES
 
 _MILLISECONDS = {"d": DAY, "s": SECOND}
 _VARIABLE_OF = {bmi: name for name, variable in VARIABLES.items() for bmi in variable.bmi_names}
@@ -230,7 +230,7 @@ class Component(GridFunctions, Bmi):
         if values.size not in (1, count):
             raise InputError(f"{name} takes {count} values, or one for all, not {values.size}.")
         variable = self._input_of[name]
-        wrong = outside(values, VARIABLES.get(variable, Variable(""))) if count else None
+        wrong = outside(variable, values) if count else None
         if wrong is not None and (wrong := wrong & ~np.isnan(values)).any():
             index = int(wrong.argmax())
             raise InputError(f"{name}[{index}] {impossible(variable, values[index])}")

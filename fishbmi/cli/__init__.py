@@ -76,6 +76,11 @@ def main(arguments: list[str] | None = None) -> None:
         except InputError as error:
             complain("Error", str(error))
             sys.exit(1)
+        except MemoryError:
+            complain(
+                "Error", "memory ran out. Use fewer cells, patches or species, or a shorter range."
+            )
+            sys.exit(1)
         except OSError as error:
             complain("Error", f"{error.filename or 'a file'}: {error.strerror or error}.")
             sys.exit(1)

@@ -18,7 +18,7 @@ from fishbmi.habitat.species import Species
 from fishbmi.population.management import AnyAction
 from fishbmi.population.model import ModelSettings
 from fishbmi.population.registry import model_class
-from fishbmi.schema import FilePath, NonNegative, Section, Several, error_at
+from fishbmi.schema import FilePath, Index, NonNegative, Section, Several, error_at
 
 #: The version of the config format.
 VERSION = 1
@@ -61,7 +61,7 @@ class Config(Section):
     output: OutputSettings = Field(default_factory=OutputSettings)
     scenarios: dict[str, dict[str, Any] | None] = Field({}, exclude=True)
     uncertainty: Uncertainty = {}
-    seed: Annotated[int, Field(ge=0)] = 0
+    seed: Index = 0
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
 

@@ -13,11 +13,10 @@ from fishbmi.bmi.fish import FishEngine
 from fishbmi.config.messages import explain
 from fishbmi.coupler.host import host_places, host_values, value_count
 from fishbmi.forcing.matching import Match, Method
-from fishbmi.forcing.water import impossible, outside
+from fishbmi.forcing.possible import impossible, outside
 from fishbmi.schema import Section, under
 from fishbmi_adapters.errors import InputError, suggest, warn
 from fishbmi_adapters.units import convert
-from fishbmi_adapters.variables import VARIABLES, Variable
 
 
 class Link(Section):
@@ -126,7 +125,7 @@ class Transfer:
 
 def _checked(values: Floats, name: str, theirs: str, wet: Bools | None) -> Floats:
     """Refuse a wet cell's bad value before a mean can hide it. On dry land it becomes NaN."""
-    bad = outside(values, VARIABLES.get(name, Variable("")))
+    bad = outside(name, values)
     if bad is None:
         return values
     # Where the host does not say what is wet, NaN is its way to mark land.

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fishbmi.arrays import Bools, Floats
-from fishbmi.forcing.water import impossible
+from fishbmi.forcing.possible import impossible
 from fishbmi_adapters.errors import InputError, some, suggest, warn
 from fishbmi_adapters.table import find_column, numbers, read_table, split_units
 from fishbmi_adapters.table.columns import named_column, recognise

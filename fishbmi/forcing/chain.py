@@ -3,13 +3,16 @@
 import difflib
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field as Limits
 
 from fishbmi.arrays import Floats
 from fishbmi.clock import Clock
 from fishbmi.forcing.changes import Change
 from fishbmi.forcing.fields import Derived, Field, Steady
+from fishbmi.forcing.possible import check_possible
 from fishbmi.schema import Quantity, Section, Several, magnitude, split_quantity, under
 from fishbmi.space.cells import Cells
 from fishbmi_adapters.errors import InputError, some, suggest
@@ -25,7 +28,7 @@ class Entry(Section):
 
     adapter: str
     #: Take only these of the variables that the entry offers.
-    use: Several[str] | None = None
+    use: Annotated[Several[str], Limits(min_length=1)] | None = None
     #: What a yearly statistic of a variable is taken to be until a whole year has passed.
     initial: dict[str, Several[Quantity]] = {}
 
@@ -44,8 +47,8 @@ class Chain:
         self.unchanged: dict[str, Field] = {}
         #: Every field that an entry gave, even if a later one replaced it.
         self.given: list[Field] = []
-        #: The stated stand-ins for a variable in its statistics' first year.
-        self.initial: dict[str, Field] = {}
+        #: The stated stand-in for a field in the first year of its statistics.
+        self._stand_ins: dict[Field, Field] = {}
         #: What to write in the config to get a variable that a file holds under another name.
         self.hints: dict[str, str] = {}
         self.files = ExitStack()
@@ -73,7 +76,9 @@ class Chain:
         for name, values in entry.initial.items():
             with under(f"{key}.initial.{name}"):
                 stated = Steady(self.per_cell(values, self.fields[name].units))
-            self.initial[name] = self._changed(self._label(stated, name, None, f"{key}.initial"))
+                for extreme in (stated.values.min(), stated.values.max()):
+                    check_possible(name, extreme)
+            self._stand_ins[self.unchanged[name]] = stated
         if {"velocity_x", "velocity_y"} & set(given) and "velocity" not in given:
             self._derive_speed()
 
@@ -101,6 +106,13 @@ class Chain:
             )
         return self.fields[name]
 
+    def in_first_year(self, name: str, initial: float | None) -> Field:
+        """Return a variable with its own `initial` value, or else its sources', if any is stated."""
+        if initial is None:
+            return self.fields[name].rewired(self._stand_ins.get)
+        check_possible(name, initial)
+        return self.fields[name].rewired({self.unchanged[name]: Steady(initial)}.get)
+
     def per_cell(self, values: Sequence[float | str], units: str | None) -> Floats:
         """Convert one quantity, or one per cell, to `units`."""
         if len(values) not in (1, self.cells.count):
@@ -116,7 +128,6 @@ class Chain:
         self._set(self._label(speed, "velocity", None, "its x and y components"))
 
     def _set(self, field: Field) -> Field:
-        self.initial.pop(field.name, None)
         self.given.append(field)
         self.unchanged[field.name] = field
         self.fields[field.name] = self._changed(field)

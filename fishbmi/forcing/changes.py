@@ -1,7 +1,7 @@
 """The config's ``changes``: edits to a variable and management practices, by date and reach."""
 
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -38,7 +38,7 @@ class Change(Section):
     start: DateText | None = None
     end: DateText | None = None
     months: Months | None = None
-    reaches: Several[ReachId] | None = None
+    reaches: Annotated[Several[ReachId], Limits(min_length=1)] | None = None
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -80,9 +80,23 @@ class Edit(Change):
         if (factor := self.multiply) is not None:
             return lambda values: values * factor
         added = magnitude(self.add, field.units, difference=True)
-        if field.name == "depth":  # lowering the water below the bed leaves the cell dry
-            return lambda values: np.maximum(values + added, 0)
-        return lambda values: values + added
+        return partial(_deepen, added) if field.name == "depth" else lambda values: values + added
+
+
+def _deepen(added: float, depth: Floats) -> Floats:
+    if added > 0 and (depth == 0).any():
+        warn(
+            "changes: adding to the depth floods every dry cell too, however high it lies. "
+            "'multiply' leaves dry land dry."
+        )
+    return np.maximum(depth + added, 0)  # lowering the water below the bed leaves a cell dry
+
+
+def without_changes(field: Field) -> Field:
+    """Return `field` as it would be if the config had no ``changes``."""
+    return field.rewired(
+        lambda f: without_changes(f.inputs[0]) if isinstance(f, _Changed) else None
+    )
 
 
 @cache

@@ -1,5 +1,6 @@
 """Fields: variables on the cells that can be asked for their values at any time."""
 
+import copy
 from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
@@ -49,6 +50,17 @@ class Field:
         for field in self.inputs:
             yield from ((source, delay + self.lag) for source, delay in field.lineage())
         yield self, 0
+
+    def rewired(self, swap: Callable[["Field"], "Field | None"]) -> "Field":
+        """Return this field as it would be with others in the place of those that `swap` names."""
+        if (other := swap(self)) is not None:
+            return other
+        inputs = tuple(field.rewired(swap) for field in self.inputs)
+        if inputs == self.inputs:
+            return self
+        twin = copy.copy(self)
+        twin.inputs = inputs
+        return twin
 
     @property
     def is_coupled(self) -> bool:

@@ -79,6 +79,14 @@ class Match:
         wet_mean = self._mean(values, known & wet)
         return np.where(np.isnan(wet_mean), mean, wet_mean)
 
+    def classes(self, values: Floats) -> Floats:
+        """Return classes on the domain: of several, the one that covers most of a cell."""
+        labels = np.unique(values[~np.isnan(values)])
+        if self._weights is None or not labels.size:
+            return self(values)
+        cover = self._weights @ (values[:, None] == labels).astype(np.float64)
+        return np.where(cover.any(axis=1), labels[cover.argmax(axis=1)], np.nan)
+
     def _mean(self, values: Floats, counted: Bools) -> Floats:
         assert self._weights is not None
         with np.errstate(invalid="ignore"):
@@ -93,8 +101,7 @@ class Match:
         if kind in _AREAS:
             return "area"
         if self._cells.is_network and "cell_id" in source:
-            is_station = kind == "points" and source.sizes["cell"] == 1
-            return "nearest" if is_station and (self._by_id() < 0).all() else "id"
+            return self._id_or_nearest() if kind == "points" else "id"
         if "x" in source or source.sizes["cell"] == 1:
             return "nearest"
         raise InputError(
@@ -102,12 +109,42 @@ class Match:
             f"{self._cells.kind}. Give x and y, or, if they are the cells in order, 'match: order'."
         )
 
+    def _id_or_nearest(self) -> Method:
+        """Tell stations, whose numbers may happen to be those of reaches, from values by reach."""
+        source, cells, index = self._source, self._cells, self._by_id()
+        matched = np.flatnonzero(index >= 0)
+        if not matched.size and source.sizes["cell"] == 1:
+            return "nearest"
+        if "x" not in source or not cells.is_mapped:
+            return "id"
+        if not matched.size:
+            if source.attrs.get("format") not in ("table", "gis"):
+                return "id"  # a model's output for another network, which is refused
+            warn(f"{self._label}: its ids are no reaches', so each takes the nearest station's.")
+            return "nearest"
+        if ("crs" in source.attrs) == (cells.crs is not None):
+            sample = matched[:: max(matched.size // 100, 1)]
+            agree = np.mean(self._nearest(sample, quietly=True) == index[sample]) >= 0.5
+            if agree and matched.size == cells.count:
+                return "id"
+        elif matched.size == cells.count:
+            return "id"
+        raise InputError(
+            f"its ids are those of {matched.size} of the {cells.count} reaches, but it also has "
+            "coordinates, which point elsewhere or reach further. Write 'match: id' if it holds "
+            "reaches, or 'match: nearest' if it holds stations."
+        )
+
     def _same_places(self) -> bool:
         source, cells = self._source, self._cells
         if cells.is_network or "x" not in source or source.sizes["cell"] != cells.count:
             return False
         # Single precision moves a point by about a ten-millionth of its coordinate.
-        return all(np.allclose(source[c], cells[c], rtol=2e-7, atol=1e-9) for c in "xy")
+        if not all(np.allclose(source[c], cells[c], rtol=2e-7, atol=1e-9) for c in "xy"):
+            return False
+        theirs, ours = (cells.to_metres(*_centres(grid)) for grid in (source, cells.grid))
+        apart = np.hypot(theirs[0] - ours[0], theirs[1] - ours[1])
+        return bool(np.median(apart) <= 0.25 * np.sqrt(np.median(cells["cell_area"])))
 
     def _check_sizes(self) -> None:
         if (count := self._source.sizes.get("cell", self._cells.count)) != self._cells.count:
@@ -135,7 +172,7 @@ class Match:
             warn(f"{self._label} covers only part of {partly} cells; that part stands for each.")
         return weights
 
-    def _nearest(self, wanted: Ints) -> Ints:
+    def _nearest(self, wanted: Ints, *, quietly: bool = False) -> Ints:
         from scipy.spatial import KDTree
 
         source, cells = self._source, self._cells
@@ -149,7 +186,7 @@ class Match:
             raise InputError("none of its places can be put on the domain's map. Check 'crs'.")
         ours = np.column_stack(cells.to_metres(*cells.centres))[wanted]
         distance, nearest = KDTree(np.column_stack([x, y])[placed]).query(ours)
-        if distance.max() > _FAR:
+        if distance.max() > _FAR and not quietly:
             warn(
                 f"{self._label}: its nearest value to {cells.name(wanted[distance.argmax()])} is "
                 f"{distance.max() / 1000:.0f} km away. Check the coordinates and 'crs'."

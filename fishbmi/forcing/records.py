@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from fishbmi.arrays import Floats
-from fishbmi.clock import NEVER, Duration
+from fishbmi.clock import DAY, NEVER, Duration
 from fishbmi.forcing.fields import Field
 from fishbmi.forcing.gaps import IN_TIME, fill_from_nearest, fill_in_time
 from fishbmi.forcing.source import Source
@@ -18,6 +18,7 @@ from fishbmi_adapters.errors import InputError, warn
 _KEPT_IN_MEMORY = 1_000_000  # values; a larger variable is read a record at a time
 _FILLED_IN_MEMORY = 20_000_000
 _MOST_GAPS_TRIED = 2000
+_PIECES_PER_RECORD = 4  # or more, so that none lasts over a day
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class Recorded(Field):
         with under(source.key):
             self._timeline = playback.timeline()
             self._timeline.require(start, end, source.name)
+            if not playback.interpolate:
+                self._timeline.warn_of_late_stamps(source.name)
         if self._loaded is None and (self._size <= _KEPT_IN_MEMORY or playback.gaps in IN_TIME):
             self._load(self._timeline, self._timeline.records_in(start, end))
 
@@ -70,8 +73,15 @@ class Recorded(Field):
         return between
 
     def next_change(self, time: int) -> int:
-        """Return when the next record begins."""
-        return NEVER if self._timeline is None else self._timeline.slot(time).end
+        """Return when the next record begins, or the next piece of the line to it."""
+        if self._timeline is None:
+            return NEVER
+        slot = self._timeline.slot(time)
+        if not self._playback.interpolate or slot.following == slot.record:
+            return slot.end
+        # Habitat is not linear, so one value cannot stand for the whole line.
+        piece = max(min(-((slot.start - slot.end) // _PIECES_PER_RECORD), DAY), 1)
+        return min(time + piece - (time - slot.start) % piece, slot.end)
 
     def telling_times(self, start: int, end: int, budget: float) -> Iterator[int]:
         """Yield the times of the records with a gap, the lowest value and the highest."""

@@ -51,6 +51,8 @@ class Source:
             return values
         if variable == "depth":
             return self.match(self._dry_land(values) if self.has_land and not is_gap else values)
+        if variable == "substrate_class":
+            return self.match.classes(values)
         is_mean = self.has_land and self.match.averages
         return self.match(values, self.raw("depth", **record) > 0 if is_mean else None)
 

@@ -21,12 +21,14 @@ class StefanEntry(Entry):
     def give(self, chain: Chain) -> None:
         """Add the water temperature."""
         air = chain.get("air_temperature")
-        if self.lag.typical:
+        if self.lag.months:
+            raise InputError(".lag: months differ in length. Give it in days or hours.")
+        if self.lag.milliseconds:
             if air.is_coupled:
                 raise InputError(
                     "a lag needs past air temperatures, and coupled ones are not kept. "
                     "Remove 'lag', and let the host delay them."
                 )
-            air = Delayed(air, self.lag.typical)
+            air = Delayed(air, self.lag.milliseconds)
         line = partial(stefan.water_temperature, intercept=self.intercept, slope=self.slope)
         chain.put("temperature", Derived(line, air), "stefan")

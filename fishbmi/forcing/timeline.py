@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+import xarray as xr
 from numpy.typing import NDArray
 
 from fishbmi.arrays import Ints
@@ -26,20 +27,34 @@ class Slot(NamedTuple):
 
 def record_times(times: NDArray[Any], clock: Clock, first: str | None) -> Ints:
     """Convert a file's times to model times. Undated records begin at `first`, or the start."""
+    if first is not None and (months := _months_apart(times)) is not None:
+        return np.array([clock.add_months(clock.parse(first), int(month)) for month in months])
     if times.dtype.kind == "m" or first is not None:
         elapsed = (times - times[0]).astype("timedelta64[us]").astype(np.int64)
-        return np.asarray((elapsed + 500) // 1000 + (clock.parse(first) if first else 0))
+        return np.asarray((elapsed + 500) // 1000 + (0 if first is None else clock.parse(first)))
     calendar = "standard" if times.dtype.kind == "M" else times[0].calendar
     if CALENDARS.get(calendar) != clock.calendar:
         raise InputError(
             f"its dates are in the {calendar} calendar, and the run's in the "
-            f"{clock.settings.calendar} one. Set time.calendar: {calendar}."
+            f"{clock.settings.calendar} one. Set time.calendar: {calendar}, or place its first "
+            "record with 'start'."
         )
     if times.dtype.kind == "M":
         elapsed = times.astype("datetime64[us]") - np.datetime64(clock.start.isoformat(), "us")
         return np.asarray((elapsed.astype(np.int64) + 500) // 1000)
     begins = clock.time_of(parse_date(times[0].isoformat(timespec="seconds"), calendar))
     return begins + record_times(times, clock, clock.text(0))
+
+
+def _months_apart(times: NDArray[Any]) -> Ints | None:
+    """Count the months from the first date to each, if all are the same day and hour of one."""
+    if times.dtype.kind == "m":
+        return None
+    dates = xr.DataArray(times).dt
+    if any(np.ptp(part.values) for part in (dates.day, dates.hour, dates.minute, dates.second)):
+        return None
+    months = (12 * dates.year + dates.month).values
+    return np.asarray(months - months[0]) if (np.diff(months) > 0).all() else None
 
 
 class Timeline:
@@ -64,6 +79,7 @@ class Timeline:
         whole = clock.add_months(self.start, 12 * years) == self.end
         #: Whole years repeat by the calendar, so that seasons do not drift over leap days.
         self._months = 12 * years if whole else 0
+        self._has_warned = False
         self._cycle = lru_cache(maxsize=4)(self._lay_out_cycle)
 
     def require(self, start: int, end: int, source: str) -> None:
@@ -85,7 +101,24 @@ class Timeline:
                 f"{source} covers {(self.end - self.start) / DAY:.6g} days, which is not whole "
                 "years, so its seasons shift each time that it repeats."
             )
-        self._warn_of_holes(self.records_in(start, end), source)
+        if not self._has_warned:
+            self._has_warned = self._warn_of_holes(self.records_in(start, end), source)
+
+    def warn_of_late_stamps(self, source: str) -> None:
+        """Warn if the records look like means that are dated in the middle or end of a period."""
+        clock = self._clock
+        if self.times.size < 2 or np.diff(self.times).min() < 28 * DAY:
+            return
+        if all(14 <= clock.date(time).day <= 17 for time in self.times):
+            where = "middle"
+        elif all(clock.date(time + DAY).day == 1 for time in self.times):
+            where = "end"
+        else:
+            return
+        warn(
+            f"{source}: each record is dated at the {where} of a month, and holds from then on. "
+            "If they are monthly or yearly means, they act late: date them at their beginning."
+        )
 
     def records_in(self, start: int, end: int) -> range:
         """Return the records that are in force at some time from `start` to `end`."""
@@ -148,10 +181,10 @@ class Timeline:
             return spaced[-1]
         return last[-1] + min(last[-1] - last[-2], int(np.median(np.diff(self.times))))
 
-    def _warn_of_holes(self, records: range, source: str) -> None:
+    def _warn_of_holes(self, records: range, source: str) -> bool:
         spacing = np.diff(self.times)
         if spacing.size < 3:
-            return
+            return False
         usual = np.median(spacing)
         is_regular = np.mean(np.abs(spacing - usual) <= 0.1 * usual) > 0.5
         holes = records.start + np.flatnonzero(spacing[records.start : records.stop] > 1.5 * usual)
@@ -162,3 +195,4 @@ class Timeline:
                 f"{self._clock.text(self.times[longest])} to "
                 f"{self._clock.text(self.times[longest + 1])}. Its other records span the holes."
             )
+        return bool(is_regular and holes.size)

@@ -1,6 +1,7 @@
 """The finished forcing: checked values of any variable, and where there is water."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -8,10 +9,9 @@ from fishbmi.arrays import Bools, Floats, LastCall
 from fishbmi.clock import NEVER
 from fishbmi.forcing.chain import Chain
 from fishbmi.forcing.fields import Derived, Field, Hosted, Steady
+from fishbmi.forcing.possible import impossible, outside
 from fishbmi_adapters.errors import InputError, warn
-from fishbmi_adapters.variables import VARIABLES, Variable
 
-_ANY_NUMBER = Variable("")
 _HOW_TO_GIVE = "Add a forcing entry that does, such as {{adapter: constant, values: {{{}: ...}}}}."
 
 
@@ -44,8 +44,7 @@ class Forcing:
         field = self.used[name] = self.chain.get(name, fix or _HOW_TO_GIVE.format(name))
         self._lineage[name] = [(source, delay) for source, delay in field.lineage() if source.name]
         for source, _ in self._lineage[name]:
-            limits = VARIABLES.get(source.name, _ANY_NUMBER)
-            self._unusable.setdefault(source, LastCall(lambda v, to=limits: outside(v, to)))
+            self._unusable.setdefault(source, LastCall(partial(outside, source.name)))
         return field
 
     @property
@@ -130,28 +129,6 @@ class Forcing:
             values = field.at(time - delay)
             if (unusable := self._unusable[field](values)) is not None:
                 yield field, values, unusable
-
-
-def outside(values: Floats, limits: Variable) -> Bools | None:
-    """Mark the values that are missing, infinite or beyond `limits`; None if there are none."""
-    low, high = values.min(), values.max()
-    if limits.low <= low and high <= limits.high and np.isfinite(low) and np.isfinite(high):
-        return None
-    return ~((values >= limits.low) & (values <= limits.high) & np.isfinite(values))
-
-
-def impossible(name: str, value: float) -> str:
-    """Finish a sentence about a value that a variable cannot have."""
-    limits = VARIABLES.get(name, _ANY_NUMBER)
-    if np.isinf(value):
-        return f"is {value}, which is not a finite number."
-    allowed = f"{limits.low:g} to {limits.high:g}"
-    allowed = allowed if np.isfinite(limits.high) else f"{limits.low:g} or more"
-    is_kelvin = limits.units == "degC" and 180 < value < 340
-    cause = (
-        "It looks like Kelvin." if is_kelvin else "Is it in another unit, or a code for missing?"
-    )
-    return f"is {value:g} {limits.units}, and must be {allowed}. {cause}"
 
 
 def _complaint(field: Field, value: float) -> str:

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
-import numpy as np
-
 from fishbmi.arrays import Floats, State, nest, unnest
 from fishbmi.forcing.fields import Field
 from fishbmi.forcing.statistics import Reading, Tally
 from fishbmi.forcing.water import Forcing
+from fishbmi.schema import under
 from fishbmi_adapters.errors import InputError
 
 
@@ -29,25 +28,22 @@ class YearlyStatistics:
 
     def prepare(self) -> None:
         """Settle the values that hold until a year has passed, before a host sets anything."""
-        forcing, year_end = self._forcing, self._forcing.clock.anniversary(1)
         for reading in self.readings:
-            field, stated = (
-                forcing.used[reading.variable],
-                forcing.chain.initial.get(reading.variable),
+            name, own = reading.variable, self._forcing.used[reading.variable]
+            with under(f"species (the initial {reading})"):
+                field = self._forcing.chain.in_first_year(name, reading.initial)
+            try:
+                field.prepare(0, self._forcing.clock.anniversary(1))
+            except InputError as error:
+                raise InputError(
+                    f"{error} The {reading} takes a whole year, unless the entry states "
+                    f"'initial: {{{name}: VALUE}}'."
+                ) from None
+            self._initial[reading] = (
+                self._of_files[reading](0)
+                if field is own
+                else self._tally(reading, field, field.at, 0)
             )
-            if reading.initial is not None:
-                self._initial[reading] = np.full(1, reading.initial)
-            elif stated is not None:
-                self._initial[reading] = self._tally(reading, stated, stated.at, 0)
-            else:
-                try:
-                    field.prepare(0, year_end)
-                except InputError as error:
-                    raise InputError(
-                        f"{error} The {reading} takes a whole year, unless the entry states "
-                        f"'initial: {{{reading.variable}: VALUE}}'."
-                    ) from None
-                self._initial[reading] = self._of_files[reading](0)
 
     def rewind(self) -> None:
         """Forget what a host has set."""
@@ -109,5 +105,7 @@ class YearlyStatistics:
         while time < end:
             until = min(field.next_change(time), end)
             tally.add(read((time + until) // 2), time, until)
+            if reading.statistic == "annual_max":  # a line between records peaks at one of them
+                tally.add(read(time), time, time + 1)
             time = until
         return tally.result()

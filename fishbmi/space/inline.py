@@ -79,7 +79,7 @@ class Network(InlineGrid):
         """Return the network."""
         if not 0 < len(self.id) == len(self.downstream_id) == len(self.length):
             raise InputError("id, downstream_id and length need one entry per reach each.")
-        nodes = nodes_from_downstream(self.id, self.downstream_id)
+        nodes = nodes_from_downstream(self.id, np.array(self.downstream_id, dtype=object))
         return network_grid(self.id, self.length, *nodes, source="the network")
 
 

@@ -107,7 +107,7 @@ class Chain:
         return self.fields[name]
 
     def in_first_year(self, name: str, initial: float | None) -> Field:
-        """Return a variable with its own `initial` value, or else its sources', if any is stated."""
+        """Return a variable with this `initial` value, or else those stated for its sources."""
         if initial is None:
             return self.fields[name].rewired(self._stand_ins.get)
         check_possible(name, initial)

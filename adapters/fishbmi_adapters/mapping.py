@@ -185,17 +185,14 @@ def _in_our_units(name: str, variable: xr.Variable, source: str) -> xr.Variable:
 
 
 def _speed(u: NDArray[np.float64], v: NDArray[np.float64]) -> Any:
-    squared = np.asarray(u * u + v * v)
-    return np.sqrt(squared, out=squared)  # Several times faster than np.hypot.
+    return np.sqrt(u * u + v * v)  # Several times faster than np.hypot.
 
 
 def _without_negatives(depth: xr.Variable, source: str) -> xr.Variable:
     limit = VARIABLES["depth"].low
 
     def clip(values: NDArray[np.float64]) -> NDArray[np.float64]:
-        lowest = np.min(values, initial=0.0)
-        if np.isnan(lowest):  # Skipping gaps is several times slower, so only where there are any.
-            lowest = np.fmin.reduce(values, axis=None, initial=0.0)
+        lowest = np.fmin.reduce(values, axis=None, initial=0.0)
         if lowest < limit:
             warn(
                 f"{source}: '{depth.attrs['source_name']}' has depths below {limit} m, which are "

@@ -96,7 +96,7 @@ class Draft:
 
     def _assume(self, assumption: str, *lines: str, indent: str = "  ") -> list[str]:
         self.assumptions.append(assumption)
-        comment = textwrap.wrap(f"ASSUMED: {assumption}", 90)
+        comment = textwrap.wrap(f"ASSUMED: {assumption}", 90, break_long_words=False)
         return [*(f"{indent}# {line}" for line in comment), *lines]
 
     def _time(self) -> list[str]:
@@ -142,11 +142,16 @@ class Draft:
             lines += self._channel()
         elif "depth" not in self._missing:
             entry = "  - {adapter: constant, values: {depth: 1}}"
-            lines += self._assume("the file has no depth, so every cell has 1 m of water.", entry)
+            lines += self._lacking("depth", "every cell has 1 m of water", entry)
         if "temperature" not in self._missing:
             entry = "  - {adapter: constant, values: {temperature: 13}}"
-            lines += self._assume("the file has no temperature, so the water is 13 degC.", entry)
+            lines += self._lacking("temperature", "the water is 13 degC", entry)
         return lines
+
+    def _lacking(self, name: str, instead: str, entry: str) -> list[str]:
+        """Assume a value, and pass on the reader's hint if the file may have it after all."""
+        hint = self._dataset.attrs.get(f"hint_{name}", "")
+        return self._assume(f"the file has no {name}, so {instead}. {hint}".strip(), entry)
 
     def _channel(self) -> list[str]:
         """Return the entries that give a network its width."""
@@ -160,7 +165,7 @@ class Draft:
         sources = [name for name in ("discharge", "drainage_area") if name in known]
         if not sources:
             entry = "  - {adapter: constant, values: {width: 5}}"
-            return self._assume("the file has no width or flow, so reaches are 5 m wide.", entry)
+            return self._lacking("width", "reaches are 5 m wide", entry)
         source = min(sources, key=lambda name: known[name])
         self._regressed = "depth" not in known
         if self._regressed:

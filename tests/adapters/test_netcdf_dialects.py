@@ -97,7 +97,7 @@ def test_roms_on_a_rotated_staggered_grid(tmp_path):
         "h": (rho, np.full((2, 3), 30.0)),
         "mask_rho": (rho, [[1, 1, 1], [1, 1, 0]]),
         "zeta": (f"ocean_time {rho}", np.ones((1, 2, 3))),
-        "ubar": ("ocean_time eta_u xi_u", [[[1.0, 3], [1, 3]]]),
+        "ubar": ("ocean_time eta_u xi_u", [[[1.0, 3], [1, 1e37]]]),
         "vbar": ("ocean_time eta_v xi_v", np.zeros((1, 1, 3))),
         "s_rho": ("s_rho", [-0.75, -0.25]),
         "s_w": ("s_w", [-1, -0.5, 0]),
@@ -109,7 +109,7 @@ def test_roms_on_a_rotated_staggered_grid(tmp_path):
     dataset = open_dataset(write_netcdf(tmp_path / "his.nc", variables))
     assert_allclose(dataset["cell_area"], 100)
     assert_allclose(dataset["depth"], [[31] * 5 + [0]])
-    assert_allclose(dataset["velocity"], [[1, 2, 3] * 2])
+    assert_allclose(dataset["velocity"], [[1, 2, 3, 1, 0.5, 0]])  # Nothing crosses the shore.
     assert_allclose(dataset["temperature"], 12)  # The top layer is (10 * 0.5 + 30 * 0.1) / 40.
 
 
@@ -220,8 +220,7 @@ def test_roms_cut_by_index_and_without_its_interfaces(tmp_path):
         "x_rho": (rho, column),
         "y_rho": (rho, row),
         "h": (rho, np.full((2, 3), 30.0)),
-        "ubar": ("time eta_u xi_u", [[[1.0, 3, 99], [1, 99, 99]]]),
-        "mask_u": ("eta_u xi_u", [[1, 1, 1], [1, 0, 0]]),
+        "ubar": ("time eta_u xi_u", [[[1.0, 3, 99]] * 2]),
         "vbar": ("time eta_v xi_v", [[[0.0] * 3, [99] * 3]]),
         "s_rho": ("s_rho", [-0.75, -0.25]),
         "Cs_r": ("s_rho", [-0.35, -0.05]),
@@ -230,7 +229,7 @@ def test_roms_cut_by_index_and_without_its_interfaces(tmp_path):
         "temp": (f"time s_rho {rho}", [np.multiply.outer([10.0, 20], np.ones((2, 3)))]),
     }
     dataset = open_dataset(write_netcdf(tmp_path / "his.nc", variables))
-    assert_allclose(dataset["velocity"], [[1, 2, 3, 1, 1, np.nan]])
+    assert_allclose(dataset["velocity"], [[1, 2, 3] * 2])
     # The levels are at 0.45 and 0.1 of the depth, so the top one stands for 0.275 of it.
     assert_allclose(dataset["temperature"], 12.75)
 

@@ -1,3 +1,4 @@
+import contextlib
 import json
 import warnings
 
@@ -208,8 +209,9 @@ def test_ghcn_asks_for_its_unit(opened):
 
 def test_daymet(opened):
     dataset = opened(
-        "Latitude: 35.9  Longitude: -79.1\nX,Y on Lambert Conformal Conic: 1803041.6 -503312.4\n"
-        "Tile: 11211\nHow to cite: A; B; C. 2022. Version 4. ORNL DAAC, Oak Ridge, USA.\n"
+        "Latitude: 35.9  Longitude: -79.1\nX & Y on Lambert Conformal Conic: 1803041.6 -503312.4\n"
+        "Tile: 11211\nElevation: 150 meters\nAll years; all variables; Software Version 4.0\n"
+        "How to cite: A; B; C. 2022. Version 4. ORNL DAAC; Oak Ridge; USA.\n"
         "year,yday,tmax (deg c),tmin (deg c)\n2020.0,60.0,8.0,2.0\n2020.0,61.0,9.0,-1.0\n"
     )
     assert days(dataset) == ["2020-02-29T00:00", "2020-03-01T00:00"]
@@ -296,3 +298,38 @@ def test_only_input_errors_come_out(opened, data, names, separator):
             assert "table.csv" in str(error)
         else:
             assert all(variable.dtype == np.float64 for variable in dataset.data_vars.values())
+
+
+FEATURE = {"monitoring_location_id": "USGS-1", "parameter_code": "00060", "time": "2020-01-01"}
+SOUND = [
+    LONG,
+    RDB,
+    "date;depth;flow\n;ft;cfs\n13.01.2020 12:30;1,5;2\n14.01.2020 12:30;2,5;3\n",
+    "year,yday,tmax (deg c),tmin (deg c)\n2020.0,60.0,8.0,2.0\n",
+    "id,downstream_id,length (km)\n1,,2\n2,1,0.5\n",
+    json.dumps({"features": [{"properties": FEATURE | {"value": "2"}}]}),
+]
+
+
+@settings(max_examples=200)
+@given(
+    st.sampled_from(SOUND),
+    st.lists(
+        st.tuples(
+            st.integers(0, 400),
+            st.integers(0, 5),
+            st.binary(max_size=2) | st.sampled_from([*CELLS, *",;\t\n"]).map(str.encode),
+        ),
+        max_size=4,
+    ),
+)
+def test_damage_raises_nothing_but_input_errors(tmp_path_factory, sound, edits):
+    content = bytearray(sound.encode())
+    for place, length, new in edits:
+        at = place % len(sound)
+        content[at : at + length] = new
+    path = tmp_path_factory.getbasetemp() / "damaged.csv"
+    path.write_bytes(content)
+    with contextlib.suppress(InputError), warnings.catch_warnings(action="error"):
+        warnings.simplefilter("ignore", InputWarning)
+        assert open_dataset(path, format="table").attrs["grid"] in ("none", "points", "network")

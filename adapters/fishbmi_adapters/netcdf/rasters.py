@@ -1,6 +1,7 @@
 """Structured grids: rasters with two axes, and curvilinear grids with a place for each cell."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.grids import mesh_grid, raster_grid
@@ -57,6 +58,8 @@ def _staggered(file: NetcdfFile, dims: tuple[str, ...]) -> dict[tuple[str, ...],
     """Find values kept midway between cells, as ROMS keeps u and v."""
     rows, columns = (file.sizes[dim] for dim in dims)
     cell = np.arange(rows * columns).reshape(rows, columns)
+    mask = file.variables.get("mask_rho")
+    land = (file.values(mask) if mask and mask.dims == dims else np.ones(cell.size)).ravel() < 0.5
     found = {}
     for theirs in {header.dims[-2:] for header in file.variables.values()} - {dims}:
         shape = tuple(file.sizes[dim] for dim in theirs)
@@ -70,9 +73,16 @@ def _staggered(file: NetcdfFile, dims: tuple[str, ...]) -> dict[tuple[str, ...],
             continue
         between = np.arange(np.prod(shape)).reshape(shape)[: len(sides[0]), : sides[0].shape[1]]
         targets, sources = np.concatenate(sides, axis=None), np.tile(between.ravel(), 2)
-        for mask in (file.variables.get(name) for name in ("mask_u", "mask_v")):
-            if mask and mask.dims == theirs:  # What is stored on land need not be a fill value.
-                in_water = file.values(mask).ravel()[sources] > 0.5
-                targets, sources = targets[in_water], sources[in_water]
-        found[theirs] = mean_onto(targets, sources, cell.size)
+        closed = between[land[sides[0]] | land[sides[1]]]
+        found[theirs] = _still_at(closed, mean_onto(targets, sources, cell.size))
     return found
+
+
+def _still_at(closed: NDArray[np.intp], to_cells: ToCells) -> ToCells:
+    """No water crosses a shore, whatever is stored there: a fill value would leave a gap."""
+
+    def with_shores(values: Floats) -> Floats:
+        values[..., closed] = 0.0
+        return to_cells(values)
+
+    return with_shores

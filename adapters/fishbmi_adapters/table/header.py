@@ -88,7 +88,7 @@ def _find_header(rows: Rows, valued: list[int], source: str) -> int:
     for place, row in enumerate(sample):
         filled = _filled(row)
         # pandas leaves the name of a series' dates blank.
-        named = len(filled) + (len(row) == 2 and not row[0].strip() and found is None)
+        named = len(filled) + (_extent(row) == 2 and not row[0].strip() and found is None)
         if named < max(usual - 1, min(usual, 2)) or filled[0].endswith(":"):
             if found is not None and any(map(is_value, row)):
                 break

@@ -105,7 +105,9 @@ def _find_separator(lines: list[str]) -> str:
         if scores[separator][0] and scores[separator][0] >= 0.6 * scores[best][0]:
             best = separator
             break
-    if scores[best][1] > len(sample) / 2:
+    # Titles may outnumber the rows, so the last line counts too.
+    ends_so = any(best in line and len(line.split()) == 1 for line in sample[-1:])
+    if ends_so or scores[best][1] > len(sample) / 2:
         return best
     aligned = [split_line(line, " ") for line in sample]
     numeric = sum(len(row) > 1 and any(map(is_value, row[:50])) for row in aligned)

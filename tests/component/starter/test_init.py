@@ -127,3 +127,10 @@ def test_a_run_from_the_national_water_model(shared):
         velocity = third.velocity.sel(feature_id=result.cell_id.values).fillna(0).squeeze()
     assert_allclose(result.suitability[2, 0], velocity / 2, rtol=1e-6)
     assert 0 < result.total_abundance[-1] < result.total_abundance[0]
+
+
+def test_an_assumption_says_how_the_file_might_replace_it(capsys):
+    Path("reaches.csv").write_text("id,downstream_id,length,temp\n1,,500,60\n2,1,500,59\n")
+    _, out, _ = command(capsys, "init", "reaches.csv")
+    assert "13 degC. The column 'temp' gives no unit" in " ".join(out.split())
+    assert fishbmi.run("fishbmi.yaml").total_abundance[-1].sum() > 0

@@ -80,12 +80,16 @@ def read(
         roles.pop(role, None)
     if "length" in (columns or {}) or reaches.length_units(roles.get("length", "")):
         length_units = length_units or reaches.length_units(roles["length"]) or "m"
-    nodes = _nexus_nodes(features.frame, roles, path) or reaches.find_nodes(features.frame, roles)
+    by_nexus = _nexus_nodes(features.frame, roles, path)
+    nodes = by_nexus or reaches.find_nodes(features.frame, roles)
     if nodes is None:
         count = len(features.frame)
         features, roles = _single_lines(features, roles, "id" in (columns or {}), reverse)
         length_units = length_units if len(features.frame) == count else None
-    return _network(features, roles, nodes, length_units, snap)
+    network = _network(features, roles, nodes, length_units, snap)
+    if nodes and not by_nexus:
+        reaches.warn_of_unknown_links(features.frame, roles, network)
+    return network
 
 
 def read_polygons(path: str | os.PathLike[str], *, layer: str | None = None) -> Layer:
@@ -209,14 +213,16 @@ def _with_attribute_layers(features: Features, path: Path) -> Features:
 
 def _nexus_nodes(frame: pd.DataFrame, roles: Mapping[str, str], path: Path) -> reaches.Nodes | None:
     """In the NextGen hydrofabric a flowpath names a nexus, and the nexus the next flowpath."""
-    if "nexus" not in list_layers(path) or not {"id", "downstream_id"} <= set(roles):
+    if not {"id", "downstream_id"} <= set(roles):
         return None
-    nexus = read_attributes(path, "nexus")
-    if not {"id", "toid"} <= set(nexus.columns):
-        return None
-    below = nexus.drop_duplicates("id").set_index("id")["toid"]
     ids, to_nexus = frame[roles["id"]], frame[roles["downstream_id"]]
-    next_id = to_nexus.map(below)
+    nexus = read_attributes(path, "nexus") if "nexus" in list_layers(path) else pd.DataFrame()
+    if {"id", "toid"} <= set(nexus.columns):
+        next_id = to_nexus.map(nexus.drop_duplicates("id").set_index("id")["toid"])
+    elif str(ids.iloc[0]).startswith("wb-"):  # A nexus has the number of the flowpath below it.
+        next_id = to_nexus.astype(str).str.replace(r"^nex-", "wb-", regex=True)
+    else:
+        return None
     # Separate rivers all end in "wb-0", so an outlet is known by its nexus.
     return nodes_from_downstream(ids, next_id.where(next_id.isin(ids), to_nexus))
 

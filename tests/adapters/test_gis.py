@@ -220,3 +220,14 @@ def test_nhdplus_hr_keeps_links_and_flows_in_tables_of_their_own(write):
     assert_allclose(network.drainage_area, [5, 4, 9])
     assert_allclose(network.discharge / 0.3048**3, [10, 20, 30])
     assert_allclose(network.velocity / 0.3048, [1, 2, np.nan])
+
+
+@pytest.mark.filterwarnings("error::fishbmi_adapters.InputWarning")
+def test_nextgen_flowpaths_without_their_nexus_layer(write):
+    path = write(FORK, id=["wb-1", "wb-2", "wb-3"], toid=["nex-3", "nex-3", "tnx-9"])
+    assert_fork(open_dataset(path))
+
+
+def test_a_mistyped_link_is_warned_of(write):
+    with pytest.warns(InputWarning, match="feature 2: no reach has this id"):
+        open_dataset(write(FORK, id=[1, 2, 3], downstream_id=[3, 33, 0]))

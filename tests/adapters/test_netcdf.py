@@ -3,6 +3,7 @@
 import warnings
 
 import cftime
+import netCDF4
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -300,3 +301,19 @@ def test_a_constant_field_is_read_when_asked_for_and_once(tmp_path, monkeypatch)
         assert_array_equal(dataset["roughness"], [0.03, 0.04])
         assert dataset["roughness"][1] == 0.04
     assert read.count("roughness") == 1
+
+
+def test_metres_marked_as_degrees(opened):
+    marked = {
+        "node_x": ("node", X + 50_000, {"standard_name": "longitude"}),
+        "node_y": ("node", Y + 400_000, {"standard_name": "latitude"}),
+    }
+    with pytest.warns(InputWarning, match="read as metres"):
+        assert_array_equal(opened(ugrid() | marked)["cell_area"], [6, 6])
+
+
+def test_a_time_dimension_that_nothing_uses(tmp_path):
+    path = write_netcdf(tmp_path / "net.nc", ugrid())
+    with netCDF4.Dataset(path, "a") as file:
+        file.createDimension("time", None)
+    assert "time" not in open_dataset(path).dims

@@ -104,13 +104,21 @@ def test_the_real_file_agrees_with_its_own_table_of_extremes(shared):
     assert_allclose([depth.min(), depth.max()], extremes.reshape(17, 2)[4], rtol=1e-6)
 
 
-@settings(max_examples=150)
+# The start, the counts, and the high words of the first and last time and of each time.
+FIELDS = st.sampled_from([9, 13, 17, 50, 54, 58, 66, 74, 244, 252, 260])
+WORDS = st.sampled_from([0, 1, 4, -1, 2**31 - 1, -(2**31), 0x7FF00000])
+
+
+@settings(max_examples=400)
 @given(
-    st.dictionaries(st.integers(3, len(bmd()) - 1), st.integers(0, 255), max_size=6),
-    st.integers(0, 400),
+    st.dictionaries(FIELDS, WORDS, max_size=3),
+    st.dictionaries(st.integers(3, len(bmd()) - 1), st.integers(0, 255), max_size=2),
+    st.just(0) | st.integers(0, 400),
 )
-def test_only_input_errors_come_out(opened, changes, cut):
+def test_only_input_errors_come_out(opened, words, changes, cut):
     content = bytearray(bmd())
+    for place, word in words.items():
+        struct.pack_into("<i", content, place, word)
     for place, byte in changes.items():
         content[place] = byte
     with warnings.catch_warnings():

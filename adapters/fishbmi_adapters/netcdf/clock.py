@@ -41,7 +41,13 @@ def read_clock(file: NetcdfFile, dialect: Dialect, time_units: object) -> Clock 
     header = None if dialect.reaches else file.first(dialect.stamps) or _time_variable(file)
     if header is None:
         dim = next((dim for dim in file.sizes if dim.casefold() == "time"), None)
-        if dim is None or dialect.reaches or (file.sizes[dim] == 1 and time_units is None):
+        used = any(dim in header.dims for header in file.variables.values())
+        if (
+            dim is None
+            or not used
+            or dialect.reaches
+            or (file.sizes[dim] == 1 and time_units is None)
+        ):
             return None
         if time_units is None:
             raise InputError(f"the dimension '{dim}' has no variable with the times. {_ADVICE}")

@@ -56,6 +56,12 @@ def read_places(
     """Return x, y and their system. They are in the system's unit, or without one in metres."""
     xs, ys = file.values(x, limits=False), file.values(y, limits=False)
     if in_degrees(x, "x") or x.text("units").lower().startswith("deg"):
+        if np.any(np.abs(ys) > 360):
+            warn(
+                f"{file.path}: '{y.name}' is marked as latitude, but reaches "
+                f"{np.nanmax(np.abs(ys)):g}. The coordinates were read as metres."
+            )
+            return xs, ys, None
         return (xs if np.any(xs <= 180) else xs - 360), ys, LONGITUDE_LATITUDE
     system = _declared_system(file)
     if system is not None and system.is_geographic:

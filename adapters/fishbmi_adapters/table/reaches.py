@@ -122,8 +122,7 @@ def table_grid(frame: pd.DataFrame, roles: Mapping[str, str], stated: str | None
         )
     lengths = reach_lengths(frame, roles["length"], stated)
     grid = network_grid(reach_ids(frame, roles), lengths, *nodes, source=source)
-    if "downstream_id" in roles and "from_node" not in roles:
-        _warn_of_unknown_links(frame, roles["downstream_id"], grid)
+    warn_of_unknown_links(frame, roles, grid)
     if "x" in roles and "y" in roles:
         x, y, crs = positions(frame, roles)
         grid = grid.assign_coords(x=("cell", x), y=("cell", y))
@@ -136,8 +135,11 @@ def read_network(frame: pd.DataFrame, roles: Mapping[str, str], stated: str | No
     return with_attributes(table_grid(frame, roles, stated), frame, roles)
 
 
-def _warn_of_unknown_links(frame: pd.DataFrame, column: str, grid: xr.Dataset) -> None:
+def warn_of_unknown_links(frame: pd.DataFrame, roles: Mapping[str, str], grid: xr.Dataset) -> None:
     """One outlet may name a reach outside the table. Beside other outlets, that may be a slip."""
+    column = roles.get("downstream_id")
+    if column is None or "from_node" in roles:
+        return
     outlet = ~np.isin(grid["to_node"].values, grid["from_node"].values)
     named = np.char.lower(as_ids(frame[column].to_numpy()[outlet]).astype(str))
     unknown = outlet.copy()

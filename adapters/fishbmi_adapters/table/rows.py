@@ -106,8 +106,8 @@ def _find_separator(lines: list[str]) -> str:
             best = separator
             break
     # Titles may outnumber the rows, so the last line counts too.
-    ends_so = any(best in line and len(line.split()) == 1 for line in sample[-1:])
-    if ends_so or scores[best][1] > len(sample) / 2:
+    last = split_line(sample[-1], best) if sample else []
+    if (len(last) > 1 and all(map(is_value, last))) or scores[best][1] > len(sample) / 2:
         return best
     aligned = [split_line(line, " ") for line in sample]
     numeric = sum(len(row) > 1 and any(map(is_value, row[:50])) for row in aligned)

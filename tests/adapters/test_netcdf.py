@@ -6,6 +6,7 @@ import cftime
 import netCDF4
 import numpy as np
 import pytest
+import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 from adapters.hydraulic_files import TRIANGLES, X, Y, dates, hours, ugrid, write_netcdf
@@ -79,6 +80,20 @@ def test_cells_are_where_the_values_are(opened):
 )
 def test_ways_to_write_time(opened, time, expected):
     assert_array_equal(opened(ugrid() | time | DEPTH)["time"], expected)
+
+
+@pytest.mark.parametrize(("method", "days"), [("mean", [0, 31]), ("point", [15, 45])])
+def test_a_mean_begins_at_its_lower_time_bound(tmp_path, method, days):
+    time = {"units": "days since 2001-01-01", "bounds": "time_bnds"}
+    water = {"units": "degC", "cell_methods": f"time: {method}"}
+    variables = {
+        "time": ("time", [15.0, 45.0], time),
+        "time_bnds": (("time", "two"), [[0.0, 31.0], [31.0, 59.0]]),
+        "temperature": ("time", [4.0, 6.0], water),
+    }
+    xr.Dataset(variables).to_netcdf(tmp_path / "means.nc")
+    with open_dataset(tmp_path / "means.nc") as found:
+        assert_array_equal(found.time, np.datetime64("2001-01-01") + np.array(days, "m8[D]"))
 
 
 def test_time_without_units_needs_the_option(opened):

@@ -58,7 +58,7 @@ def read_clock(file: NetcdfFile, dialect: Dialect, time_units: object) -> Clock 
 
     dim = header.dims[0] if header.dims else None
     if header.numeric:
-        counts = np.atleast_1d(file.values(header, limits=False))
+        counts = _beginnings(header, file)
         records = np.flatnonzero(np.isfinite(counts))
     else:
         counts = np.atleast_1d(file.labels(header))
@@ -76,6 +76,19 @@ def read_clock(file: NetcdfFile, dialect: Dialect, time_units: object) -> Clock 
         return Clock(dim, _from_stamps(counts[records], header), records)
     stated = str(time_units or header.text("units"))
     return Clock(dim, _from_counts(counts[records], stated, header, file, dialect), records)
+
+
+def _beginnings(time: Header, file: NetcdfFile) -> NDArray[np.float64]:
+    """Return when each record begins: a mean is often stamped in the middle of its CF bounds."""
+    stamps = np.atleast_1d(file.values(time, limits=False))
+    bounds = file.variables.get(time.text("bounds"))
+    instants = any(f"{time.name}: point" in v.text("cell_methods") for v in file.variables.values())
+    if bounds is None or not bounds.numeric or instants:
+        return stamps
+    ends = file.values(bounds, limits=False)
+    if ends.size != 2 * stamps.size or np.isnan(ends).all():
+        return stamps
+    return np.asarray(ends.reshape(-1, 2).min(axis=1))
 
 
 def _time_variable(file: NetcdfFile) -> Header | None:

@@ -24,6 +24,11 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     return quotient
 
 
+def identical(first: Floats, second: Floats) -> bool:
+    """Say whether two arrays hold the same bits, which is quicker than allowing for NaN."""
+    return np.array_equal(first.view(np.int64), second.view(np.int64))
+
+
 def expand_ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """List the members of many ranges at once: which range each is from, and its value."""
     owner = np.repeat(np.arange(counts.size), counts)

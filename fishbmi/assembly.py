@@ -9,7 +9,7 @@ from fishbmi.config import Config
 from fishbmi.domain import DomainSettings
 from fishbmi.forcing.chain import Chain
 from fishbmi.forcing.fields import Hosted, Steady
-from fishbmi.forcing.subset import subset
+from fishbmi.forcing.subset import Subset
 from fishbmi.forcing.water import Forcing
 from fishbmi.space.basins import BasinPatches, Share, basin_of_reach, shared_out
 from fishbmi.space.cells import Cells
@@ -80,7 +80,7 @@ def take_share(
 ) -> tuple[Forcing, Patches]:
     """Return the forcing and the patches of one share of a network's basins."""
     reaches = shared_out(basin_of_reach(whole.cells), share.out_of)[share.number]
-    forcing = Forcing(subset(whole.chain, reaches), whole.dry_depth)
+    forcing = Forcing(Subset(whole.chain, reaches), whole.dry_depth)
     return forcing, BasinPatches(cache.patches(config.domain, whole), reaches, forcing.cells)
 
 

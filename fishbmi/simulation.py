@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from fishbmi import assembly
-from fishbmi.arrays import Floats, State, nest, unnest
+from fishbmi.arrays import Floats, State, identical, nest, unnest
 from fishbmi.clock import Step
 from fishbmi.config import Config
 from fishbmi.habitat.scoring import Habitats
@@ -133,7 +133,7 @@ class Simulation:
         changed = {
             name: np.array(new)
             for name, new in values.items()
-            if not np.array_equal(new, hosted[name].values, equal_nan=True)
+            if not identical(new, hosted[name].values)
         }
         if not changed:
             return False

@@ -20,7 +20,9 @@ def shared():
     return folder
 
 
-@pytest.fixture(params=["numpy", "numba"])
-def backend(request, monkeypatch):
-    """Runs a test with the NumPy references, and again with the compiled kernels."""
-    monkeypatch.setenv("FISHBMI_BACKEND", request.param)
+@pytest.fixture(scope="module", params=["numpy", "numba"])
+def backend(request):
+    """Runs a module's tests with the NumPy references, and again with the compiled kernels."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FISHBMI_BACKEND", request.param)
+        yield

@@ -49,6 +49,7 @@ class Component(GridFunctions, Bmi):
         #: The host's side of each input, by variable, and of each output whose pointer it took.
         self._inputs = {name: field.values.copy() for name, field in engine.inputs.items()}
         self._pointers: dict[str, Floats] = {}
+        self._lent: set[str] = set()  # the inputs whose pointer the host took
         self._input_of = {
             bmi_name: name for name, field in engine.inputs.items() for bmi_name in field.bmi_names
         }
@@ -169,6 +170,7 @@ class Component(GridFunctions, Bmi):
     def get_value_ptr(self, name: str) -> Floats:
         """Return an input's own array, or an array that every update refreshes with an output."""
         if self._is_input(name):
+            self._lent.add(self._input_of[name])
             return self._values(name)
         values = self._values(name)
         self._pointers.setdefault(name, np.empty(values.size))[:] = values
@@ -237,10 +239,11 @@ class Component(GridFunctions, Bmi):
         return np.maximum(values, 0.0) if variable == "depth" and (values < 0).any() else values
 
     def _checked_inputs(self) -> dict[str, Floats]:
-        """Return the inputs, checked again in case the host wrote through a pointer."""
-        return {
+        """Return the inputs, checking again any that the host may have written by a pointer."""
+        return self._inputs | {
             name: self._accepted(field.bmi_names[0], self._inputs[name], self._engine.cells.count)
             for name, field in self._engine.inputs.items()
+            if name in self._lent
         }
 
 

@@ -1,8 +1,6 @@
 """The forcing of some of a network's reaches."""
 
-import copy
 from collections.abc import Iterable
-from functools import cache
 
 from fishbmi.arrays import Floats, Ints, LastCall
 from fishbmi.forcing.chain import Chain
@@ -10,24 +8,32 @@ from fishbmi.forcing.fields import Field
 from fishbmi.space.cells import Cells
 
 
-def subset(whole: Chain, reaches: Ints) -> Chain:
-    """Return a finished chain on some `reaches` alone.
+class Subset(Chain):
+    """A finished chain on some `reaches` alone.
 
-    The entries still work on the whole network, so what they match or fill in is the same.
+    The entries still work on the `whole` network, so what they match or fill in is the same.
     """
 
-    @cache
-    def part(field: Field) -> Field:
-        return _Part(field, reaches, tuple(part(source) for source in field.inputs))
+    def __init__(self, whole: Chain, reaches: Ints) -> None:
+        super().__init__(Cells(whole.cells.grid.isel(cell=reaches)), whole.clock, ())
+        self._whole, self._reaches = whole, reaches
+        self._parts: dict[Field, Field] = {}
+        self.given = [self._part(field) for field in whole.given]
+        self.fields = {name: self._part(field) for name, field in whole.fields.items()}
 
-    chain = copy.copy(whole)
-    chain.cells = Cells(whole.cells.grid.isel(cell=reaches))
-    chain.given = [part(field) for field in whole.given]
-    chain.fields, chain.unchanged, chain.initial = (
-        {name: part(field) for name, field in fields.items()}
-        for fields in (whole.fields, whole.unchanged, whole.initial)
-    )
-    return chain
+    def get(self, name: str, fix: str = "") -> Field:
+        """Return the variable `name`."""
+        self.fields[name] = self._part(self._whole.get(name, fix))
+        return self.fields[name]
+
+    def in_first_year(self, name: str, initial: float | None) -> Field:
+        """Return a variable with this `initial` value, or else those stated for its sources."""
+        return self._part(self._whole.in_first_year(name, initial))
+
+    def _part(self, field: Field) -> Field:
+        if field not in self._parts:
+            self._parts[field] = _Part(field, self._reaches, tuple(map(self._part, field.inputs)))
+        return self._parts[field]
 
 
 class _Part(Field):

@@ -8,8 +8,16 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fishbmi.arrays import Floats, Ints, ratio
-from fishbmi.habitat.method import HabitatMethod, Predictor, Scorer, UnitsOf, Values, padded
-from fishbmi.kernels.blocks import in_blocks
+from fishbmi.habitat.method import (
+    BlockScorer,
+    HabitatMethod,
+    Predictor,
+    Scorer,
+    UnitsOf,
+    Values,
+    padded,
+)
+from fishbmi.kernels.blocks import bound
 from fishbmi.schema import Fraction, Number, Several, error_at
 from fishbmi_adapters.errors import InputError, suggest
 
@@ -125,13 +133,11 @@ class _CurveScorer(Scorer):
     def score(self, values: Values) -> Floats:
         return self._combine(self.factor_scores(values))
 
-    def score_compiled(self, values: Values, wetted: Floats, suitability: Floats) -> bool:
+    def kernel(self, values: Values, wetted: Floats, suitability: Floats) -> BlockScorer:
         from fishbmi.kernels.scoring import curves
 
         x = padded([values[reading] for reading in self.readings]), np.array(self._conversions)
-        model = *self._pieces, self._rule
-        sums = in_blocks(curves, wetted.size, *x, *model, wetted, into=(suitability,))
-        return not np.isnan(sum(sums))
+        return bound(curves, *x, *self._pieces, self._rule, wetted, into=(suitability,))
 
     @cached_property
     def _pieces(self) -> tuple[Floats, Ints]:

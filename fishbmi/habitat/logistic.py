@@ -8,8 +8,16 @@ import numpy as np
 from pydantic import AfterValidator
 
 from fishbmi.arrays import Floats, LastCall
-from fishbmi.habitat.method import HabitatMethod, Predictor, Scorer, UnitsOf, Values, padded
-from fishbmi.kernels.blocks import in_blocks
+from fishbmi.habitat.method import (
+    BlockScorer,
+    HabitatMethod,
+    Predictor,
+    Scorer,
+    UnitsOf,
+    Values,
+    padded,
+)
+from fishbmi.kernels.blocks import bound
 from fishbmi.schema import Number, Section
 from fishbmi_adapters.errors import suggest
 
@@ -76,7 +84,7 @@ class _LogisticScorer(Scorer):
                 log_odds = log_odds + term.at(x)
             return np.asarray(1 / (1 + np.exp(-log_odds)))
 
-    def score_compiled(self, values: Values, wetted: Floats, suitability: Floats) -> bool:
+    def kernel(self, values: Values, wetted: Floats, suitability: Floats) -> BlockScorer:
         from fishbmi.kernels.scoring import logistic
 
         terms = self._regression.terms
@@ -88,8 +96,7 @@ class _LogisticScorer(Scorer):
             else:  # NumPy's own functions are the fastest here, and a steady one is taken once
                 x[n], conversions[n], coefficients[n] = self._terms[n](x[n]), (1, 0), (1, 0)
         model = padded(x), conversions, float(self._regression.intercept), coefficients
-        sums = in_blocks(logistic, wetted.size, *model, wetted, into=(suitability,))
-        return not np.isnan(sum(sums))
+        return bound(logistic, *model, wetted, into=(suitability,))
 
 
 def _in_units(term: Term, factor: float, offset: float, values: Floats) -> Floats:

@@ -17,6 +17,8 @@ from fishbmi_adapters.units import convert
 UnitsOf = Callable[[str], str | None]
 #: One value per cell, or one for all, of each thing that a habitat model reads.
 Values = Mapping[Reading, Floats]
+#: Scores the cells from a start to a stop, with 0 for the dry ones, and returns their sum.
+BlockScorer = Callable[[int, int], float]
 
 
 class Timing(Section):
@@ -140,12 +142,9 @@ class Scorer:
         """Return the suitability, 0 to 1. It may be NaN where a value is."""
         raise NotImplementedError
 
-    def score_compiled(self, values: Values, wetted: Floats, suitability: Floats) -> bool:
-        """Fill `suitability` by a kernel, with 0 where `wetted` is 0, and say whether that worked.
-
-        It does not for a method that has no kernel, or if a wet cell's score is NaN.
-        """
-        return False
+    def kernel(self, values: Values, wetted: Floats, suitability: Floats) -> BlockScorer | None:
+        """Return a compiled function that fills `suitability`, if the method has one."""
+        return None
 
     def factor_scores(self, values: Values) -> Floats:
         """Return the separate scores by (factor, cell), if the method has `factors`."""

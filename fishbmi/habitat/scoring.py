@@ -13,6 +13,7 @@ from fishbmi.habitat.method import Scorer, Values
 from fishbmi.habitat.species import Species
 from fishbmi.habitat.validity import RangeWatch, check_scale
 from fishbmi.kernels.backend import use_kernels
+from fishbmi.kernels.blocks import in_blocks
 from fishbmi.kernels.memory import Recycler
 from fishbmi.schema import magnitude, under
 from fishbmi.space.patches import Patches
@@ -137,14 +138,14 @@ class Habitats:
         values = dict(zip(self.readings, arrays, strict=True))
         wetted = self.by_stage(wetness.of_cells)
         suitability = self._memory.empty(len(self.scorers), wetted.shape[1])
+        # The reference also takes over where a kernel met a NaN, and says what is wrong.
+        done = self._score_compiled(values, wetted, suitability) if self._compiled else ()
         for stage, (row, scorer) in enumerate(zip(suitability, self.scorers, strict=True)):
-            water = wetted[stage % len(wetted)]
-            if self._compiled and scorer.score_compiled(values, water, row):
-                continue
-            row[:] = scorer.score(values)
-            row[water == 0] = 0
-            if np.isnan(row.sum()):
-                raise self._no_score(stage, int(np.isnan(row).argmax()), values)
+            if stage not in done:
+                row[:] = scorer.score(values)
+                row[wetted[stage % len(wetted)] == 0] = 0
+                if np.isnan(row.sum()):
+                    raise self._no_score(stage, int(np.isnan(row).argmax()), values)
         if self._ranges:
             self._ranges.check(values, wetted.max(axis=0) > 0, self._time)
         usable_area = wetness.patches.weighted_total(suitability, wetted)
@@ -153,6 +154,16 @@ class Habitats:
         return Scores(
             suitability, usable_area, ratio(usable_area, self.by_stage(wetness.of_patches))
         )
+
+    def _score_compiled(self, values: Values, wetted: Floats, suitability: Floats) -> list[int]:
+        """Score each block for all stages while its water is in the cache. List those done."""
+        kernels = {
+            stage: kernel
+            for stage, scorer in enumerate(self.scorers)
+            if (kernel := scorer.kernel(values, wetted[stage % len(wetted)], suitability[stage]))
+        }
+        sums = in_blocks(lambda *block: [run(*block) for run in kernels.values()], wetted.shape[1])
+        return [s for s, total in zip(kernels, np.sum(sums, 0), strict=True) if not np.isnan(total)]
 
     def _no_score(self, stage: int, cell: int, values: Values) -> InputError:
         cells, clock = self._forcing.cells, self._forcing.clock

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishbmi.arrays import Floats, LastCall, State, nest, unnest
+from fishbmi.arrays import Floats, LastCall, State, identical, nest, unnest
 from fishbmi.clock import Step
 from fishbmi.forcing.statistics import Reading
 from fishbmi.forcing.water import Forcing
@@ -161,7 +161,7 @@ class HabitatSurvey:
     def _wait(self, weight: float, arrays: list[Floats]) -> None:
         if self._waiting:
             before, last = self._waiting[-1]
-            if all(np.array_equal(a, b, equal_nan=True) for a, b in zip(arrays, last, strict=True)):
+            if all(identical(a, b) for a, b in zip(arrays, last, strict=True)):
                 self._waiting[-1] = before + weight, last
                 return
         if len(self._waiting) * sum(values.nbytes for values in arrays) > _MOST_WAITING_BYTES:

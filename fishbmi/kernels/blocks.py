@@ -33,14 +33,13 @@ def in_blocks(
 
     A kernel reads its `inputs`, and writes only its own block's part of the arrays `into`.
     """
-    arguments = (*read_only(inputs), *into)
-    starts = range(0, count, block)
+    run, starts = bound(kernel, *inputs, into=into), range(0, count, block)
     waiting, results = iter(starts), {}
 
     def work() -> None:
         try:
             for start in waiting:
-                results[start] = kernel(start, min(start + block, count), *arguments)
+                results[start] = run(start, min(start + block, count))
         finally:
             for _ in waiting:  # after an error or Ctrl-C, leave the others nothing to start
                 pass
@@ -55,6 +54,14 @@ def in_blocks(
     for helper in helpers:
         helper.result()
     return [results[start] for start in starts]
+
+
+def bound(
+    kernel: Callable[..., T], *inputs: Any, into: tuple[NDArray[Any], ...] = ()
+) -> Callable[[int, int], T]:
+    """Return a kernel as a function of a block's start and stop alone."""
+    arguments = (*read_only(inputs), *into)
+    return lambda start, stop: kernel(start, stop, *arguments)
 
 
 def read_only(given: Any) -> Any:

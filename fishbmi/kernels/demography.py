@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fishbmi.arrays import Bools, Floats, Ints
 from fishbmi.kernels.blocks import BLOCK, read_only
 from fishbmi.kernels.compiler import inlined, kernel
-from fishbmi.kernels.maths import exp, power, total
+from fishbmi.kernels.maths import exp, raise_to, total
 
 #: The ways into each block of patches. See `inflows`.
 Inflows: TypeAlias = tuple[Ints, NDArray[np.uint16], NDArray[np.uint32], Floats, Ints, NDArray[Any]]
@@ -138,22 +138,24 @@ def _survival(suitability: float, best: float, slope: float, is_stranded: bool) 
 def _arrive(
     ways: tuple[Any, Any, Floats, Floats], movers: Floats, fish: Floats, start: int
 ) -> None:
-    """Add the arrivals, three age classes at a time so that each way is looked up less often."""
+    """Add the arrivals, up to four age classes at a time so that a way is looked up less often."""
     destination, source, passability, size = ways
-    for age in range(0, len(movers) - 2, 3):
-        from_a, from_b, from_c = movers[age], movers[age + 1], movers[age + 2]
-        a, b, c = fish[age, start:], fish[age + 1, start:], fish[age + 2, start:]
+    last = len(movers) - 1
+    for age in range(0, len(movers), 4):
+        second, third, fourth = min(age + 1, last), min(age + 2, last), min(age + 3, last)
+        from_a, from_b, from_c, from_d = movers[age], movers[second], movers[third], movers[fourth]
+        a, b = fish[age, start:], fish[second, start:]
+        c, d = fish[third, start:], fish[fourth, start:]
         for way in range(destination.size):
             i, j = source[way], destination[way]
             share = passability[way] * size[j]
             a[j] += share * from_a[i]
-            b[j] += share * from_b[i]
-            c[j] += share * from_c[i]
-    for age in range(len(movers) // 3 * 3, len(movers)):
-        from_a, a = movers[age], fish[age, start:]
-        for way in range(destination.size):
-            i, j = source[way], destination[way]
-            a[j] += passability[way] * size[j] * from_a[i]
+            if second > age:
+                b[j] += share * from_b[i]
+            if third > second:
+                c[j] += share * from_c[i]
+            if fourth > third:
+                d[j] += share * from_d[i]
 
 
 @kernel
@@ -215,11 +217,11 @@ def recruit(
                 competitors[n] += weight * rivals[n]
     young, laid, space = fish[0, start:stop], eggs[start:stop], hectares[start:stop]
     is_lifeless = lifeless[start:stop]
+    crowding = competitors
     for n in range(young.size):
-        room = capacity * space[n]
-        crowding = 1 + competitors[n] / room
-        if compensation != 1:
-            crowding = power(crowding, compensation) if compensation else 1.0
-        recruits = laid[n] / crowding
-        young[n] = recruits if (room > 0) & ~is_lifeless[n] else 0.0
+        crowding[n] = 1 + competitors[n] / (capacity * space[n]) if compensation else 1.0
+    raise_to(crowding, compensation)
+    for n in range(young.size):
+        recruits = laid[n] / crowding[n]
+        young[n] = recruits if (space[n] > 0) & ~is_lifeless[n] else 0.0
     return total(young), deaths

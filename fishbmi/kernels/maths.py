@@ -45,19 +45,31 @@ def exp(x: float) -> float:
 
 
 @inlined
-def power(x: float, exponent: float) -> float:
-    """Return `x`, which is not negative, to a positive `exponent`."""
+def log(x: float) -> float:
+    """Return the natural logarithm of `x`, which is not negative."""
     is_tiny = x < 1e-300
     bits = _bits_of(x * 2.0**100 if is_tiny else x)
     doublings = (bits - _ROOT_HALF_BITS) >> _MANTISSA_BITS
     near_one = _from_bits(bits - (doublings << _MANTISSA_BITS))
     z = (near_one - 1) / (near_one + 1)  # ln(near_one) is 2 atanh(z)
-    series = 0.0
-    for coefficient in _ATANH_SERIES:
+    series = _ATANH_SERIES[0]
+    for coefficient in _ATANH_SERIES[1:]:
         series = series * (z * z) + coefficient
-    log = 2 * z * series + (np.int32(doublings) - (100.0 if is_tiny else 0.0)) * _LN2
-    result = exp(exponent * float(log))
-    return result if (x > 0) & (x < np.inf) else x
+    result = 2 * z * series + (float(np.int32(doublings)) - (100.0 if is_tiny else 0.0)) * _LN2
+    result = result if x < np.inf else x  # NaN stays NaN
+    return -np.inf if x == 0 else result
+
+
+@inlined
+def raise_to(values: Floats, exponent: float) -> None:
+    """Raise `values`, which are not negative, to a positive `exponent` in place."""
+    if exponent == 1:
+        return
+    # In two short loops the processor overlaps more values than in one long one.
+    for n in range(values.size):
+        values[n] = exponent * log(values[n])
+    for n in range(values.size):
+        values[n] = exp(values[n])
 
 
 @unordered

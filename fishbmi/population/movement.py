@@ -93,7 +93,8 @@ class Movement:
 
     def dispersal(self, species: int, limit: Range, habitat: Exposure) -> Dispersal:
         """Return where a species' movers go in a step with this `habitat`."""
-        ways = self._ways(species, limit, habitat.wet[species], _open_links(species, habitat))
+        safe = habitat.wet[species] & ~habitat.stranded[species]
+        ways = self._ways(species, limit, safe, _open_links(species, habitat))
         size = habitat.wetted_area[species] if self._by_area else None
         for known in self._dispersals.values():
             if known.ways is ways and (size is None or np.array_equal(known.size, size)):

@@ -1,15 +1,15 @@
 """Random river networks, for examples, tests and benchmarks."""
 
 import math
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from fishbmi.arrays import Floats, Ints
 from fishbmi.schema import Count, Metres, Section, error_at, in_units
-from fishbmi_adapters.topology import network_grid
 
 _LAND_PER_CHANNEL = 1.8  # km2 per km, as in Hyco Creek: 126 km2 on 17 reaches of 4.1 km
 
@@ -46,21 +46,39 @@ class _Basin(NamedTuple):
 def synthetic_network(settings: SyntheticSettings) -> xr.Dataset:
     """Grow the basins. Ids count from 1, and each basin's first reach is its outlet."""
     random = np.random.default_rng(settings.seed)
-    size, larger = divmod(settings.reaches, settings.basins)
-    basins, from_nodes, junctions, east = [], [], 0, None
+    count, (size, larger) = settings.reaches, divmod(settings.reaches, settings.basins)
+    basins, first, east = [], 0, None
     for number in range(settings.basins):
         basin = _grow_basin(size + (number < larger), settings, random)
         x = basin.x if east is None else basin.x - basin.x.min() + east + settings.reach_length
-        basins.append(basin._replace(below=basin.below + junctions, x=x))
-        from_nodes.append(junctions + np.arange(basin.below.size))
-        junctions, east = junctions + x.size, x.max()
-    below, length, x, y, drainage_area, slope = map(np.concatenate, zip(*basins, strict=True))
-    ids, above = np.arange(1, settings.reaches + 1), np.concatenate(from_nodes)
-    grid = network_grid(ids, length, above, below, node_x=x, node_y=y, source="synthetic")
-    return grid.assign(
-        drainage_area=("cell", drainage_area, {"units": "km2"}),
-        slope=("cell", slope, {"units": "1"}),
+        below = np.append(count + number, first + basin.below[1:])  # the mouths come last
+        basins.append(basin._replace(below=below, x=x))
+        first, east = first + below.size, x.max()
+
+    def joined(field: str, part: slice = slice(None)) -> NDArray[Any]:
+        return np.concatenate([getattr(basin, field)[part] for basin in basins])
+
+    # A grown network needs none of the checks of `network_grid`, and so none of their imports.
+    below = joined("below")
+    coords = {
+        "cell_id": _variable("cell", np.arange(1, count + 1)),
+        "length": _variable("cell", joined("length"), units="m"),
+        "from_node": _variable("cell", np.arange(count)),
+        "to_node": _variable("cell", below),
+    }
+    for axis in "xy":
+        at_node = np.append(joined(axis, slice(-1)), joined(axis, slice(-1, None)))
+        coords[f"node_{axis}"] = _variable("node", at_node)
+        coords[axis] = _variable("cell", (at_node[:count] + at_node[below]) / 2)
+    return xr.Dataset(coords=coords, attrs={"grid": "network"}).assign(
+        drainage_area=_variable("cell", joined("drainage_area"), units="km2"),
+        slope=_variable("cell", joined("slope"), units="1"),
     )
+
+
+def _variable(dim: str, values: NDArray[Any], **attrs: str) -> xr.Variable:
+    # Without `fastpath`, xarray imports dask.array to see whether the values are one.
+    return xr.Variable((dim,), values, attrs, fastpath=True)
 
 
 def _grow_basin(count: int, settings: SyntheticSettings, random: np.random.Generator) -> _Basin:

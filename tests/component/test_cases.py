@@ -11,6 +11,8 @@ import fishbmi
 from builders import TEMPERATURE, value
 from fishbmi.cli import main
 
+pytestmark = pytest.mark.usefixtures("backend")
+
 
 def case(shared, name):
     folder = shared / "cases" / name

@@ -16,6 +16,7 @@ from fishbmi.population.metacommunity import demography
 from fishbmi.population.metacommunity.settings import AgedSpecies, MetacommunitySettings
 from fishbmi.population.model import Output, PopulationModel, Setting, Size, Spread
 from fishbmi.population.movement import Movement
+from fishbmi.population.places import warn_if_no_water
 from fishbmi.schema import under
 from fishbmi_adapters.errors import InputError, some, warn
 
@@ -43,7 +44,7 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         self._movement = Movement(self.patches, self.settings.movers == "by_area")
         self._outlet = 0, 0.0
         self._equations = _equations(self.patches.count)
-        self._fish_memory, self._hectares_memory = Recycler(), Recycler()
+        self._memory = {name: Recycler() for name in ("fish", "hectares", "spawning")}
         self._persisting: set[int] = set()
         #: For each species: its rows in the state, and the habitat row of each age class.
         self._rows: list[slice] = []
@@ -69,9 +70,10 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
 
     def start(self, habitat: Exposure, random: np.random.Generator) -> None:
         """Stock the wetted area at the initial densities."""
+        warn_if_no_water(self.species, habitat.wet)
         shape = len(self._species), self.patches.count
         #: By (age class of each species in turn, patch).
-        self._fish = self._fish_memory.empty(self._rows[-1].stop, shape[1])
+        self._fish = self._memory["fish"].empty(self._rows[-1].stop, shape[1])
         for species, rows, wetted in zip(
             self._species, self._rows, habitat.wetted_area, strict=True
         ):
@@ -180,14 +182,16 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         return totals
 
     def _start_year(self) -> None:
-        self._hectares = np.zeros(self._hectares.shape)
-        self._eggs, self._adults = np.empty(self._eggs.shape), np.empty(self._adults.shape)
+        shape = self._hectares.shape
+        self._eggs = self._adults = self._hectares = np.zeros(shape)  # lets go of last year's
+        self._eggs, self._adults = self._memory["spawning"].empty(2, *shape)
         for number, (species, rows) in enumerate(zip(self._species, self._rows, strict=True)):
             spawned = self._eggs[number], self._adults[number]
             self._equations.spawn(species, self._fish[rows], *spawned)
 
     def _add_living_space(self, step: Step, habitat: Exposure) -> None:
-        before, self._hectares = self._hectares, self._hectares_memory.empty(*self._hectares.shape)
+        before = self._hectares
+        self._hectares = self._memory["hectares"].empty(*before.shape)
         for number, hectares in enumerate(self._hectares):
             space = self._living_space(number, habitat)
             self._equations.add_space(before[number], space, step.years / HECTARE, hectares)
@@ -200,7 +204,7 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         return np.asarray(habitat.usable_area[adults])
 
     def _thin_and_move(self, step: Step, habitat: Exposure) -> None:
-        before, self._fish = self._fish, self._fish_memory.empty(*self._fish.shape)
+        before, self._fish = self._fish, self._memory["fish"].empty(*self._fish.shape)
         for number, (species, rows) in enumerate(zip(self._species, self._rows, strict=True)):
             self._budget[_BUDGET.index("deaths"), number] += self._equations.thin_and_move(
                 species,

@@ -33,7 +33,9 @@ def test_exp_is_numpys():
 def test_power_is_numpys(exponent):
     x = 10 ** np.random.default_rng(0).uniform(-300, 300, 2000)
     x = np.append(x, [0, 1, 1e-310, np.inf, np.nan])
-    assert_allclose([maths.power(one, exponent) for one in x], x**exponent, rtol=1e-12)
+    expected = x**exponent
+    maths.raise_to(x, exponent)
+    assert_allclose(x, expected, rtol=1e-12)
 
 
 def assert_scores_agree(habitat, **variables):
@@ -41,7 +43,8 @@ def assert_scores_agree(habitat, **variables):
     values = {reading: variables[reading.variable] for reading in scorer.readings}
     wetted, compiled = np.arange(CELLS) % 7.0, np.empty(CELLS)
     expected = np.where(wetted > 0, scorer.score(values), 0)
-    assert scorer.score_compiled(values, wetted, compiled) == (not np.isnan(expected).any())
+    total = scorer.kernel(values, wetted, compiled)(0, CELLS)
+    assert_allclose(total, expected.sum(), rtol=1e-10)
     assert_allclose(compiled, expected, rtol=1e-10, atol=1e-14)
     assert not (compiled < 0).any()
 
@@ -55,6 +58,7 @@ def test_curves(combine, faulty):
         "b": {"x": [0.2, 0.5, 1], "y": [0.3, 0, 0.9], "kind": "steps"},
         "c": {"x": [1, 2, 4], "y": [0.5, 1, 0.1], "kind": "classes"},
         "d": {"x": [0, 2], "y": [0.1, 1]},
+        "e": {"x": [*np.linspace(0, 1, 13)], "y": [*random.random(13)], "variable": "a"},
     }
     a, b = random.uniform(-0.2, 1.7, (2, CELLS))
     b[:4], c = [0.2, 0.5, 1, 0.5], random.choice([1.0, 2, 4, 1 - 1e-7, 2 + 1e-7], CELLS)

@@ -6,6 +6,8 @@ import fishbmi
 from builders import chain, config, constant
 from fishbmi import InputError
 
+pytestmark = pytest.mark.usefixtures("backend")
+
 STOCK = {"action": "stock", "species": "trout", "dates": "2001-04-01", "density": 50}
 HARVEST = {"action": "harvest", "species": "trout", "dates": "2001-01-01", "fraction": 0.25}
 

@@ -8,6 +8,8 @@ import fishbmi
 from builders import DOMAINS, TROUT, chain, config, constant, mesh, raster, triangles, write_mesh
 from fishbmi import InputError, InputWarning
 
+pytestmark = pytest.mark.usefixtures("backend")
+
 GROWTH = np.array(TROUT["growth"])
 BY_AGE = {"also": ["abundance_by_age"]}
 
@@ -237,6 +239,17 @@ def test_fish_that_persist_in_hopeless_water_are_pointed_out():
     with pytest.warns(InputWarning, match="trout: fish persist"):
         result = fishbmi.run(config(forcing=[constant(temperature=0)]))
     assert "fish persist" in result.attrs["warnings"]
+
+
+def test_a_start_without_water_is_pointed_out():
+    with pytest.warns(InputWarning, match="trout: it starts with no fish"):
+        fishbmi.run(config(trout={"lethal": {"temperature": [None, 5]}}))
+
+
+def test_no_fish_outlives_a_drought_by_moving_to_a_reach_that_was_as_dry():
+    drought = {"variable": "depth", "set": 0, "start": "2001-02-01", "end": "2001-12-01"}
+    result = fishbmi.run(config(changes=[drought], output={"also": "abundance_by_age"}))
+    assert not result.abundance_by_age[1, 0, 1:].any()
 
 
 def test_spin_up_repeats_the_first_year():

@@ -13,6 +13,8 @@ from fishbmi import InputError
 from fishbmi.space.neighbours import touching_cells
 from fishbmi.space.partition import partition
 
+pytestmark = pytest.mark.usefixtures("backend")
+
 
 @given(st.integers(0, 10_000), st.sampled_from([15, 40, 90]))
 def test_a_patchs_water_hangs_together_at_every_stage(seed, length):

@@ -8,9 +8,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from builders import chain, config, simulate
 from fishbmi import InputError
-from fishbmi.space import ways
+from fishbmi.space import search, ways
 from fishbmi.space.patches import Links
 from fishbmi.space.ways import Range, passable_pairs
+
+pytestmark = pytest.mark.usefixtures("backend")
 
 
 def pairs(domain, limit, dry=()):
@@ -80,3 +82,26 @@ def test_a_range_that_would_exhaust_memory_is_refused_with_an_estimate(monkeypat
     monkeypatch.setattr(ways, "MOST_PAIRS", 5000)
     with pytest.raises(InputError, match=r"species.trout.range: .* about 9.9e\+03 pairs"):
         simulate(config(chain(100), trout={"range": "100 km"}))
+
+
+def crowd_among_loners(crowd, count):
+    """Links between each two of the last `crowd` patches, and none between the rest."""
+    origin, destination = np.nonzero(~np.eye(crowd, dtype=bool)) + np.int64(count - crowd)
+    return Links(origin, destination, np.ones(origin.size), np.ones(origin.size))
+
+
+def test_a_dense_corner_that_the_sample_misses_is_refused_on_the_way(monkeypatch):
+    monkeypatch.setattr(ways, "MOST_PAIRS", 2000)
+    links, limit = crowd_among_loners(60, 200_000), Range.parse("2 patches")
+    ways.check_range(links, limit, 200_000)
+    with pytest.raises(InputError, match="joins at least"):
+        passable_pairs(links, limit, np.ones(200_000, dtype=bool))
+
+
+def test_a_dense_corner_is_searched_a_few_origins_at_a_time(monkeypatch):
+    monkeypatch.setattr(search, "_WAYS_AT_ONCE", 500)
+    found = passable_pairs(
+        crowd_among_loners(60, 300), Range.parse("3 m"), np.ones(300, dtype=bool)
+    )
+    assert found.nnz == 60 * 59
+    assert_array_equal(found.toarray()[240:, 240:], 1 - np.eye(60))

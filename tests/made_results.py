@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fishbmi
-from builders import TROUT, config, triangles, write_config, write_mesh
+from builders import TROUT, config, constant, triangles, write_config, write_mesh
 from fishbmi.cli import main
 
 #: Names that a page, a spreadsheet and matplotlib would each take for code.
@@ -29,6 +29,11 @@ def named(names, **keys):
     return config(**keys) | {"species": dict.fromkeys(names, TROUT)}
 
 
+def confined():
+    """Five reaches, of which only the first has water."""
+    return config(forcing=[constant(depth=[1, 0, 0, 0, 0])], uncertainty=UNCERTAIN)
+
+
 def half_dry(folder, **domain):
     """A strip 40 m by 10 m. Its left half dries after a year, and its right half stays at 15 degC.
 
@@ -43,7 +48,7 @@ def half_dry(folder, **domain):
     return config({"path": path, "patch_length": 100, **domain}) | {"forcing": []}
 
 
-def study(folder, kind, names=("trout",)):
+def study(folder, kind, names=("trout",), code=0):
     """Run a study of five reaches, of which the second has a dam."""
     settings = named(names, uncertainty=UNCERTAIN, scenarios=COLDER)
     settings["domain"]["barriers"] = [{"reach": 2, "upstream": 0, "downstream": 1, "name": "=dam"}]
@@ -54,11 +59,14 @@ def study(folder, kind, names=("trout",)):
         "paired": ["compare", "--members", 3],
         "ensemble": ["ensemble", "--members", 5],
         "barriers": ["compare", "--barriers"],
+        "paired barriers": ["compare", "--barriers", "--members", 3],
+        "sobol": ["sensitivity", "--method", "sobol", "--samples", 4],
         "sensitivity": ["sensitivity"],
         "morris": ["sensitivity", "--method", "morris", "--samples", 2],
         "calibration": ["calibrate", surveys, "--scale", "species.*.capacity=0.5:2"],
     }[kind]
     options += ["--generations", 1, "--hold-out", 2003] if kind == "calibration" else []
     path = folder / f"{kind}.nc"
-    assert command(name, write_config(folder, settings), *options, "--workers", 1, "-o", path) == 0
+    options += ["--workers", 1, "-o", path]
+    assert command(name, write_config(folder, settings), *options) == code
     return path

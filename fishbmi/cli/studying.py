@@ -70,14 +70,14 @@ def run_study(
             complain("Stopped", "finished members are kept. Give the same command to resume.")
             raise
     say(f"{findings.title[0].upper()}{findings.title[1:]}\n")
-    print_table(list(findings.table.columns), findings.table.itertuples(index=False))
+    rows = findings.table.astype(object).where(findings.table.notna(), "n/a")
+    print_table(list(rows.columns), rows.itertuples(index=False))
     say()
     for note in findings.notes:
         say(note)
     counts = [f"{runner.count} runs"]
     counts += [f"{runner.reused} of them from before"] if runner.reused else []
-    counts += [f"{len(runner.failures)} failed (see 'failures' in the result)"] * any(
-        runner.failures
-    )
+    if runner.failures:
+        counts.append(f"{len(runner.failures)} failed (see 'failures' in the result)")
     say(f"{', '.join(counts)}. They are kept in {runner.folder.name}, which you may delete.")
     say(f"Wrote {', '.join(map(str, findings.files))}.")

@@ -61,7 +61,13 @@ def _sensitivity(ax: Axes, result: Result, species: str | None) -> Axes:
     at = choose(result, name, {"species": species}, free="parameter")
     margin = result[f"{name}_margin"].sel(at) if f"{name}_margin" in result else None
     ax.set_xlabel(axis_label(title, units_in(result, name)))
-    return _bars(ax, at["species"], result[name].sel(at), -abs(result[name].sel(at)), margin)
+    index = result[name].sel(at)
+    _bars(ax, at["species"], index, -abs(index), margin)
+    if name == "total_order":  # a wide margin would squeeze the bars, far outside 0 to 1
+        ax.set_xlim(0, 1.05 * max(1.0, float(index.fillna(0).max())))
+    elif name == "mu_star":
+        ax.set_xlim(left=0)
+    return ax
 
 
 def _bars(

@@ -59,10 +59,12 @@ def picture(draw: Callable[[Axes], Axes], width: float, height: float) -> tuple[
 def galleries_of(result: Result, measures: dict[str, Total]) -> list[Gallery]:
     """Chart the measures by species, then the other figures for the whole domain."""
     galleries: list[Gallery] = []
-    rest, uncharted = [], []
+    rest, uncharted, steady = [], [], []
     series = partial(draw_series, result=result)
     for total in [*measures.values(), *_others(result, measures)]:
-        if not set(label_dims(total.values)) - {"scenario"}:
+        if result.study is None and _is_steady(total):
+            steady.append(total.title)
+        elif not set(label_dims(total.values)) - {"scenario"}:
             rest.append(total)
         elif sum(len(gallery.pictures) for gallery in galleries) < _ENOUGH_CHARTS:
             galleries.append(_gallery(capital(total.title), [total], series, _note(result, total)))
@@ -77,10 +79,14 @@ def galleries_of(result: Result, measures: dict[str, Total]) -> list[Gallery]:
             note = "A point for each record, at the domain's largest discharge."
             curve = partial(draw_flow_curve, flow=flow)
             galleries.append(_gallery("Usable area against discharge", [usable], curve, note))
-    if uncharted:
-        note = f"To keep the page short, it leaves out charts of: {', '.join(uncharted)}."
-        galleries.append(Gallery("Also in the result", [], note))
+    reasons = {"The same at every date": steady, "Left out to keep the page short": uncharted}
+    if notes := [f"{reason}: {', '.join(titles)}." for reason, titles in reasons.items() if titles]:
+        galleries.append(Gallery("Not charted", [], " ".join(notes)))
     return galleries
+
+
+def _is_steady(total: Total) -> bool:
+    return total.values.sizes["time"] > 1 and bool((total.values.diff("time") == 0).all())
 
 
 def _others(result: Result, measures: dict[str, Total]) -> Iterator[Total]:

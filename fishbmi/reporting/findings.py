@@ -1,14 +1,15 @@
 """What a run, a comparison or an ensemble found, in plain numbers."""
 
-import bisect
-
 import numpy as np
 import xarray as xr
 
+from fishbmi.arrays import Floats
+from fishbmi.clock import Duration
 from fishbmi.plots.fields import BASE
 from fishbmi.plots.labels import axis_label, capital, counted, number
+from fishbmi.plots.studies import units_in
 from fishbmi.plots.totals import RANGES, Total, total_of
-from fishbmi.reporting.summary import Findings, Table, listed, percent_change
+from fishbmi.reporting.summary import WHAT_RANGES_COVER, Findings, Table, listed, percent_change
 from fishbmi.results.reading import Result
 
 #: The measures of how a species fares, by weight. Of each, the first that a result has is used.
@@ -22,10 +23,6 @@ _MEASURES = (
 #: A smaller change than this fraction is not counted as a rise or a fall.
 _STEADY = 0.01
 _MOST_NAMED = 3
-_WHAT_RANGES_COVER = (
-    "Ranges and risks come from the uncertain values listed under the assumptions and from the "
-    "model's own chance. They do not cover errors in the model or its other inputs."
-)
 
 
 def measures_of(result: Result) -> dict[str, Total]:
@@ -72,9 +69,7 @@ def _run(result: Result, totals: list[Total]) -> Findings:
         columns[f"{capital(_patches(result))} with over {threshold:g} fish"] = [
             f"{count:,} of {result.dataset.sizes['patch']:,}" for count in held
         ]
-    note = ""
-    if lead.units == "fish":
-        note = "Counts include young fish. The start follows from the config, and is not a finding."
+    note = "Counts include young fish." if lead.units == "fish" else ""
     if first[5:7] != last[5:7]:
         note += (
             " The start and the end fall in different months, so part of a change may be seasonal."
@@ -82,12 +77,23 @@ def _run(result: Result, totals: list[Total]) -> Findings:
     sentences = [f"At {last}, {_standing(lead, end)}."]
     if len(result.dates) > 1:
         sentences.append(f"From the start, at {first}, {_trend(start, end, ('rose', 'fell'))}.")
+        if _is_unsettled(result):
+            sentences.append(
+                "There was no spin-up, so a change may only be the model settling from the "
+                "numbers that it was started with."
+            )
     return Findings(sentences, tables=[_table("", lead, columns, note.strip()), *tables])
+
+
+def _is_unsettled(result: Result) -> bool:
+    """Whether the populations start as the config gives them."""
+    has_fish = result.config["model"]["kind"] != "habitat"
+    return has_fish and not Duration.parse(result.config["time"]["spin_up"]).typical
 
 
 def _compared(result: Result, totals: list[Total]) -> Findings:
     lead, scenarios = totals[0], result.labels("scenario")[1:]
-    records, period = _last_year(result.dates)
+    records, period = _averaged(result)
     standing = _standing(lead, lead.values.isel(time=records).mean("time").sel(scenario=BASE))
     found = Findings([f"In the base, {period}, {standing}."])
     for total in totals:
@@ -107,10 +113,10 @@ def _compared(result: Result, totals: list[Total]) -> Findings:
     return found
 
 
-def _last_year(dates: list[str]) -> tuple[slice, str]:
-    """Return the records of the last twelve months, since a scenario may act in one season."""
-    year_before = f"{int(dates[-1][:4]) - 1:04}{dates[-1][4:]}"
-    first = min(max(bisect.bisect_right(dates, year_before), 1), len(dates) - 1)
+def _averaged(result: Result) -> tuple[slice, str]:
+    """Return the records that the comparison's own tables are the mean of, and their dates."""
+    dates = result.dates
+    first = len(dates) - int(result.dataset.attrs["averaged_records"])
     if first == len(dates) - 1:
         return slice(first, None), f"at {dates[-1]}"
     return slice(first, None), f"on average from {dates[first]} to {dates[-1]}"
@@ -123,12 +129,17 @@ def _paired(result: Result) -> Table:
     for scenario, values in zip(result.labels("scenario")[1:], totals[1:], strict=True):
         change = values - totals[0]
         low, high = np.quantile(change, RANGES[0], axis=0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            least, most = np.quantile(values / totals[0], RANGES[0], axis=0)
         for n, species in enumerate(result.labels("species")):
             within = f"{number(low[n], signed=True)} to {number(high[n], signed=True)}"
+            relative = f"{percent_change(1, least[n])} to {percent_change(1, most[n])}"
             lower = f"{np.count_nonzero(change[:, n] < 0)} of {len(change)}"
-            rows.append((scenario, species, within, "n/a" if np.isnan(low[n]) else lower))
-    headings = ("Scenario", "Species", "Nine in ten changes lie within", "Members with a fall")
-    note = f"{capital(result['member_total'].attrs['long_name'])}. {_WHAT_RANGES_COVER}"
+            texts = within, relative if (totals[0][:, n] > 0).all() else "n/a", lower
+            rows.append((scenario, species, *(["n/a"] * 3 if np.isnan(low[n]) else texts)))
+    likely = axis_label("nine in ten changes lie within", units_in(result, "member_total"))
+    headings = ("Scenario", "Species", likely, "Of the base", "Members with a fall")
+    note = f"{capital(result['member_total'].attrs['long_name'])}. {WHAT_RANGES_COVER}"
     return Table("How sure the changes are", headings, rows, note, text_columns=2)
 
 
@@ -144,37 +155,49 @@ def _ensemble(result: Result, totals: list[Total]) -> Findings:
             )
             ranges = [f"{a} to {b}" for a, b in zip(low, high, strict=True)]
             columns |= {"Median": middle, "Nine in ten members lie within": ranges}
-        if total is totals[0] and "extinction_risk" in result and _subject(total) == "species":
-            risk = result["extinction_risk"].isel(time=-1).load()
-            columns["Mean risk of local extinction"] = [
-                f"{r:.0%}" for r in risk.mean("patch").values
-            ]
-            columns[f"{capital(_patches(result))} with a risk over 50%"] = [
-                f"{n:,} of {risk.sizes['patch']:,}" for n in (risk > 0.5).sum("patch").values
-            ]
-        note = _WHAT_RANGES_COVER if total is totals[0] else ""
+        note = WHAT_RANGES_COVER if total is totals[0] else ""
         found.tables.append(_table(_heading(total, f"at {last}"), total, columns, note))
     lead = totals[0]
     found.sentences = [f"At {last}, on average, {_standing(lead, lead.values.isel(time=-1))}."]
     if "extinction_risk" in result:
-        found.sentences.append(_risk(result))
+        sentence, table = _risk(result)
+        found.sentences.append(sentence)
+        found.tables.insert(1, table)
     return found
 
 
-def _risk(result: Result) -> str:
-    likely = (result["extinction_risk"].isel(time=-1) > 0.5).sum("patch").values
-    species, patches = (
-        result.labels("species"),
-        f"{result.dataset.sizes['patch']:,} {_patches(result)}",
-    )
+def _risk(result: Result) -> tuple[str, Table]:
+    """Sum up the risk of local extinction, where each species was present to begin with."""
+    first, last = result["extinction_risk"].isel(time=[0, -1]).values
+    had, patches = first <= 0.5, _patches(result)
+    counts, likely = had.sum(axis=1), (had & (last > 0.5)).sum(axis=1)
+    species = result.labels("species")
+    rows = [
+        (name, f"{counts[n]:,} of {had[n].size:,}", _chance(last[n, had[n]]), f"{likely[n]:,}")
+        for n, name in enumerate(species)
+    ]
+    headings = ["Species", f"{capital(patches)} with it at the start", "Their mean risk"]
+    headings.append("Those with a risk over 50%")
+    note = "The risk is the share of the members in which the species is absent there"
+    if {"total_abundance", "abundance", "density"}.intersection(result.variables):
+        note += f", which means at most {result.config['output']['richness_threshold']:g} fish"
+    note += ". The map also shows a high risk wherever it never was."
+    table = Table(f"Risk of local extinction at {result.dates[-1]}", headings, rows, note)
     named = [
-        f"{species[n]} (in {likely[n]:,} of {patches})"
+        f"{species[n]} (in {likely[n]:,} of its {counts[n]:,} {patches})"
         for n in np.argsort(-likely, kind="stable")
         if likely[n]
     ]
-    if not named:
-        return f"In each of the {patches}, every species is at least as likely present as not."
-    return f"Local extinction is more likely than not for {_few(named)}."
+    whom = _few(named) or f"no species, in any of the {patches} that had it at the start"
+    return f"Local extinction is more likely than not for {whom}.", table
+
+
+def _chance(risks: Floats) -> str:
+    """Write the mean of some risks. What is only rare must not read as impossible."""
+    if not risks.size:
+        return "n/a"
+    mean = risks.mean()
+    return "in no member" if mean == 0 else "under 1%" if mean < 0.01 else f"{mean:.0%}"
 
 
 def _standing(total: Total, values: xr.DataArray) -> str:

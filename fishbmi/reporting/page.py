@@ -64,6 +64,8 @@ def _render(result: Result) -> str:
         title=_TITLES.get(result.study or "", plain),
         subtitle=_subtitle(result),
         status=attrs.get("run_status", "complete"),
+        failed=attrs.get("failed_members", 0),
+        runs=attrs.get("members", 1),
         findings=findings,
         atlas=atlas_of(result),
         galleries=galleries,

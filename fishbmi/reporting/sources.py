@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fishbmi.config.presets import presets
+from pydantic import ValidationError
+
+from fishbmi.config.presets import Preset, presets
 from fishbmi.plots.labels import capital
+from fishbmi.population.registry import model_class
 from fishbmi.reporting.summary import Table, listed
 from fishbmi.results.reading import Result
 
@@ -73,19 +76,41 @@ def sources_of(result: Result) -> list[Source]:
             if (preset := known.get(name)) is None:
                 paragraphs.append(f"From the preset {name}, which this version of fishbmi lacks.")
                 continue
-            paragraphs += [preset.citation, preset.notes]
-            paragraphs += [f"Valid for: {preset.validity}"] if preset.validity else []
-            if preset.assumed:
-                paragraphs.append(
-                    f"Assumed in the preset, not published: {listed(preset.assumed)}."
-                )
-        if paragraphs:
-            paragraphs.append(
-                "Any key beside the preset in the config takes the place of its value."
-            )
+            paragraphs += _account_of(preset, own, result.config["model"]["kind"])
         text = tuple(filter(None, paragraphs)) or ("Given in the config, with no source recorded.",)
         groups.setdefault(text, []).append(species)
     return [Source(species, paragraphs) for paragraphs, species in groups.items()]
+
+
+def _account_of(preset: Preset, own: dict[str, Any], kind: str) -> list[str]:
+    """Cite a preset, and say where the species' `own` keys depart from it."""
+    schema = model_class(kind).species_schema
+    changed, in_use = [], set()
+    for key in (key for key in preset.keys if key in schema.model_fields):
+        try:  # which gives the preset's value the form that it has in a result
+            put_back = schema.model_validate(own | {key: preset.keys[key]})
+        except ValidationError:
+            changed.append(key)
+            continue
+        theirs = put_back.model_dump(mode="json", exclude_none=True).get(key)
+        changed += [key] if theirs != own.get(key) else []
+        in_use |= {key} if _any_kept(preset.keys[key], theirs, own.get(key)) else set()
+    unused = preset.keys.keys() - in_use
+    assumed = [text for text in preset.assumed if text.partition(":")[0] not in unused]
+    remarks = {
+        "Valid for": preset.validity,
+        "Assumed in the preset, not published": "; ".join(assumed),
+        "Changed in the config, and so not as this source has it": listed(changed),
+    }
+    said = [f"{label}: {text.rstrip('.')}." for label, text in remarks.items() if text]
+    return [preset.citation, preset.notes, *said]
+
+
+def _any_kept(stated: Any, theirs: Any, ours: Any) -> bool:
+    """Whether any part that a preset `stated`, and that came to be `theirs`, is still `ours`."""
+    if theirs != ours and all(isinstance(value, dict) for value in (stated, theirs, ours)):
+        return any(_any_kept(stated[key], theirs.get(key), ours.get(key)) for key in stated)
+    return bool(theirs == ours)
 
 
 def _plain(value: Any, nested: bool = False) -> str:

@@ -4,65 +4,108 @@ from functools import partial
 
 import numpy as np
 
+from fishbmi.arrays import Floats
 from fishbmi.plots.labels import axis_label, counted, number
 from fishbmi.plots.studies import CHARTS, INDICES, MOST_BARS, units_in
+from fishbmi.plots.totals import RANGES
 from fishbmi.reporting.charts import Gallery, picture
-from fishbmi.reporting.summary import Findings, Table, listed, percent_change
+from fishbmi.reporting.summary import WHAT_RANGES_COVER, Findings, Table, listed, percent_change
 from fishbmi.results.reading import Result
 
 _MOST_ROWS = 50
+_MARGIN = "Below each is its margin, at 95%, that comes from the number of samples."
+_HOW_TO_READ = {
+    "plus10": "Each parameter is raised by 10% while the others stay as they are.",
+    "morris": "Each is how far the measure moves, up or down, over the middle three quarters of "
+    f"the parameter's distribution. {_MARGIN}",
+    "sobol": "Each is the part of the spread, from 0 to 1, that the parameter causes alone or "
+    f"with others, so a column may add up to more than 1. {_MARGIN}",
+}
 
 
 def _barriers(result: Result) -> tuple[Findings, list[Gallery]]:
     names, species = result.labels("barrier"), result.labels("species")
     gain, total = result["gain"].values, result["total_gain"].values
     base, units = float(result["base"].sum()), units_in(result, "gain")
-    rows = [
-        (names[n], number(total[n], True), percent_change(base, base + total[n]))
-        + (tuple(number(value, True) for value in gain[n]) if len(species) > 1 else ())
-        for n in range(min(len(names), _MOST_ROWS))
-    ]
-    headings = ["Barrier", axis_label("gain", units), "Of the total"]
-    headings += species if len(species) > 1 else []
+    changes = [percent_change(base, base + value) for value in total]
+    columns = [("Barrier", names), (axis_label("gain", units), _signed(total))]
+    columns.append(("Of the total", changes))
     note = "Each is removed alone, so gains do not add up where barriers lie in a row."
+    if "member_gain" in result:
+        low, high = map(_signed, np.quantile(result["member_gain"].values, RANGES[0], axis=1))
+        ranges = [f"{a} to {b}" for a, b in zip(low, high, strict=True)]
+        columns.append(("Nine in ten gains lie within", ranges))
+        note += f" {WHAT_RANGES_COVER}"
+    if len(species) > 1:
+        columns += zip(species, map(_signed, gain.T), strict=True)
+    headings, texts = zip(*columns, strict=True)
+    rows = list(zip(*texts, strict=True))[:_MOST_ROWS]
     if len(names) > len(rows):
         note += f" These are the first {len(rows)} of {len(names):,}."
-    sentence = f"Removing none of the {counted(len(names), 'barrier')} gains anything by itself."
+    sentence = f"Of {counted(len(names), 'barrier')}, none brings a gain if it alone is removed."
     if total[0] > 0:
         amount = f"{number(total[0])} {units}".strip()
         sentence = (
             f"Of {counted(len(names), 'barrier')}, removing “{names[0]}” gains the most: {amount} "
-            f"({rows[0][2]}), on {number(base)} with every barrier in place."
+            f"({changes[0]}), on {number(base)} with every barrier in place."
         )
     findings = Findings([sentence, _measure(result)], tables=[Table("", headings, rows, note)])
     charted = [None, *species] if len(species) > 1 else species
     return findings, [_gallery("Gain from removing each barrier", result, charted, _height(names))]
 
 
+def _signed(values: Floats) -> list[str]:
+    return [number(value, signed=True) for value in values]
+
+
 def _sensitivity(result: Result) -> tuple[Findings, list[Gallery]]:
-    name, title = INDICES[result.dataset.attrs["method"]]
+    method = result.dataset.attrs["method"]
+    name, title = INDICES[method]
     parameters, species = result.labels("parameter"), result.labels("species")
     index = result[name].values
-    foremost: dict[str, list[str]] = {}
-    for one, sizes in zip(species, np.nan_to_num(np.abs(index)).T, strict=True):
-        if sizes.any():
-            foremost.setdefault(parameters[sizes.argmax()], []).append(one)
-    clauses = [f"{parameter} for {listed(whom)}" for parameter, whom in foremost.items()]
-    sentence = f"Of the {counted(len(parameters), 'parameter')} tried, " + (
-        f"the one that matters most is {'; '.join(clauses)}." if clauses else "none has any effect."
-    )
-    texts = [[number(value, name == "change") for value in row] for row in index]
-    note = ""
     if f"{name}_margin" in result:
-        note = "After ± is the margin, at 95%, that comes from the number of samples."
-        for row, margins in zip(texts, result[f"{name}_margin"].values, strict=True):
-            row[:] = [f"{text} ± {number(m)}" for text, m in zip(row, margins, strict=True)]
+        margin = result[f"{name}_margin"].values
+        write = "{:.2f}".format if method == "sobol" else number
+        texts = [
+            [
+                "n/a" if np.isnan(v) else f"{write(v)}\n± {write(m)}"
+                for v, m in zip(*row, strict=True)
+            ]
+            for row in zip(index, margin, strict=True)
+        ]
+    else:
+        margin, texts = np.zeros_like(index), [_signed(row) for row in index]
     rows = [(parameter, *row) for parameter, row in zip(parameters, texts, strict=True)]
-    table = Table(axis_label(title, units_in(result, name)), ["Parameter", *species], rows, note)
-    findings = Findings([sentence, _measure(result)], tables=[table])
-    return findings, [
-        _gallery("The effect of each parameter", result, species, _height(parameters))
-    ]
+    heading = axis_label(title, units_in(result, name))
+    table = Table(heading, ["Parameter", *species], rows, _HOW_TO_READ[method])
+    sentences = [*_foremost(parameters, species, index, margin), _measure(result)]
+    gallery = _gallery("The effect of each parameter", result, species, _height(parameters))
+    return Findings(sentences, tables=[table]), [gallery]
+
+
+def _foremost(
+    parameters: list[str], species: list[str], index: Floats, margin: Floats
+) -> list[str]:
+    """Say which parameter matters most, wherever its lead is more than the margins allow."""
+    leads: dict[str, list[str]] = {}
+    too_close = []
+    for one, sizes, margins in zip(species, np.nan_to_num(np.abs(index)).T, margin.T, strict=True):
+        if not sizes[top := sizes.argmax()]:
+            continue
+        if np.delete(sizes[top] - sizes < np.hypot(margins[top], margins), top).any():
+            too_close.append(one)
+        else:
+            leads.setdefault(parameters[top], []).append(one)
+    tried, sentences = counted(len(parameters), "parameter"), []
+    if clauses := [f"{parameter} for {listed(whom)}" for parameter, whom in leads.items()]:
+        sentences.append(
+            f"Of the {tried} tried, the one that matters most is {'; '.join(clauses)}."
+        )
+    if too_close:
+        sentences.append(
+            f"For {listed(too_close)}, there are too few samples to tell which matters most."
+        )
+    return sentences or [f"Of the {tried} tried, none shows any effect."]
 
 
 def _calibration(result: Result) -> tuple[Findings, list[Gallery]]:

@@ -6,6 +6,11 @@ from dataclasses import dataclass, field
 
 from fishbmi.plots.labels import number
 
+WHAT_RANGES_COVER = (
+    "Ranges and risks come from the uncertain values listed under the assumptions and from the "
+    "model's own chance. They do not cover errors in the model or its other inputs."
+)
+
 
 @dataclass(frozen=True)
 class Table:

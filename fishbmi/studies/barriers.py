@@ -9,7 +9,7 @@ from fishbmi.config import Config
 from fishbmi.simulation import Simulation
 from fishbmi.space.barriers import Barrier
 from fishbmi.studies.compare import paired_totals, run_pairs
-from fishbmi.studies.files import Findings, labelled, long_table, study_file, write_csv
+from fishbmi.studies.files import Findings, labelled, long_table, study_file
 from fishbmi.studies.runner import Runner
 from fishbmi.studies.totals import Totals, percent_change
 from fishbmi_adapters.errors import InputError
@@ -56,6 +56,15 @@ def rank_barriers(
         if simulation.cells.is_network:
             columns["reach"] = [str(barriers[n].reach) for n in order]
         units, whole = totals.quantity.units, gain.sum(axis=1)
+        table = pd.DataFrame({"rank": np.arange(1, len(order) + 1), **columns, "gain": whole})
+        table["gain (%)"] = percent_change(base.sum() + whole, base.sum())
+        by_member = gains.sum(axis=2)
+        if count:
+            table["gain, 5%"], table["gain, 95%"] = np.quantile(by_member, [0.05, 0.95], axis=1)
+        by_species = long_table(
+            {"barrier": ranked, "species": species},
+            {"base": base, "gain": gain, "gain (%)": percent_change(base + gain, base)},
+        )
         with study_file("barriers", runner, simulation, quantity=str(totals)) as file:
             file.add(
                 barrier=labelled("barrier", ranked, "barrier, the most rewarding first"),
@@ -65,14 +74,12 @@ def rank_barriers(
             )
             if "reach" in columns:
                 file.add(barrier_reach=labelled("barrier", columns["reach"], "reach above it"))
+            if count:
+                long_name = "gain of all species together, in each of the paired members"
+                file.add(member_gain=labelled("barrier member", by_member, long_name, units))
+            for path, rows in zip(tables, (table, by_species), strict=True):
+                file.write_table(path, rows.assign(quantity=str(totals)))
 
-    table = pd.DataFrame({"rank": np.arange(1, len(order) + 1), **columns, "gain": whole})
-    table["gain (%)"] = percent_change(base.sum() + whole, base.sum())
-    if count:
-        table["gain, 5%"], table["gain, 95%"] = np.quantile(gains.sum(axis=2), [0.05, 0.95], axis=1)
-    write_csv(tables[0], table.assign(quantity=str(totals)))
-    by_species = {"base": base, "gain": gain, "gain (%)": percent_change(base + gain, base)}
-    write_csv(tables[1], long_table({"barrier": ranked, "species": species}, by_species))
     notes = ["Each is removed alone, so gains do not add up where barriers lie in a row."]
     if len(table) > _SHOWN:
         notes.append(f"These are the first {_SHOWN} of {len(table)}.")

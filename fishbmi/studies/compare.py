@@ -21,7 +21,6 @@ from fishbmi.studies.files import (
     place_labels,
     read_blocks,
     study_file,
-    write_csv,
 )
 from fishbmi.studies.members import (
     Member,
@@ -33,7 +32,7 @@ from fishbmi.studies.members import (
 from fishbmi.studies.records import IN_CELLS, Records
 from fishbmi.studies.runner import Runner
 from fishbmi.studies.store import Finished
-from fishbmi.studies.totals import TOTAL, Totals, percent_change
+from fishbmi.studies.totals import Totals, percent_change, totals_by_member
 from fishbmi.studies.worker import Measure
 from fishbmi_adapters.errors import InputError, some
 
@@ -84,7 +83,12 @@ def compare(
         total = paired_totals(groups, len(species))
         shown = {"scenario": names[1:], "species": species}
         table = long_table(shown, _differences(total, count))
-        attributes = {"scenarios": json.dumps({name: base.scenarios[name] for name in scenarios})}
+        by_patch = np.array([_by_patch(simulation, records, members) for members in groups])
+        by_place = long_table(shown | {place: places}, _differences(by_patch[:, None], None))
+        attributes = {
+            "scenarios": json.dumps({name: base.scenarios[name] for name in scenarios}),
+            "averaged_records": np.int32(len(totals.times)),
+        }
         with study_file("compare", runner, simulation, records, **attributes) as file:
             file.add(scenario=labelled("scenario", names, "scenario"))
             for name in records.outputs:
@@ -97,12 +101,12 @@ def compare(
                 long_name = f"{totals}, in each of the paired members"
                 units = totals.quantity.units
                 file.add(member_total=labelled("scenario member species", total, long_name, units))
-        by_patch = np.array([_by_patch(simulation, records, members) for members in groups])
+            for path, rows in zip(tables, (table, by_place), strict=True):
+                file.write_table(path, rows.assign(quantity=str(totals)))
 
-    write_csv(tables[0], table.assign(quantity=str(totals)))
-    by_place = long_table(shown | {place: places}, _differences(by_patch[:, None], None))
-    write_csv(tables[1], by_place.assign(quantity=str(totals)))
-    notes = ["In nine of ten pairs of members, the change (%) lies in this range."] if count else []
+    notes = (
+        ["In nine of ten pairs of members, the change (%) is in the range given."] if count else []
+    )
     return Findings(str(totals), _for_reading(table), [runner.result, *tables], notes)
 
 
@@ -140,11 +144,8 @@ def run_pairs(
 
 def paired_totals(groups: Sequence[Sequence[Finished]], species: int) -> Floats:
     """Return the totals by (config, member, species), with NaN for a config that failed."""
-    total = np.full((len(groups), len(groups[0]), species), np.nan)
-    for row, members in zip(total, groups, strict=True):
-        for values, member in zip(row, members, strict=False):
-            values[:] = member.read(TOTAL)
-    return total
+    failed = [None] * len(groups[0])
+    return np.array([totals_by_member(members or failed, species) for members in groups])
 
 
 def _differences(values: Floats, count: int | None) -> dict[str, Floats]:

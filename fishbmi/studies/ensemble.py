@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
+from fishbmi.arrays import Floats
 from fishbmi.config import Config
 from fishbmi.results.layout import Fixed
 from fishbmi.results.outputs import outputs_of
@@ -17,17 +19,19 @@ from fishbmi.studies.files import (
     long_table,
     mean_over_members,
     place_labels,
+    quantiles_over_members,
     read_blocks,
     study_file,
-    write_csv,
 )
 from fishbmi.studies.members import Member, draw_members
 from fishbmi.studies.records import EXTINCTION_RISK, Records
 from fishbmi.studies.runner import Runner
 from fishbmi.studies.store import Finished
-from fishbmi.studies.totals import TOTAL, Totals
+from fishbmi.studies.totals import Totals, totals_by_member
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+#: With fewer members, less than one is expected beyond the 5% or the 95% point.
+_FEWEST_FOR_RANGES = 20
 
 
 def ensemble(
@@ -41,71 +45,98 @@ def ensemble(
 
     `variable` and `since` choose the `Totals` that the tables show.
     """
-    tables = {name: runner.table_path(name) for name in ("species", "members", "risk")}
-    members = draw_members(config, count)
+    members, species = draw_members(config, count), list(config.species)
     with Simulation(config) as simulation:
         totals = Totals.of(simulation, variable, since)
         records = Records.of(simulation, totals)
         records = records.without(records.coded)
-        has_fish = simulation.model.counts_fish or "relative_density" in outputs_of(simulation)
-        if has_fish:
+        paths = {name: runner.table_path(name) for name in ("species", "members")}
+        if simulation.model.counts_fish or "relative_density" in outputs_of(simulation):
             outputs = records.outputs | {"extinction_risk": EXTINCTION_RISK}
-            records = replace(records, outputs=outputs)
-        runner.prepare([config], tables.values())
+            records, paths["risk"] = replace(records, outputs=outputs), runner.table_path("risk")
+        runner.prepare([config], paths.values())
         check_space(runner, records, count, 1 + len(QUANTILES))
         outcomes = runner.run(members, records)
         warn_of_members(runner, config, outcomes)
         finished = [outcome for outcome in outcomes if outcome]
+
+        total = totals_by_member(outcomes, len(species))
+        low, median, high = quantiles_over_members(total, [0.05, 0.5, 0.95])
+        columns = {"mean": mean_over_members(total), "5%": low, "median": median, "95%": high}
         with study_file("ensemble", runner, simulation, records) as file:
             file.add(quantile=labelled("quantile", QUANTILES, "fraction of the members below", "1"))
             file.add(**_describe(members, outcomes))
             for name in records.outputs:
                 _write_statistics(file, records, name, finished)
-        species, (place, places) = list(config.species), place_labels(simulation)
-
-    total = np.array([m.read(TOTAL) if m else np.full(len(species), np.nan) for m in outcomes])
-    known = total[[outcome is not None for outcome in outcomes]]
-    low, median, high = np.quantile(known, [0.05, 0.5, 0.95], axis=0)
-    columns = {"mean": mean_over_members(known), "5%": low, "median": median, "95%": high}
-    notes = []
-    if has_fish:
-        size = len(species) * len(places)
-        risk, lost = np.zeros((len(species), len(places))), np.zeros(len(species))
-        for member in finished:
-            absent = member.read("extinction_risk", (len(records.times) - 1) * size)
-            risk += absent.reshape(risk.shape)
-            lost += absent.reshape(risk.shape).all(axis=1)
-        risk /= len(finished)
-        columns |= {"local risk": risk.mean(axis=1), "risk everywhere": lost / len(finished)}
-        by_place = long_table({"species": species, place: places}, {"extinction_risk": risk})
-        write_csv(tables["risk"], by_place)
-        notes = [f"Risk: of ending up absent from the average {place}, and from every one."]
-        if simulation.model.counts_fish:
-            most = config.output.richness_threshold
-            notes.append(f"Absent means at most {most:g} fish there (output.richness_threshold).")
-    else:
-        del tables["risk"]
-    table = long_table({"species": species}, columns)
-    write_csv(tables["species"], table.assign(quantity=str(totals)))
-    drawn = {p.label: [[member.values[p]] for member in members] for p in members[0].values}
-    drawn = {"seed": [[member.settings["seed"]] for member in members], **drawn}
-    labels = {"member": range(count), "species": species}
-    write_csv(tables["members"], long_table(labels, drawn | {totals.quantity.label: total}))
-    return Findings(str(totals), table, [runner.result, *tables.values()], notes)
+            if "risk" in paths:
+                risks, by_place = _risks(simulation, records, finished)
+                columns |= risks
+                file.write_table(paths["risk"], by_place)
+            table = long_table({"species": species}, columns)
+            file.write_table(paths["species"], table.assign(quantity=str(totals)))
+            drawn = _draws(members) | {totals.quantity.label: total}
+            labels = {"member": range(count), "species": species}
+            file.write_table(paths["members"], long_table(labels, drawn))
+        notes = _explain_risks(simulation) if "risk" in paths else []
+    return Findings(str(totals), table, [runner.result, *paths.values()], notes)
 
 
 def warn_of_members(runner: Runner, config: Config, outcomes: Sequence[Finished | None]) -> None:
-    """Say so if drawn members are all alike, or if those that failed bias the rest."""
+    """Say so if drawn members are all alike or too few, or if those that failed bias the rest."""
     if not config.uncertainty and not runner.stochastic:
         runner.warn(
             f"the config has no 'uncertainty' and the {config.model.kind} model drew nothing at "
             "random, so all members are the same. Their spread of 0 does not mean certainty."
+        )
+    elif (finished := len(outcomes) - outcomes.count(None)) < _FEWEST_FOR_RANGES:
+        runner.warn(
+            f"ranges from only {finished} members are likely too narrow, and rare outcomes are "
+            f"missed. Raise --members to at least {_FEWEST_FOR_RANGES}."
         )
     if failed := outcomes.count(None):
         runner.warn(
             f"{failed} of {len(outcomes)} members failed and are left out. If their parameters "
             "are the cause, the rest are a biased sample: narrow the distributions."
         )
+
+
+def _risks(
+    simulation: Simulation, records: Records, members: Sequence[Finished]
+) -> tuple[dict[str, Floats], pd.DataFrame]:
+    """Return the risks at the last record: columns by species, and a table by species and place."""
+    shape = records.shape("extinction_risk")[1:]
+    size = shape[0] * shape[1]
+    first, last, everywhere = np.zeros(shape), np.zeros(shape), np.zeros(shape[0])
+    for member in members:
+        first += member.read("extinction_risk", 0, size).reshape(shape)
+        absent = member.read("extinction_risk", (len(records.times) - 1) * size).reshape(shape)
+        last += absent
+        everywhere += absent.all(axis=1)
+    first, last, everywhere = (count / len(members) for count in (first, last, everywhere))
+    # A species cannot be lost from where it never was, such as dry land or beyond its range.
+    local = np.ma.masked_where(first > 0.5, last).mean(axis=1).filled(np.nan)
+    place, places = place_labels(simulation)
+    labels = {"species": records.labels["species"], place: places}
+    by_place = long_table(labels, {"extinction_risk": last, "absent_at_start": first})
+    return {"local risk": local, "risk everywhere": everywhere}, by_place
+
+
+def _explain_risks(simulation: Simulation) -> list[str]:
+    place = place_labels(simulation)[0]
+    notes = [
+        f"Risk: of ending up absent from the average {place} that had the species at the start, "
+        f"and from every {place}."
+    ]
+    if simulation.model.counts_fish:
+        most = simulation.config.output.richness_threshold
+        notes.append(f"Absent means at most {most:g} fish there (output.richness_threshold).")
+    return notes
+
+
+def _draws(members: Sequence[Member]) -> dict[str, object]:
+    """Return the seed and each parameter as a column by (member, 1)."""
+    drawn = {p.label: [[member.values[p]] for member in members] for p in members[0].values}
+    return {"seed": [[member.settings["seed"]] for member in members], **drawn}
 
 
 def _describe(members: Sequence[Member], outcomes: Sequence[Finished | None]) -> dict[str, Fixed]:
@@ -133,4 +164,4 @@ def _write_statistics(
     for index, values in read_blocks(members, name, records.shape(name)):
         mean[index] = mean_over_members(values)
         if spread is not None:
-            spread[:, *index] = np.quantile(values, QUANTILES, axis=0, overwrite_input=True)
+            spread[:, *index] = quantiles_over_members(values, QUANTILES)

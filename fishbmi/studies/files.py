@@ -3,7 +3,7 @@
 import math
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,8 +14,10 @@ import pandas as pd
 
 from fishbmi.arrays import Floats
 from fishbmi.clock import SECOND
-from fishbmi.results.layout import Fixed, cell_attributes, fixed_variables, global_attributes
-from fishbmi.results.storage import replacing
+from fishbmi.results.attributes import output_attributes, time_attributes
+from fishbmi.results.layout import Fixed, fixed_variables, global_attributes
+from fishbmi.results.spreadsheet import append_rows, open_csv
+from fishbmi.results.storage import replacing, writing
 from fishbmi.results.writer import write_fixed
 from fishbmi.simulation import Simulation
 from fishbmi.studies.records import Records
@@ -45,10 +47,10 @@ def labelled(dims: str, values: Any, long_name: str, units: str | None = None) -
 
 
 class StudyFile:
-    """A study's result while it is being written."""
+    """A study's result while it is being written, and the files that wait to appear with it."""
 
-    def __init__(self, file: netCDF4.Dataset, simulation: Simulation) -> None:
-        self._file, self._simulation = file, simulation
+    def __init__(self, file: netCDF4.Dataset, simulation: Simulation, waiting: ExitStack) -> None:
+        self._file, self._simulation, self._waiting = file, simulation, waiting
 
     def add(self, **variables: Fixed) -> None:
         """Write whole variables."""
@@ -67,14 +69,18 @@ class StudyFile:
             fill_value=np.nan,
             **_storage(records.shape(name), len(lead), settings.compression),
         )
-        attrs: dict[str, Any] = {"long_name": output.long_name}
-        attrs |= {"units": output.units} if output.units else {}
-        attrs |= cell_attributes(self._simulation.cells) if "cell" in output.dims else {}
-        if output.meanings:
-            attrs["flag_values"] = np.arange(len(output.meanings), dtype=settings.precision)
-            attrs["flag_meanings"] = " ".join("_".join(text.split()) for text in output.meanings)
-        variable.setncatts(attrs)
+        variable.setncatts(output_attributes(self._simulation, output))
         return variable
+
+    def write_table(self, path: Path, table: pd.DataFrame) -> None:
+        """Write a CSV table beside the result."""
+        with writing(path), open_csv(self._waiting.enter_context(replacing(path))) as file:
+            append_rows(file, table, list(table.columns))
+
+    def write_text(self, path: Path, text: str) -> None:
+        """Write a text file beside the result."""
+        with writing(path):
+            self._waiting.enter_context(replacing(path)).write_text(text, "utf-8")
 
 
 @contextmanager
@@ -85,19 +91,25 @@ def study_file(
     records: Records | None = None,
     **attributes: Any,
 ) -> Iterator[StudyFile]:
-    """Write a result with a run's grid and attributes, and the times of any `records`."""
+    """Write a result with a run's grid and attributes, and the times of any `records`.
+
+    No earlier file is replaced until all are written, so that old tables never pass for those of
+    a new result.
+    """
     fixed = fixed_variables(simulation)
     dims = {"species", "patch"}
     if records is not None:
         dims |= {dim for name in records.outputs for dim in records.dims(name)}
         for dim, labels in records.labels.items():
             fixed[dim] = Fixed((dim,), list(labels), fixed[dim].attrs)
-        clock = simulation.clock
-        time = {"standard_name": "time", "axis": "T", "calendar": clock.calendar}
-        time["units"] = f"seconds since {clock.start.isoformat(' ')}"
-        fixed["time"] = Fixed(("time",), np.array(records.times) / SECOND, time)
-    with replacing(runner.result) as part, netCDF4.Dataset(part, "w") as file:
-        result = StudyFile(file, simulation)
+        seconds = np.array(records.times) / SECOND
+        fixed["time"] = Fixed(("time",), seconds, time_attributes(simulation.clock))
+    with (
+        ExitStack() as waiting,
+        replacing(runner.result) as part,
+        netCDF4.Dataset(part, "w") as file,
+    ):
+        result = StudyFile(file, simulation, waiting)
         result.add(**{name: v for name, v in fixed.items() if v.dims != (name,) or name in dims})
         yield result
         file.setncatts(global_attributes(simulation) | attributes)
@@ -132,9 +144,25 @@ def read_blocks(
 
 
 def mean_over_members(values: Floats) -> Floats:
-    """Average along the first axis, in an order that does not depend on the array's shape."""
-    first = values[0]  # adding up differences leaves a value that all share exact
-    return np.asarray(first + sum(member - first for member in values) / len(values))
+    """Average along the first axis, in an order that does not depend on the array's shape.
+
+    A member without a value, such as the weight of fish that it lacks, does not count.
+    """
+    least = np.fmin.reduce(values)  # adding up differences leaves a value that all share exact
+    excess = sum(np.nan_to_num(member - least) for member in values)
+    return np.asarray(least + excess / np.maximum((~np.isnan(values)).sum(axis=0), 1))
+
+
+def quantiles_over_members(values: Floats, fractions: Sequence[float]) -> Floats:
+    """Return what `numpy.nanquantile` does along the first axis, without its loop over cells."""
+    ordered = np.sort(values, axis=0)  # NaN goes last
+    last = np.maximum((~np.isnan(values)).sum(axis=0) - 1, 0)
+    position = np.multiply.outer(fractions, last)
+    below, above = (
+        np.take_along_axis(ordered, rounded(position).astype(int), axis=0)
+        for rounded in (np.floor, np.ceil)
+    )
+    return np.asarray(below + (above - below) * (position % 1))
 
 
 def check_space(runner: Runner, records: Records, members: int, copies: int) -> None:
@@ -162,17 +190,6 @@ def long_table(labels: Mapping[str, Any], columns: Mapping[str, Any]) -> pd.Data
     shape = [len(values) for values in labels.values()]
     flat = {name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()}
     return pd.DataFrame(flat, index).reset_index()
-
-
-def write_csv(path: Path, table: pd.DataFrame) -> None:
-    """Write a table. Text that a spreadsheet would take for a formula gets an apostrophe."""
-    table = table.copy()
-    for name in table.columns:
-        if not pd.api.types.is_numeric_dtype(table[name]):
-            table[name] = table[name].astype(str).str.replace(r"^(?=\s*[-=+@])", "'", regex=True)
-    with replacing(path) as part:
-        # Excel reads UTF-8 only behind a byte-order mark.
-        table.to_csv(part, index=False, encoding="utf-8-sig", compression=None)
 
 
 def _storage(shape: tuple[int, ...], leading: int, level: int) -> dict[str, Any]:

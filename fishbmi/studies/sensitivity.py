@@ -10,7 +10,7 @@ import numpy as np
 from fishbmi.arrays import Floats
 from fishbmi.config import Config
 from fishbmi.simulation import Simulation
-from fishbmi.studies.files import Findings, labelled, long_table, study_file, write_csv
+from fishbmi.studies.files import Findings, labelled, long_table, study_file
 from fishbmi.studies.members import (
     Member,
     Parameter,
@@ -19,7 +19,7 @@ from fishbmi.studies.members import (
     uncertain_parameters,
 )
 from fishbmi.studies.runner import Runner
-from fishbmi.studies.totals import TOTAL, Totals, percent_change
+from fishbmi.studies.totals import Totals, percent_change, totals_by_member
 from fishbmi_adapters.errors import InputError, require, suggest
 
 #: The f, gamma, K, d, alpha and beta of Rashleigh et al. (2012), Table 2.
@@ -52,9 +52,7 @@ class _Study:
 
     def run(self, members: Sequence[Member]) -> Floats:
         """Return the totals by (member, species), with NaN for a member that failed."""
-        failed = np.full(len(self.config.species), np.nan)
-        outcomes = self.runner.run(members, self.totals)
-        return np.array([outcome.read(TOTAL) if outcome else failed for outcome in outcomes])
+        return totals_by_member(self.runner.run(members, self.totals), len(self.config.species))
 
     def run_design(
         self, parameters: Sequence[Parameter], probabilities: Floats, group: int
@@ -113,6 +111,8 @@ def sensitivity(
                 "but small effects may be chance: repeat with --set seed=N to see."
             )
         attributes = {"method": method, "quantity": str(study.totals)}
+        species, columns = list(config.species), {name: i.values for name, i in indices.items()}
+        table = long_table({"parameter": names, "species": species}, columns)
         with study_file("sensitivity", runner, simulation, None, **attributes) as file:
             file.add(parameter=labelled("parameter", names, "parameter"))
             for name, index in indices.items():
@@ -120,10 +120,8 @@ def sensitivity(
                 file.add(
                     **{name: labelled("parameter species", index.values, index.long_name, units)}
                 )
+            file.write_table(path, table.assign(quantity=str(study.totals)))
 
-    species, columns = list(config.species), {name: i.values for name, i in indices.items()}
-    table = long_table({"parameter": names, "species": species}, columns)
-    write_csv(path, table.assign(quantity=str(study.totals)))
     first = next(iter(indices.values()))
     wide = long_table({"": names}, dict(zip(species, first.values.round(3).T, strict=True)))
     return Findings(f"{study.totals}: {first.long_name}", wide, [runner.result, path])
@@ -194,7 +192,10 @@ def _sobol(study: _Study, parameters: list[Parameter], samples: int | None) -> d
             for y in total.T
         ]
     if (margin := _gather(found, "ST_conf")[:, np.ptp(total, axis=0) > 0].max(initial=0)) > 0.1:
-        study.runner.warn(f"some indices are only good to {margin:.2g}. Raise --samples.")
+        study.runner.warn(
+            f"the indices lie between 0 and 1, and {samples} samples leave some with a 95% margin "
+            f"of {margin:.2g}. Raise --samples."
+        )
     share = "share of the variance that the parameter"
     return {
         "total_order": _Index(_gather(found, "ST"), f"{share} has a part in", "1"),

@@ -1,6 +1,6 @@
 """The one figure per species, and per patch, by which studies compare their members."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from fishbmi.results.outputs import Snapshot, outputs_of
 from fishbmi.results.recorder import next_output_time
 from fishbmi.schema import under
 from fishbmi.simulation import Simulation
+from fishbmi.studies.store import Finished
 from fishbmi_adapters.errors import InputError, suggest
 
 #: The name under which a member keeps its `Totals`. No output variable has a slash.
@@ -28,6 +29,7 @@ class Quantity:
     per: float | None = None
     #: Whether the whole is the mean over the water, not the sum.
     is_mean: bool = False
+    by_patch: bool = False
 
     @property
     def label(self) -> str:
@@ -38,7 +40,7 @@ class Quantity:
     def in_cells(self, simulation: Simulation, now: Snapshot) -> Floats:
         """Return the quantity by (species, cell)."""
         values = now[self.variable]
-        if values.shape[-1] != simulation.cells.count:
+        if self.by_patch:
             values = simulation.patches.on_cells(values)
         return values if self.per is None else values * (now["cell_area"] / self.per)
 
@@ -53,7 +55,7 @@ class Quantity:
 #: The first that a model has is the usual one.
 QUANTITIES = (
     Quantity("abundance", "count", "cell_abundance"),
-    Quantity("relative_density", "1", "relative_density", is_mean=True),
+    Quantity("relative_density", "1", "relative_density", is_mean=True, by_patch=True),
     Quantity("biomass", "kg", "biomass", per=HECTARE),
     Quantity("usable_area", "m2", "suitability", per=1.0),
 )
@@ -111,6 +113,12 @@ class Totals:
             in_cells = self.quantity.in_cells(simulation, Snapshot(simulation))
             total += self.quantity.in_domain(simulation, in_cells)
         yield {TOTAL: total / len(self.times)}
+
+
+def totals_by_member(outcomes: Sequence[Finished | None], species: int) -> Floats:
+    """Return the `Totals` by (member, species), with NaN for a member that failed."""
+    failed = np.full(species, np.nan)
+    return np.array([outcome.read(TOTAL) if outcome else failed for outcome in outcomes])
 
 
 def percent_change(new: Floats, old: Floats) -> Floats:

@@ -10,7 +10,7 @@ from fishbmi.reporting.export.ugrid import write_ugrid
 from fishbmi.reporting.target import check_not_an_input
 from fishbmi.results.reading import ResultSource, open_result
 from fishbmi.results.storage import replacing
-from fishbmi_adapters.errors import InputError
+from fishbmi_adapters.errors import InputError, warn
 
 #: Each writer returns what it wrote, in words.
 WRITERS = {".gpkg": write_geopackage, ".csv": write_csv, ".nc": write_ugrid}
@@ -31,5 +31,7 @@ def export(
             raise InputError(
                 f"{result.name}: '{selection.names[0]}' has no places to map. Export it to .csv."
             )
+        if (status := result.dataset.attrs.get("run_status", "complete")) != "complete":
+            warn(f"{result.name} is from an unfinished run: {status}.")
         with replacing(path) as part:
             return write(selection, part)

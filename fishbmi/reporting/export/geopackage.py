@@ -17,6 +17,7 @@ _MOST_COLUMNS = 1990  # SQLite stops at 2000
 
 def write_geopackage(selection: Selection, path: Path) -> str:
     """Write the last of the selected records. The layer's metadata explains each column."""
+    from pyogrio import read_info
     from pyogrio.raw import write
 
     result, columns = selection.result, selection.columns
@@ -46,6 +47,11 @@ def write_geopackage(selection: Selection, path: Path) -> str:
             layer_metadata=meanings | {"source": result.dataset.attrs["source"]},
             dataset_options={"VERSION": "1.2"},  # older QGIS warns of later versions
         )
+        # GDAL adds these as it closes the file, and says nothing if the disk is full by then.
+        stored = read_info(path)
+    is_indexed = geometry is None or stored["capabilities"]["fast_spatial_filter"]
+    if not (is_indexed and stored["layer_metadata"]):
+        raise OSError("its index or its metadata did not reach the disk")
     features = counted(cells, "feature")
     return f"{features} at {result.dates[record]}" if result.dates else features
 

@@ -1,26 +1,23 @@
 """CSV: a row for each cell at each time, or for each label of variables without places."""
 
-import re
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import NDArray
 
 from fishbmi.plots.labels import counted
 from fishbmi.reporting.export.selection import Selection, column_values, heading
+from fishbmi.results.spreadsheet import append_rows, open_csv
 from fishbmi_adapters.errors import InputError
 
 _BLOCK_VALUES = 1_000_000
-#: How text starts that a spreadsheet would run as a formula.
-_FORMULA = re.compile(r"^(?=\s*[=+\-@]|[\t\r])")
 
 
 def write_csv(selection: Selection, path: Path) -> str:
-    """Write UTF-8 with the mark by which Excel knows it."""
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
+    """Write the selected variables, and say how many rows that took."""
+    with open_csv(path) as file:
         rows = (_write_cells if selection.is_spatial else _write_labelled)(selection, file)
     return counted(rows, "row")
 
@@ -42,7 +39,7 @@ def _write_cells(selection: Selection, file: TextIO) -> int:
         frame = pd.DataFrame(
             {n: np.broadcast_to(values, shape).ravel() for n, (_, values) in enumerate(columns)}
         )
-        _append(file, frame, [name for name, _ in columns] if start == records.start else None)
+        append_rows(file, frame, [name for name, _ in columns] if start == records.start else ())
     return len(records) * cells
 
 
@@ -60,24 +57,10 @@ def _write_labelled(selection: Selection, file: TextIO) -> int:
         table = table.assign_coords(time=result.dates).isel(time=slice(records.start, records.stop))
     table = table if dims else table.expand_dims("row")
     frame = table.to_dataframe(dim_order=dims or None).reset_index(drop=not dims)
-    _append(file, frame, [_with_units(name, table[name]) for name in frame.columns])
+    append_rows(file, frame, [_with_units(name, table[name]) for name in frame.columns])
     return len(frame)
 
 
 def _with_units(name: str, variable: xr.DataArray) -> str:
     units = variable.attrs.get("units", "1")
     return name if units == "1" else f"{name} ({units})"
-
-
-def _append(file: TextIO, frame: pd.DataFrame, header: list[str] | None) -> None:
-    """Write rows, with an apostrophe before any text that would be taken for a formula."""
-    for name, column in frame.items():
-        if pd.api.types.is_string_dtype(column):
-            codes, texts = column.factorize(use_na_sentinel=False)
-            frame[name] = _as_text(texts.tolist())[codes]
-    names = _as_text(header).tolist() if header else False
-    frame.to_csv(file, header=names, index=False, lineterminator="\n")
-
-
-def _as_text(texts: list[str]) -> NDArray[Any]:
-    return np.array([_FORMULA.sub("'", str(text)) for text in texts], dtype=object)

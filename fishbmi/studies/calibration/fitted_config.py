@@ -2,13 +2,11 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import yaml
 
 from fishbmi.config import Config
-from fishbmi.results.storage import replacing
 from fishbmi.studies.members import Settings
 
 
@@ -25,14 +23,10 @@ class _Dumper(yaml.SafeDumper):
 _Dumper.add_representer(str, _Dumper.represent_text)
 
 
-def write_fitted_config(
-    path: Path,
-    fitted: Settings,
-    base: Config,
-    scenarios: Mapping[str, Config],
-    notes: Sequence[str],
-) -> None:
-    """Write `fitted` in full, so that it runs from any folder, with the scenarios of `base`."""
+def fitted_text(
+    fitted: Settings, base: Config, scenarios: Mapping[str, Config], notes: Sequence[str]
+) -> str:
+    """Return `fitted` in full, so that it runs from any folder, with the scenarios of `base`."""
     before = base.resolved()
     changes = {name: _difference(before, other.resolved()) for name, other in scenarios.items()}
     settings = {key: value for key, value in (fitted | {"scenarios": changes}).items() if value}
@@ -40,8 +34,7 @@ def write_fitted_config(
         settings, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None
     )
     header = "".join(f"# {line}\n" for note in notes for line in note.splitlines())
-    with replacing(path) as part:
-        part.write_text(header + text, "utf-8")
+    return header + text
 
 
 def _difference(before: Settings, after: Settings) -> Settings:

@@ -13,18 +13,11 @@ from fishbmi.config import Config
 from fishbmi.results.layout import Fixed
 from fishbmi.results.storage import check_target
 from fishbmi.simulation import Simulation
-from fishbmi.studies.calibration.fitted_config import write_fitted_config
+from fishbmi.studies.calibration.fitted_config import fitted_text
 from fishbmi.studies.calibration.observations import EVERYWHERE, Observations, read_observations
 from fishbmi.studies.calibration.scores import rmse, yao_scores
 from fishbmi.studies.calibration.search import Bounds, search, slopes, undetermined
-from fishbmi.studies.files import (
-    Findings,
-    labelled,
-    long_table,
-    place_labels,
-    study_file,
-    write_csv,
-)
+from fishbmi.studies.files import Findings, labelled, long_table, place_labels, study_file
 from fishbmi.studies.members import Member, Parameter, check_parameters
 from fishbmi.studies.runner import Runner
 from fishbmi_adapters.errors import InputError, collect_warnings, some
@@ -135,38 +128,27 @@ def calibrate(
         _warn_of_doubts(runner, config, fit, point, scores)
 
         rows = _rows(simulation, observed, predicted, held)
-        name, units = observed.name, observed.units
-        variables = _describe(best, bounds) | {
-            "observed": labelled("observation", observed.values, f"observed {name}", units),
-            "simulated": labelled("observation", predicted, f"simulated {name}", units),
-            "held_out": labelled("observation", held.astype(np.int8), "1 if not fitted", "1"),
-            "period": labelled("period", PERIODS, "years"),
-        }
-        for label, column in zip(("date", "species", "place"), rows.columns, strict=False):
-            variables[f"observation_{label}"] = labelled("observation", rows[column], label)
-        for score, (_, long_name, unit) in _SCORES.items():
-            variables[score] = labelled("period species", scores[score], long_name, unit or units)
-        if observed.is_index:
-            long_name = "catch per effort for each unit of what the model has per wetted hectare"
-            variables["catchability"] = labelled("species", fit.catchability(simulated), long_name)
-        attributes = {"quantity": name, "config": json.dumps(best.resolved(), ensure_ascii=False)}
+        by_heading = {_SCORES[score][0]: values for score, values in scores.items()}
+        table = long_table({"years": PERIODS, "species": species}, by_heading)
+        table = table[table["n"] > 0]
+        notes = [
+            f"{p.label} = {value:.6g}, sought from {bounds[p].low:g} to {bounds[p].high:g}"
+            for p, value in best.values.items()
+        ]
+        notes.append(f"Held out: {_spans(years[held]) or 'nothing'}.")
+        origin = f"{config.origin.name}, fitted to {observations.name} by fishbmi calibrate."
+        settings, name = best.resolved(), observed.name
+        attributes = {"quantity": name, "config": json.dumps(settings, ensure_ascii=False)}
         with study_file("calibration", runner, simulation, None, **attributes) as file:
-            file.add(**variables)
-
-    notes = [
-        f"{p.label} = {value:.6g}, sought from {bounds[p].low:g} to {bounds[p].high:g}"
-        for p, value in best.values.items()
-    ]
-    notes.append(f"Held out: {_spans(years[held]) or 'nothing'}.")
-    origin = f"{config.origin.name}, fitted to {observations.name} by fishbmi calibrate."
-    write_fitted_config(fitted_config, best.resolved(), config, scenarios or {}, [origin, *notes])
-    table = long_table(
-        {"years": PERIODS, "species": species}, {_SCORES[k][0]: v for k, v in scores.items()}
-    )
-    table = table[table["n"] > 0]
-    write_csv(tables[0], rows)
-    write_csv(tables[1], table)
-    title = f"fit to the observed {name}" + ("" if observed.is_index else f" ({units})")
+            file.add(**_describe(best, bounds), **_describe_fit(rows, held, observed, scores))
+            if observed.is_index:
+                long_name = "catch per effort for each unit that the model has per wetted hectare"
+                file.add(catchability=labelled("species", fit.catchability(simulated), long_name))
+            file.write_table(tables[0], rows)
+            file.write_table(tables[1], table)
+            text = fitted_text(settings, config, scenarios or {}, [origin, *notes])
+            file.write_text(fitted_config, text)
+    title = f"fit to the observed {name}" + ("" if observed.is_index else f" ({observed.units})")
     return Findings(title, table, files, notes)
 
 
@@ -262,6 +244,23 @@ def _rows(
             "simulated": predicted,
         }
     )
+
+
+def _describe_fit(
+    rows: pd.DataFrame, held: Bools, observed: Observations, scores: Mapping[str, Floats]
+) -> dict[str, Fixed]:
+    variables = {
+        kind: labelled("observation", rows[kind], f"{kind} {observed.name}", observed.units)
+        for kind in ("observed", "simulated")
+    }
+    variables["held_out"] = labelled("observation", held.astype(np.int8), "1 if not fitted", "1")
+    variables["period"] = labelled("period", PERIODS, "years")
+    for label, column in zip(("date", "species", "place"), rows.columns, strict=False):
+        variables[f"observation_{label}"] = labelled("observation", rows[column], label)
+    for name, (_, long_name, unit) in _SCORES.items():
+        units = unit or observed.units
+        variables[name] = labelled("period species", scores[name], long_name, units)
+    return variables
 
 
 def _describe(best: Member, bounds: Mapping[Parameter, Bounds]) -> dict[str, Fixed]:

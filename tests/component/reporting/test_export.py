@@ -12,7 +12,8 @@ import xugrid
 from numpy.testing import assert_allclose, assert_array_equal
 from ugrid_checks.check import check_dataset
 
-from builders import DOMAINS, config, constant
+import fishbmi
+from builders import DOMAINS, config, constant, raster
 from fishbmi import InputError, InputWarning
 from fishbmi.reporting.export import export, table
 from made_results import AWKWARD, command, half_dry, named, run, study
@@ -175,13 +176,36 @@ def test_nothing_is_lost_on_bad_input(tmp_path, capsys):
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
+def test_a_geopackage_that_lost_its_index_to_a_full_disk_is_not_kept(tmp_path):
+    resource = pytest.importorskip("resource")
+    result = run(tmp_path, config(raster(40, 40), time={"end": "2002-01-01"}))
+    with pytest.warns(InputWarning):
+        export(result, target := tmp_path / "cells.gpkg")
+    earlier, limits = target.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (len(earlier) - 20_000, limits[1]))
+    try:
+        with pytest.warns(InputWarning), pytest.raises(InputError, match="cannot be written"):
+            export(result, target)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert target.read_bytes() == earlier
+
+
+def test_an_unfinished_run_is_not_exported_in_silence(tmp_path):
+    model = fishbmi.FishBmi()
+    model.initialize(config(output={"path": tmp_path / "result.nc"}))
+    model.finalize()
+    with pytest.warns(InputWarning, match="unfinished run: stopped at 2001-01-01"):
+        export(tmp_path / "result.nc", tmp_path / "cells.csv")
+
+
 def test_an_interrupted_export_leaves_the_earlier_file(tmp_path, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
     result = run(tmp_path, config())
     (earlier := tmp_path / "cells.csv").write_text("earlier")
-    monkeypatch.setattr(table, "_append", interrupt)
+    monkeypatch.setattr(table, "append_rows", interrupt)
     with pytest.raises(KeyboardInterrupt):
         export(result, earlier)
     assert earlier.read_text() == "earlier"

@@ -1,17 +1,20 @@
 import html
 import json
 import re
+from types import SimpleNamespace
 
 import pytest
 import xarray as xr
 
 import fishbmi
-from builders import chain, config, series, write_config
+from builders import WARM_IS_GOOD, chain, config, series, write_config
+from fishbmi.config import load_config
 from fishbmi.config.presets import find_preset
 from fishbmi.reporting import atlas
 from fishbmi.reporting.page import write_report
+from fishbmi.reporting.sources import sources_of
 from fishbmi.reporting.summary import percent_change
-from made_results import command, half_dry, run, study
+from made_results import COLDER, command, confined, half_dry, run, study
 from subjects import KINDS, fish
 
 
@@ -111,6 +114,8 @@ def test_thinned_times_keep_the_ends_and_say_so(tmp_path, monkeypatch):
         ("paired", r"With “colder”, it is lower for trout .* 3 of 3 .* 0.25 0.125 \(.50%\)"),
         ("ensemble", r"5 members.* Nine in ten members lie within .* a guess"),
         ("barriers", r"Gain \(fish\) Of the total =dam"),
+        ("paired barriers", r"Nine in ten gains lie within =dam \S+ .* to .* a guess"),
+        ("sobol", r"total order Parameter trout species.\*.capacity \d\.\d\d ± \d+\.\d\d "),
         ("sensitivity", r"species.\*.capacity \+\d"),
         ("morris", r"matters most is species.\*.capacity for trout.* ± "),
         ("calibration", r"In the held-out years the model predicts trout (no )?better"),
@@ -118,6 +123,71 @@ def test_thinned_times_keep_the_ends_and_say_so(tmp_path, monkeypatch):
 )
 def test_every_study_has_a_page(tmp_path, kind, expected):
     assert re.search(expected, page_of(study(tmp_path, kind))[0])
+
+
+def page_of_study(folder, name, settings, *options):
+    result = folder / "study.nc"
+    assert (
+        command(name, write_config(folder, settings), *options, "--workers", 1, "-o", result) == 0
+    )
+    return page_of(result)[0]
+
+
+def test_the_page_averages_the_period_that_the_comparison_did(tmp_path):
+    words = page_of_study(tmp_path, "compare", config(scenarios=COLDER), "--since", "2002-01-01")
+    assert "In the base, on average from 2002-01-01 to 2004-01-01" in words
+
+
+def test_extinction_is_only_counted_where_the_species_was(tmp_path):
+    words = page_of_study(tmp_path, "ensemble", confined(), "--members", 2)
+    assert "more likely than not for no species" in words
+    assert "trout 1 of 5 in no member 0" in words
+
+
+def test_failed_members_are_said_at_the_top(tmp_path):
+    settings = config(uncertainty={"model.moving_fraction": {"uniform": [0.6, 1.3]}})
+    words = page_of_study(tmp_path, "ensemble", settings, "--members", 8)
+    assert re.search(r"\d of 8 runs failed.* fish at the end", words)
+
+
+@pytest.mark.parametrize(("margin", "named"), [(0.05, True), (0.2, False)])
+def test_no_parameter_is_named_within_the_margins(tmp_path, margin, named):
+    dataset = xr.load_dataset(study(tmp_path, "sobol")).reindex(parameter=["a", "b"])
+    dataset["total_order"][:, 0], dataset["total_order_margin"][:] = [0.4, 0.6], margin
+    dataset.to_netcdf(tmp_path / "close.nc")
+    words, _ = page_of(tmp_path / "close.nc")
+    assert ("matters most is b for trout" in words) == named
+    assert ("For trout, there are too few samples" in words) != named
+
+
+@pytest.mark.parametrize(("spin_up", "said"), [(0, True), ("2 years", False)])
+def test_a_trend_without_a_spin_up_is_not_passed_off_as_a_finding(tmp_path, spin_up, said):
+    words, _ = page_of(run(tmp_path, config(time={"spin_up": spin_up})))
+    assert ("There was no spin-up" in words) == said
+    assert "The same at every date: usable area" in words
+
+
+@pytest.mark.parametrize(
+    ("keys", "assumed", "changed"),
+    [
+        ({}, ["habitat", "mobility", "growth_potential"], None),
+        ({"mobility": 0.123}, ["habitat", "growth_potential"], "mobility"),
+        ({"habitat": WARM_IS_GOOD}, ["mobility", "growth_potential"], "habitat"),
+        (
+            {"habitat": {"reach_means": False}},
+            ["habitat", "mobility", "growth_potential"],
+            "habitat",
+        ),
+    ],
+)
+def test_a_preset_is_credited_only_with_what_the_config_kept(keys, assumed, changed):
+    trout = {"preset": "marys-cutthroat-trout"} | keys
+    checked = load_config(config() | {"model": {"kind": "assemblage"}, "species": {"trout": trout}})
+    (source,) = sources_of(SimpleNamespace(config=checked.resolved()))
+    said = dict(paragraph.rstrip(".").partition(": ")[::2] for paragraph in source.paragraphs)
+    listed = said["Assumed in the preset, not published"].split("; ")
+    assert [text.partition(":")[0] for text in listed] == assumed
+    assert said.get("Changed in the config, and so not as this source has it") == changed
 
 
 def test_a_scenario_that_failed_is_not_called_unchanged(tmp_path):

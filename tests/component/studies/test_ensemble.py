@@ -7,6 +7,9 @@ import pytest
 import xarray as xr
 import xugrid
 import yaml
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 from ugrid_checks.check import check_dataset
 
 import fishbmi
@@ -15,6 +18,7 @@ from fishbmi.config import load_config
 from fishbmi.studies import files
 from fishbmi.studies.ensemble import ensemble
 from fishbmi.studies.runner import Runner
+from made_results import confined
 
 CAPACITY = {"species.trout.capacity": {"uniform": [5, 150]}}
 KINDS = sorted((Path(__file__).parents[2] / "kinds").glob("*.yaml"))
@@ -44,6 +48,23 @@ def test_statistics_are_those_of_the_members_own_runs(study, monkeypatch):
     np.testing.assert_allclose(pd.read_csv("ensemble-members.csv")["abundance (count)"], totals)
     np.testing.assert_allclose(pd.read_csv("ensemble-risk.csv").extinction_risk, risk[-1, 0])
     assert f"{totals.mean().item():.3g}" in out
+
+
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(arrays(float, (6, 2, 3), elements=st.floats(0, 1e3) | st.just(np.nan)))
+def test_a_member_without_a_value_does_not_count(values):
+    members, fractions = pd.DataFrame(values.reshape(6, -1)), [0.05, 0.5, 0.95]
+    quantiles = files.quantiles_over_members(values, fractions).reshape(3, -1)
+    np.testing.assert_allclose(quantiles, members.quantile(fractions), atol=1e-9)
+    np.testing.assert_allclose(files.mean_over_members(values).ravel(), members.mean(), atol=1e-9)
+
+
+def test_a_species_is_not_lost_from_where_it_never_was(study):
+    _, err = study("ensemble", confined(), "--members", 3)
+    by_reach = pd.read_csv("ensemble-risk.csv")
+    assert by_reach.extinction_risk.sum() == by_reach.absent_at_start.sum() == 4
+    assert pd.read_csv("ensemble-species.csv")["local risk"][0] == 0
+    assert "ranges from only 3 members" in err
 
 
 @pytest.mark.parametrize("domain", DOMAINS)

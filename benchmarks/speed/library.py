@@ -94,11 +94,15 @@ def _shuffle(config, order):
 def curves():
     """12 sets of three curves on 1M cells (must: 4 times np.interp; aim: 8)."""
     for case in ("smooth", "random"):
-        plain, expected = apart(_interpolate, case)
+        bare, expected = apart(_interpolate, case)
+        plain = apart(_score, case, FISHBMI_BACKEND="numpy")[0]
         fast, found = apart(_score, case)
         yield (
-            f"{case} water: np.interp {plain:.3f} s, kernels {fast:.3f} s: {plain / fast:.1f} "
-            f"times; {12 / fast:.0f} million cell-curve sets a second; "
+            f"{case} water: kernels {fast:.3f} s; NumPy {plain:.3f} s: {plain / fast:.1f} times; "
+            f"np.interp and np.cbrt alone {bare:.3f} s: {bare / fast:.1f} times"
+        )
+        yield (
+            f"  {12 / fast:.0f} million cell-curve sets a second; "
             f"scores differ by {np.abs(found - expected).max():.0e}"
         )
 
@@ -138,7 +142,7 @@ def _score(case):
     def score():  # new views, or the last answer would be given again
         return habitats.score(wetness, {r: water[r.variable][:] for r in habitats.readings}, 0)
 
-    return median_seconds(score, 15), score().suitability
+    return median_seconds(score, 7), score().suitability
 
 
 def host():

@@ -17,6 +17,7 @@ _LN2_LOW = -4.2009150726810846e-11  # the rest of ln 2
 _EXP_SERIES = tuple((1 / math.factorial(n), 1 / math.factorial(n + 1)) for n in range(12, -1, -2))
 _ATANH_SERIES = tuple(1 / n for n in range(19, 0, -2))
 _MANTISSA_BITS, _EXPONENT_BIAS = 52, 1023
+_INVERSE_CUBE_ROOT_BITS = 0x553EF0FF289DD796  # less a third of x's bits is x ** (-1/3) to 4%
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
@@ -39,7 +40,8 @@ def exp(x: float) -> float:
     series, square = _EXP_SERIES[0][0], rest * rest
     for even, odd in _EXP_SERIES[1:]:  # in pairs, which halves the chain of dependent steps
         series = series * square + (even + odd * rest)
-    result = series * _from_bits((int(np.int32(doublings)) + _EXPONENT_BIAS) << _MANTISSA_BITS)
+    scale = _from_bits((int(np.int32(doublings)) + _EXPONENT_BIAS) << _MANTISSA_BITS)
+    result = series * scale
     result = result if x <= 709 else x * np.inf  # NaN stays NaN
     return 0.0 if x < -708 else result
 
@@ -61,9 +63,24 @@ def log(x: float) -> float:
 
 
 @inlined
+def _cube_root(x: float) -> float:
+    """Return the cube root: exactly 1 for 1, and too little for an `x` below 1e-308."""
+    inverse = _from_bits(_INVERSE_CUBE_ROOT_BITS - (_bits_of(abs(x)) >> 32) * 0x55555555)
+    for _ in range(3):  # each round triples the digits
+        error = 1 - (x * inverse) * (inverse * inverse)
+        inverse += inverse * error * (1 / 3 + 2 / 9 * error)
+    root = x * inverse * inverse
+    return x if (x == 1) | (x == np.inf) else root
+
+
+@inlined
 def raise_to(values: Floats, exponent: float) -> None:
     """Raise `values`, which are not negative, to a positive `exponent` in place."""
     if exponent == 1:
+        return
+    if exponent == 1 / 3:  # three curves are the usual number
+        for n in range(values.size):
+            values[n] = _cube_root(values[n])
         return
     # In two short loops the processor overlaps more values than in one long one.
     for n in range(values.size):

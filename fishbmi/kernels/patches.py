@@ -106,7 +106,11 @@ def share_out(
 
 @inlined
 def _dot(values: Floats, weights: Floats, cells: Indices) -> float:
-    result = 0.0
-    for cell in cells:
-        result += values[cell] * weights[cell]
-    return result
+    a = b = c = d = 0.0  # in four sums, none of which waits for another
+    for n in range(cells.size // 4):
+        i, j, k, m = cells[4 * n], cells[4 * n + 1], cells[4 * n + 2], cells[4 * n + 3]
+        a, b = a + values[i] * weights[i], b + values[j] * weights[j]
+        c, d = c + values[k] * weights[k], d + values[m] * weights[m]
+    for n in range(cells.size // 4 * 4, cells.size):
+        a += values[cells[n]] * weights[cells[n]]
+    return (a + b) + (c + d)

@@ -92,8 +92,8 @@ def curves(
             for cell in range(cells):
                 score[cell] *= lowest[cell]
         for cell in range(cells):
-            if water[cell] == 0:
-                score[cell] = 0.0
+            at_most_one = 1.0 if score[cell] > 1 else score[cell]  # despite rounding
+            score[cell] = at_most_one if water[cell] != 0 else 0.0
     return total(suitability[start:stop])
 
 

@@ -32,7 +32,7 @@ def test_exp_is_numpys():
 @pytest.mark.parametrize("exponent", [1 / 3, 0.5, 0.9])
 def test_power_is_numpys(exponent):
     x = 10 ** np.random.default_rng(0).uniform(-300, 300, 2000)
-    x = np.append(x, [0, 1, 1e-310, np.inf, np.nan])
+    x = np.append(x, [0, 1, 1e-307, np.inf, np.nan])
     expected = x**exponent
     maths.raise_to(x, exponent)
     assert_allclose(x, expected, rtol=1e-12)

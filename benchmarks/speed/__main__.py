@@ -2,7 +2,7 @@
 
     python benchmarks/speed [NAME ...]
 
-With no NAME it measures all of them, which takes about five minutes, 4 GB of memory and 6 GB in
+With no NAME it measures all of them, which takes about eight minutes, 4 GB of memory and 6 GB in
 the temporary folder. Each measurement has a process of its own. Linux only.
 """
 

@@ -1,5 +1,8 @@
 """``fishbmi run``."""
 
+import gc
+import importlib
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -38,6 +41,7 @@ def run(
     ] = 1,
 ) -> None:
     """Run a config, write the result, and sum it up per species."""
+    _import_model()
     from fishbmi.config import load_config
     from fishbmi.simulation import Simulation
 
@@ -55,6 +59,17 @@ def run(
         ["species", *columns], zip(simulation.config.species, *columns.values(), strict=True)
     )
     say(f"\nWrote {path}, from {clock.text(0)} to {clock.text(clock.end)}.")
+
+
+def _import_model() -> None:
+    """Import the model unseen by the garbage collector, which takes a third of a small run."""
+    if "fishbmi.running" not in sys.modules:
+        gc.disable()
+        try:
+            importlib.import_module("fishbmi.running")
+            gc.freeze()
+        finally:
+            gc.enable()
 
 
 def _run_whole(

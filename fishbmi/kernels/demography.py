@@ -93,13 +93,13 @@ def thin_and_move(
     ways = slice(first_way[block], first_way[block + 1])
     fringe = fringes[first_fringe[block] : first_fringe[block + 1]]
     movers = np.empty((len(fish) - first_adult, BLOCK + fringe.size))
-    dead, there = np.zeros(count), np.empty(fringe.size)
+    dead = np.zeros(count)
     is_wet, is_stranded = wet[start:stop], stranded[start:stop]
     stays, scales = staying[start:stop], scale[start:stop]
 
     for age in range(len(fish)):
-        best, slope, habitat = rates[age, 0], rates[age, 1], suitability[stages[age]]
-        before, now, h = fish[age, start:stop], after[age, start:stop], habitat[start:stop]
+        best, slope, h = rates[age, 0], rates[age, 1], suitability[stages[age], start:stop]
+        before, now = fish[age, start:stop], after[age, start:stop]
         if age < first_adult:
             for n in range(count):
                 surviving = _survival(h[n], best, slope, is_stranded[n])
@@ -115,14 +115,9 @@ def thin_and_move(
             now[n] = before[n] * surviving + (stuck if can_stay else 0.0)
             dead[n] += failing - moving + (0.0 if can_stay else stuck)
             leaving[n] = moving * scales[n]
-        for n in range(fringe.size):
-            there[n] = -np.inf if stranded[fringe[n]] else best + slope * (1 - habitat[fringe[n]])
-        for n in range(fringe.size):
-            there[n] = 1 - exp(there[n])
-        row, from_fringe = fish[age], leaving[BLOCK:]
-        for n in range(fringe.size):
-            from_fringe[n] = moving_fraction * (row[fringe[n]] * there[n]) * scale[fringe[n]]
 
+    species = fish[first_adult:], stages[first_adult:], rates[first_adult:], moving_fraction
+    _fringe_movers(fringe, species, suitability, stranded, scale, movers)
     into = destination[ways], source[ways], passability[ways], size[start:stop]
     _arrive(into, movers, after[first_adult:], start)
     return total(dead)
@@ -132,6 +127,37 @@ def thin_and_move(
 def _survival(suitability: float, best: float, slope: float, is_stranded: bool) -> float:
     surviving = exp(best + slope * (1 - suitability))
     return 0.0 if is_stranded else surviving
+
+
+@inlined
+def _fringe_movers(
+    fringe: NDArray[Any],
+    species: tuple[Floats, Ints, Floats, float],
+    suitability: Floats,
+    stranded: Bools,
+    scale: Floats,
+    movers: Floats,
+) -> None:
+    """Work out the `fringe`'s movers. Its values lie scattered, so each is fetched only once."""
+    adults, stages, rates, moving_fraction = species
+    h, share = np.empty(fringe.size), np.empty(fringe.size)
+    is_stranded = np.empty(fringe.size, np.bool_)
+    _fetch(stranded, fringe, is_stranded)
+    _fetch(scale, fringe, share)
+    for age in range(len(adults)):
+        if age == 0 or stages[age] != stages[age - 1]:
+            _fetch(suitability[stages[age]], fringe, h)
+        best, slope, leaving = rates[age, 0], rates[age, 1], movers[age, BLOCK:]
+        _fetch(adults[age], fringe, leaving)
+        for n in range(fringe.size):
+            failing = leaving[n] * (1 - _survival(h[n], best, slope, is_stranded[n]))
+            leaving[n] = moving_fraction * failing * share[n]
+
+
+@inlined
+def _fetch(values: NDArray[Any], places: NDArray[Any], fetched: NDArray[Any]) -> None:
+    for n in range(places.size):
+        fetched[n] = values[places[n]]
 
 
 @inlined

@@ -41,6 +41,8 @@ def run(
     ] = 1,
 ) -> None:
     """Run a config, write the result, and sum it up per species."""
+    if resume and workers > 1:
+        raise InputError("leave out --resume: a run with --workers always keeps finished shares.")
     _import_model()
     from fishbmi.config import load_config
     from fishbmi.simulation import Simulation

@@ -77,3 +77,9 @@ def test_what_would_not_be_equal_is_refused(tmp_path, capsys, settings, message)
     assert code != 0
     assert message in err
     assert not list(tmp_path.glob("result*"))
+
+
+def test_a_split_run_does_not_pretend_to_resume_a_checkpoint(capsys):
+    code, _, err = command(capsys, "run", "hyco-creek", "--workers", 2, "--resume")
+    assert code != 0
+    assert "leave out --resume" in err

@@ -128,7 +128,7 @@ def _finish(ax: Axes, total: Total, labels: dict[str, Any], lines: int) -> Axes:
         ax.set_ylim(-0.015 * top, top)  # so that a line at 0 shows
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     if lines > 1:
-        ax.legend(frameon=False, fontsize="small")
+        ax.legend(edgecolor="none", framealpha=0.85, fontsize="small")
     tidy(ax)
     return ax
 

@@ -204,7 +204,7 @@ def _standing(total: Total, values: xr.DataArray) -> str:
     """Say how a measure stands, from the species with the most."""
     names, amounts = _names(total), values.values
     units = "" if total.units in ("", "0 to 1") else f" {total.units}"
-    each = [f"{number(amounts[n])}{units} for {names[n]}" for n in np.argsort(-amounts)]
+    each = [f"{_amount(amounts[n])}{units} for {names[n]}" for n in np.argsort(-amounts)]
     if len(each) > _MOST_NAMED:
         return f"the {total.title} ranges from {each[0]} to {each[-1]}"
     return f"the {total.title} is {listed(each)}"
@@ -269,7 +269,12 @@ def _heading(total: Total, when: str = "") -> str:
 
 
 def _numbers(values: xr.DataArray) -> list[str]:
-    return [number(value) for value in values.values]
+    return [_amount(value) for value in values.values]
+
+
+def _amount(value: float) -> str:
+    """Write an amount, with no exponent for the trace that a dying population leaves."""
+    return "under 0.0001" if 0 < value < 1e-4 else number(value)
 
 
 def _changes(before: xr.DataArray, after: xr.DataArray) -> list[str]:

@@ -19,7 +19,8 @@ _HOW_TO_READ = {
     "morris": "Each is how far the measure moves, up or down, over the middle three quarters of "
     f"the parameter's distribution. {_MARGIN}",
     "sobol": "Each is the part of the spread, from 0 to 1, that the parameter causes alone or "
-    f"with others, so a column may add up to more than 1. {_MARGIN}",
+    f"with others, so a column may add up to more than 1. A single one above 1 only shows "
+    f"that the samples are too few. {_MARGIN}",
 }
 
 
@@ -49,7 +50,11 @@ def _barriers(result: Result) -> tuple[Findings, list[Gallery]]:
             f"Of {counted(len(names), 'barrier')}, removing “{names[0]}” gains the most: {amount} "
             f"({changes[0]}), on {number(base)} with every barrier in place."
         )
-    findings = Findings([sentence, _measure(result)], tables=[Table("", headings, rows, note)])
+    sentences = [sentence, _measure(result)]
+    known = np.nan_to_num(gain)
+    if others := [one for n, one in enumerate(species) if known[:, n].max() > max(known[0, n], 0)]:
+        sentences.insert(1, f"Another barrier comes first for {listed(others)}.")
+    findings = Findings(sentences, tables=[Table("", headings, rows, note)])
     charted = [None, *species] if len(species) > 1 else species
     return findings, [_gallery("Gain from removing each barrier", result, charted, _height(names))]
 
@@ -124,9 +129,15 @@ def _calibration(result: Result) -> tuple[Findings, list[Gallery]]:
         f"{'better' if row.rmse < row.rmse_of_mean else 'no better'} than the mean of the fitted "
         f"years does: an error of {number(row.rmse)} against "
         + f"{number(row.rmse_of_mean)} {units}".strip()
-        + "."
+        + f", over {counted(int(row.observations), 'observation')}."
         for row in scores[scores["period"] == "held out"].itertuples()
     ] or ["No years were held out, so nothing here shows how well the model predicts."]
+    poor = scores[(scores["period"] == "fitted") & (scores["rmse"] > scores["rmse_of_mean"])]
+    if len(poor):
+        whom = listed(poor["species"].tolist())
+        sentences.append(
+            f"In the years that it was fitted to, it does worse than the mean for {whom}."
+        )
     fitted = zip(
         result.labels("parameter"),
         *(map(number, result[f"parameter_{part}"].values) for part in ("value", "low", "high")),

@@ -100,6 +100,11 @@ def read_observations(path: Path, simulation: Simulation) -> Observations:
     within = (times >= 0) & (times <= clock.end)
     frame = _kept(frame, within, f"lie outside the run, {clock.text(0)} to {clock.text(clock.end)}")
     columns = (times[within], species[within], _cells(frame, simulation))
+    if repeats := pd.DataFrame(np.column_stack(columns)).duplicated().sum():
+        warn(
+            f"{path}: {repeats} rows repeat another's date, species and site, and each is taken as "
+            "a survey of all the fish there. If they are passes or size classes, add them up first."
+        )
     times_, species_, cells = (tuple(column.tolist()) for column in columns)
     name = kind if kind in _ABSOLUTE else "catch per effort"
     sampled = Sampled(quantity, times_, species_, cells)

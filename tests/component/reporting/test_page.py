@@ -190,6 +190,22 @@ def test_a_preset_is_credited_only_with_what_the_config_kept(keys, assumed, chan
     assert said.get("Changed in the config, and so not as this source has it") == changed
 
 
+def test_a_species_that_another_barrier_serves_better_is_named(tmp_path):
+    dataset = xr.load_dataset(study(tmp_path, "barriers", ["trout", "dace"]))
+    dataset = dataset.drop_vars("barrier_reach").reindex(barrier=["dam", "weir"])
+    dataset["gain"][:], dataset["total_gain"][:] = [[90, 1], [10, 5]], [91, 15]
+    dataset.to_netcdf(tmp_path / "two.nc")
+    assert "Another barrier comes first for dace." in page_of(tmp_path / "two.nc")[0]
+
+
+def test_a_lucky_hold_out_does_not_hide_a_poor_fit(tmp_path):
+    dataset = xr.load_dataset(study(tmp_path, "calibration"))
+    dataset["rmse"][:, 0], dataset["rmse_of_mean"][:] = [3, 1], 2
+    dataset.to_netcdf(tmp_path / "lucky.nc")
+    words, _ = page_of(tmp_path / "lucky.nc")
+    assert "1 against 2 fish per ha, over 1 observation. In the years that it was fitted" in words
+
+
 def test_a_scenario_that_failed_is_not_called_unchanged(tmp_path):
     dataset = xr.load_dataset(study(tmp_path, "compare"))
     for variable in dataset.data_vars.values():

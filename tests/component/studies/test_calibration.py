@@ -133,6 +133,12 @@ def test_rows_that_cannot_be_used_are_counted(tmp_path):
         assert any(reason in str(warning.message) for warning in caught)
 
 
+def test_rows_that_may_be_parts_of_one_survey_are_pointed_out(tmp_path):
+    rows = "2002-06-01,1,young,50\n2002-06-01,1,adult,9\n2002-06-01,2,adult,7\n"
+    with pytest.warns(InputWarning, match="1 rows repeat another's date, species and site"):
+        observe(tmp_path, f"date,reach,class,density\n{rows}")
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

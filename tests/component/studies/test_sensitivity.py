@@ -1,8 +1,12 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import xarray as xr
 
 from builders import WARM_IS_GOOD, chain, config
+from fishbmi.studies import sensitivity
+from fishbmi.studies.members import Parameter
 
 
 def habitat(width):
@@ -51,6 +55,18 @@ def test_sobol_shares_out_the_variance_of_a_product(study):
     exact = {"first_order": [a, b, 0], "total_order": [a + a * b, b + a * b, 0]}
     for name, shares in exact.items():
         np.testing.assert_allclose(result[name][:, 0], np.array(shares) / variance, atol=0.05)
+
+
+def test_sobol_gives_the_indices_of_ishigamis_function():
+    def run_design(parameters, probabilities, group):
+        x, y, z = np.pi * (2 * probabilities.T - 1)
+        return None, (np.sin(x) * (1 + 0.1 * z**4) + 7 * np.sin(y) ** 2)[:, None]
+
+    model = SimpleNamespace(config=SimpleNamespace(seed=0), run_design=run_design)
+    found = sensitivity._sobol(model, [Parameter(key) for key in "xyz"], 4096)
+    x, y, xz = (1 + 0.1 * np.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * np.pi**8 * 8 / 225  # variances
+    for name, parts in {"first_order": [x, y, 0], "total_order": [x + xz, y, xz]}.items():
+        np.testing.assert_allclose(found[name].values[:, 0], parts / np.sum([x, y, xz]), atol=0.01)
 
 
 def test_a_failed_member_takes_only_its_own_trajectory_along(study):

@@ -103,6 +103,7 @@ def draw(river, frames, path):
             ax.set(title=title, aspect="equal", facecolor="wheat")
         figure.colorbar(picture, ax=axes[:, column], label=label, extend="max")
         axes[-1, column].set_xlabel("distance downstream (m)")
+    axes[1, 0].set_ylabel("distance across (m)")
     figure.savefig(path, dpi=110)
     print(f"Wrote {path}")
 

@@ -27,7 +27,8 @@ grid:
 # It gives no grid, so the fish take landlab's.
 FISH_CONFIG = {
     "time": {"start": "2001-06-01", "end": "2001-06-01T01:30", "step": "10 min", "units": "s"},
-    "domain": {"patch_length": "210 m", "dry_depth": "2 cm"},
+    # One patch. Each of several would keep its own fish through so short a storm, and show seams.
+    "domain": {"patch_length": "1 km", "dry_depth": "2 cm"},
     "forcing": [{"adapter": "coupled", "initial": {"depth": 0.1}}],
     "species": {
         "dace": {
@@ -76,8 +77,9 @@ if __name__ == "__main__":
     for ax, index in zip(axes, (0, -1), strict=False):
         density = np.ma.masked_equal(maps[index].reshape(ROWS, COLUMNS), 0)
         picture = ax.imshow(density, origin="lower", extent=extent, vmin=0, vmax=maps[0].max())
-        ax.set(title=f"After {minutes[index]} minutes of rain", ylabel="m", facecolor="wheat")
-    figure.colorbar(picture, ax=axes[:2], label="dace per hectare")
+        ax.set(title=f"After {minutes[index]} minutes of rain", facecolor="wheat")
+        ax.set(xlabel="x (m)", ylabel="y (m)")
+    figure.colorbar(picture, ax=axes[:2], label="dace per hectare", extend="max")
     axes[2].plot(minutes, usable)
     axes[2].set(xlabel="minutes of rain at 50 mm/h", ylabel="usable area (ha)", ylim=0)
     figure.savefig("landlab-storm.png", dpi=110)

@@ -40,6 +40,8 @@ if __name__ == "__main__":
     axes["trout"].set(ylabel="trout in the network", xlabel="year", ylim=0)
     plt.sca(axes["map"])
     fish.quick_plot(DENSITY)
+    axes["map"].set_title("Trout per hectare in 2011")
+    axes["map"].locator_params(axis="x", nbins=4)
     figure.savefig("pymt-chain.png", dpi=110)
     print("Wrote pymt-chain.png")
     for model in (air, stefan, fish):

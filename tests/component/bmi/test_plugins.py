@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 from model_metadata import ModelMetadata
 from model_metadata.model_setup import FileSystemLoader
 from numpy.testing import assert_allclose, assert_array_equal
@@ -15,6 +16,9 @@ from fishbmi.bmi import plugins
 from fishbmi_adapters import stefan
 from fishbmi_adapters.variables import VARIABLES
 from subjects import GRIDS, outputs
+
+# Importing model_metadata makes PyYAML sort every mapping, and so the species of other tests.
+yaml.SafeDumper.add_representer(dict, yaml.SafeDumper.represent_dict)
 
 NAMES = ("FishMetacommunity", "ForcingFile", "HydroTool", "StefanTemperature")
 DENSITY = "fish__count-per-area_density"

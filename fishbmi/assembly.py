@@ -1,68 +1,27 @@
 """Putting a run together from its config, and refusing it now if it could not finish."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from contextlib import ExitStack
-from typing import Generic, TypeVar
+from itertools import islice
+
+import numpy as np
 
 from fishbmi.clock import Clock
 from fishbmi.config import Config
-from fishbmi.domain import DomainSettings
+from fishbmi.domain_cache import DomainCache
 from fishbmi.forcing.chain import Chain
 from fishbmi.forcing.fields import Hosted, Steady
+from fishbmi.forcing.files import FileEntry
 from fishbmi.forcing.subset import Subset
 from fishbmi.forcing.water import Forcing
 from fishbmi.space.basins import BasinPatches, Share, basin_of_reach, shared_out
 from fishbmi.space.cells import Cells
 from fishbmi.space.patches import Patches
-from fishbmi_adapters.errors import InputError, collect_warnings, suggest, warn
+from fishbmi_adapters.errors import InputError, some, suggest, warn
 from fishbmi_adapters.variables import VARIABLES
 
-T = TypeVar("T")
-
-
-class DomainCache:
-    """The last domain's cells and patches, kept for the next run that has the same ones."""
-
-    def __init__(self) -> None:
-        self._cells: _Kept[Cells] | None = None
-        self._patches: _Kept[Patches] | None = None
-
-    def cells(self, domain: DomainSettings) -> Cells:
-        """Return the domain's cells, opening its file only if that has not been done."""
-        key = domain.model_dump(exclude={"barriers", "outlet", "patches", "patch_length"})
-        if self._cells is None or self._cells.key != key:
-            self.close()
-            self._cells = _Kept(key, lambda: Cells(domain.open_grid()))
-        return self._cells.reuse()
-
-    def patches(self, domain: DomainSettings, forcing: Forcing) -> Patches:
-        """Return the patches, building them only if the domain or its water is another."""
-        wet_fraction = domain.wet_fraction(forcing)
-        key = domain.model_dump(), wet_fraction.tobytes()
-        if self._patches is None or self._patches.key != key:
-            self._patches = _Kept(key, lambda: domain.build_patches(forcing.cells, wet_fraction))
-        return self._patches.reuse()
-
-    def close(self) -> None:
-        """Release the domain's file."""
-        if self._cells is not None:
-            self._cells.value.grid.close()
-        self._cells = self._patches = None
-
-
-class _Kept(Generic[T]):
-    """Something that was built once, with the warnings that every run using it should carry."""
-
-    def __init__(self, key: object, build: Callable[[], T]) -> None:
-        self.key = key
-        self._warnings: list[str] = []
-        with collect_warnings(self._warnings, quietly=True):
-            self.value = build()
-
-    def reuse(self) -> T:
-        for message in self._warnings:
-            warn(message)
-        return self.value
+_MOST_TIMES_TRIED = 5000
+_TIMES_COMPARED = 7
 
 
 def chain_forcing(config: Config, cells: Cells, files: ExitStack) -> Forcing:
@@ -96,6 +55,13 @@ def check_everything_counts(config: Config, forcing: Forcing) -> None:
             )
         if isinstance(field, Steady) and field not in read and field.name not in VARIABLES:
             warn(f"{field.origin}: nothing reads '{field.name}'. {suggest(field.name, VARIABLES)}")
+    for number, entry in enumerate(config.forcing):
+        key = f"forcing[{number}]"
+        if isinstance(entry, FileEntry) and not any(f.origin.startswith(key) for f in read):
+            given = some(field.name for field in chain.given if field.origin.startswith(key))
+            warn(
+                f"{key} has no effect: nothing reads {entry.path.name}'s {given}. See 'variables'."
+            )
     for number, change in enumerate(config.changes):
         key, names = f"changes[{number}]", set(change.variables)
         if not names & chain.fields.keys():
@@ -110,11 +76,35 @@ def try_forcing(forcing: Forcing, budget: float) -> None:
 
     Of a file variable with more than `budget` values, only the last record is tried.
     """
-    if any(forcing.used[name].is_coupled for name in forcing.wetness_variables):
+    if forcing.wetness_is_coupled:
         return  # only the host knows which cells will be wet
-    end = forcing.clock.end
+    end, most = forcing.clock.end, min(budget / forcing.cells.count, _MOST_TIMES_TRIED)
     for name, field in forcing.used.items():
-        if not field.is_coupled:
-            for time in sorted({0, *field.telling_times(0, end, budget)}):
-                if 0 <= time <= end:
+        if field.is_coupled:
+            continue
+        times = {time for time in (0, *field.telling_times(0, end, budget)) if 0 <= time <= end}
+        has_gaps = [np.isnan(forcing.read_known(name, time)).any() for time in sorted(times)]
+        if any(has_gaps):  # in cells that were dry, but may be wet at another time
+            for time in islice(_wetness_changes(forcing), None if np.isinf(budget) else int(most)):
+                if time not in times:
                     forcing.read(name, time)
+
+
+def _wetness_changes(forcing: Forcing) -> Iterator[int]:
+    time = 0
+    while (time := forcing.next_change(forcing.wetness_variables, time)) <= forcing.clock.end:
+        yield time
+
+
+def warn_of_a_low_start(forcing: Forcing) -> None:
+    """Warn if the fish would be put into far less water than there is soon after."""
+    span = min(forcing.clock.end, forcing.clock.anniversary(1))
+    if forcing.wetness_is_coupled or forcing.next_change(forcing.wetness_variables, 0) >= span:
+        return
+    times = (span * (2 * n + 1) // (2 * _TIMES_COMPARED) for n in range(_TIMES_COMPARED))
+    usual = np.median([forcing.wetted_area(time).sum() for time in times])
+    if (start := forcing.wetted_area(0).sum()) < usual / 2:
+        warn(
+            f"time.start: only {start / usual:.0%} of the usual area is wet then, and fish start "
+            "in that alone. If a hydraulic model is still filling up, start later."
+        )

@@ -1,11 +1,9 @@
 """Running a config from start to end."""
 
 import os
-import signal
 import tempfile
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from io import FileIO
 from pathlib import Path
 from time import monotonic
@@ -17,11 +15,13 @@ from fishbmi.arrays import State
 from fishbmi.config import ConfigSource, load_config
 from fishbmi.results.checkpoint import Checkpoints
 from fishbmi.results.outputs import Snapshot, outputs_of
-from fishbmi.results.recorder import Recorder
+from fishbmi.results.recorder import Recorder, result_bytes
 from fishbmi.results.storage import beside, check_target, claim, give_up, writing
+from fishbmi.signals import stop_requests
 from fishbmi.simulation import Simulation
 from fishbmi_adapters.errors import InputError, warn
 
+_LARGEST_IN_MEMORY = 16e9  # bytes
 _TOTALS = ("total_abundance", "occupied_patches")
 _CHECKPOINT_SECONDS = 5.0  # or longer, so that checkpoints take at most
 _CHECKPOINT_SHARE = 0.02  # this part of the run's time
@@ -54,6 +54,13 @@ def run(config: ConfigSource, scenario: str | None = None) -> xr.Dataset:
         tempfile.TemporaryDirectory() as scratch,
     ):
         path = simulation.config.output.path or Path(scratch, "result.nc")
+        if (size := result_bytes(simulation)) > _LARGEST_IN_MEMORY:
+            with simulation.reporting():
+                raise InputError(
+                    f"output: the result would take {size / 1e9:.3g} GB, and fishbmi.run returns "
+                    f"at most {_LARGEST_IN_MEMORY / 1e9:g}. Use 'fishbmi run', or write "
+                    "less with output.every or output.variables."
+                )
         run_to_file(simulation, path)
         return xr.load_dataset(path, engine="netcdf4")
 
@@ -132,7 +139,7 @@ class _Job:
                 beside(self._checkpoint, ending).unlink(missing_ok=True)
 
     def complete(self, progress: Callable[[float], None] | None) -> None:
-        with _stop_requests() as stops, suppress(_Stopped):
+        with stop_requests() as stops, suppress(_Stopped):
             with self._recorder.writing_along() as catch_up:
                 for done in self._strides():
                     if stops or monotonic() - self._saved_at > self._interval:
@@ -172,31 +179,3 @@ class _Job:
         saved.restore(self._simulation)
         self._recorder.due, self._recorder.journal.size = saved.next_record, saved.journal_size
         self.at_start = saved.notes
-
-
-@contextmanager
-def _stop_requests() -> Iterator[list[int]]:
-    """Put off Ctrl-C and a scheduler's SIGTERM until the block ends. A second one acts at once."""
-    stops: list[int] = []
-    usual = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
-    is_main = threading.current_thread() is threading.main_thread()
-    ours = {
-        n: handler for n, handler in usual.items() if is_main and signal.getsignal(n) == handler
-    }
-
-    def hand_back() -> None:
-        for number, handler in ours.items():
-            signal.signal(number, handler)
-
-    def note(number: int, _: object) -> None:
-        stops.append(number)
-        hand_back()
-
-    for number in ours:
-        signal.signal(number, note)
-    try:
-        yield stops
-    finally:
-        hand_back()
-    if stops:
-        signal.raise_signal(stops[0])

@@ -11,6 +11,7 @@ from fishbmi import assembly
 from fishbmi.arrays import Floats, State, identical, nest, unnest
 from fishbmi.clock import Step
 from fishbmi.config import Config
+from fishbmi.domain_cache import DomainCache
 from fishbmi.habitat.scoring import Habitats
 from fishbmi.habitat.survey import Conditions, HabitatSurvey, Sample
 from fishbmi.population.management import Management
@@ -51,14 +52,14 @@ class Simulation:
         config: Config,
         *,
         scan_all: bool = False,
-        cache: assembly.DomainCache | None = None,
+        cache: DomainCache | None = None,
         share: Share | None = None,
     ) -> None:
         self.config = config
         #: Every warning so far.
         self.warnings: list[str] = list(config.origin.warnings)
         with ExitStack() as files, self.reporting():
-            cache = cache or files.enter_context(closing(assembly.DomainCache()))
+            cache = cache or files.enter_context(closing(DomainCache()))
             forcing = assembly.chain_forcing(config, cache.cells(config.domain), files)
             patches = None
             if share is not None:
@@ -82,6 +83,8 @@ class Simulation:
 
             self.patches = patches or cache.patches(config.domain, forcing)
             self._population = kind(Setting(config.model, config.species, self.patches, self.clock))
+            if self._population.counts_fish and not self._spin_up_years:
+                assembly.warn_of_a_low_start(forcing)
             self.management = Management(config.management, self._population)
             tolerance = config.model.dry_tolerance.typical
             self._survey = HabitatSurvey(self.habitats, forcing, self.patches, water, tolerance)

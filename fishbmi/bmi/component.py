@@ -62,8 +62,8 @@ class Component(GridFunctions, Bmi):
         """Go to exactly `time`, in `get_time_units`. A call that fails changes nothing."""
         engine, now, units = self._engine, self.get_current_time(), self.get_time_units()
         try:
-            time = float(time)
-        except (TypeError, ValueError):
+            time = float(np.asarray(time).item())
+        except (TypeError, ValueError, OverflowError):
             raise InputError(
                 f"The time {time!r} is not a number of {units} since the start."
             ) from None
@@ -226,9 +226,13 @@ class Component(GridFunctions, Bmi):
     def _accepted(self, name: str, given: ArrayLike, count: int) -> Floats:
         """Return values fit to be an input. NaN passes: only wet cells need a number."""
         try:
-            values = np.ma.filled(np.asanyarray(given, dtype=np.float64), np.nan).ravel()
-        except (TypeError, ValueError):
+            values = np.ma.filled(np.asanyarray("" if given is None else given, np.float64), np.nan)
+        except (TypeError, ValueError, OverflowError):
             raise InputError(f"{name} takes numbers, not {type(given).__name__}.") from None
+        grid = self._engine.grid
+        if grid.is_raster and values.shape == (grid.x.size, grid.y.size) != values.shape[::-1]:
+            raise InputError(f"{name} takes rows (y) by columns (x). Transpose the array.")
+        values = values.ravel()
         if values.size not in (1, count):
             raise InputError(f"{name} takes {count} values, or one for all, not {values.size}.")
         variable = self._input_of[name]

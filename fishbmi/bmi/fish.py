@@ -60,7 +60,7 @@ class FishBmi(Component):
         Raises
         ------
         InputError
-            If the config, an input file or the version of fishbmi is not the checkpoint's.
+            If the config or an input file is not the checkpoint's.
         """
         engine = cast(FishEngine, self._engine)
         self._asked_time = engine.load(Path(path))
@@ -151,7 +151,8 @@ class FishEngine(Engine):
 
     def finalize(self, inputs: Mapping[str, Floats]) -> None:
         """Finish any result file and release the input files, or fail and change nothing."""
-        if self._recorder is not None and self._is_whole:
+        # A run that never began has nothing to put in the place of an earlier result.
+        if self._recorder and self._is_whole and (self.time or not self._recorder.path.exists()):
             with suppress(InputError):  # a bad last input must not cost the whole result
                 self._take(inputs)
             self._recorder.finish()

@@ -1,7 +1,9 @@
 """``fishbmi check``."""
 
+from pathlib import Path
+
 from fishbmi.cli.options import ConfigArgument, ScenarioOption, SetOption, parse_overrides
-from fishbmi.cli.terminal import print_table, say
+from fishbmi.cli.terminal import print_table, rounded, say
 from fishbmi_adapters.errors import some
 
 
@@ -10,7 +12,7 @@ def check(
 ) -> None:
     """Check a config and its files, and show which source gives each variable."""
     from fishbmi.config import load_config
-    from fishbmi.results.recorder import record_count, result_bytes
+    from fishbmi.results.recorder import check_destination, record_count, result_bytes
     from fishbmi.simulation import Simulation
 
     overrides = parse_overrides(settings)
@@ -22,10 +24,11 @@ def check(
         simulation.conditions()
         cells, clock, forcing = simulation.cells, simulation.clock, simulation.forcing
         records, size = record_count(simulation), result_bytes(simulation)
+        check_destination(simulation, checked.output.path or Path("result.nc"), size)
     say(f"Time:    {clock.text(0)} to {clock.text(clock.end)}, in steps of {checked.time.step}")
     say(f"Domain:  a {cells.kind} of {cells.count} cells in {simulation.patches.count} patches")
     say(f"Model:   {checked.model.kind}, with {', '.join(checked.species)}")
-    say(f"Result:  about {records} records, {size / 1e6:.2g} MB\n")
+    say(f"Result:  about {records} records, {rounded(size / 1e6)} MB\n")
     read = {field.name for used in forcing.used.values() for field, _ in used.lineage()}
     fields = {name: field for name, field in forcing.chain.fields.items() if name in read}
     print_table(

@@ -25,7 +25,7 @@ def impossible(name: str, value: float) -> str:
         return f"is {value}, which is not a finite number."
     allowed = f"{limits.low:g} to {limits.high:g}"
     allowed = allowed if np.isfinite(limits.high) else f"{limits.low:g} or more"
-    is_kelvin = limits.units == "degC" and 180 < value < 340
+    is_kelvin = _looks_like_kelvin(name, value)
     cause = (
         "It looks like Kelvin." if is_kelvin else "Is it in another unit, or a code for missing?"
     )
@@ -36,3 +36,15 @@ def check_possible(name: str, value: float) -> None:
     """Refuse a value in the config that a variable cannot have."""
     if outside(name, np.array([value])) is not None:
         raise InputError(f"{name} {impossible(name, value)}")
+
+
+def check_not_kelvin(name: str, value: float) -> None:
+    """Refuse Kelvin in a limit or on a curve, which may otherwise lie beyond possible values."""
+    if _looks_like_kelvin(name, value):
+        raise InputError(
+            f"{value:g} degC looks like Kelvin. Write it in degC, or state the unit K."
+        )
+
+
+def _looks_like_kelvin(name: str, value: float) -> bool:
+    return VARIABLES.get(name, _ANY_NUMBER).units == "degC" and 180 < value < 340

@@ -53,6 +53,11 @@ class Forcing:
         return self._area.is_coupled or self._area.next_change(0) < self.clock.end + 1
 
     @property
+    def wetness_is_coupled(self) -> bool:
+        """Whether a host decides where there is water."""
+        return any(self.used[name].is_coupled for name in self.wetness_variables)
+
+    @property
     def hosted(self) -> dict[str, Hosted]:
         """The fields that a host model sets and the run reads, by variable."""
         lineage = (source for sources in self._lineage.values() for source, _ in sources)
@@ -86,13 +91,11 @@ class Forcing:
         """Return the first time after `time` at which any of these variables has a new record."""
         return min((self.used[name].next_change(time) for name in names), default=NEVER)
 
-    def swap_inputs(self, values: Mapping[str, Floats]) -> dict[str, Floats]:
-        """Replace the values of coupled variables, and return the ones that they had."""
+    def swap_inputs(self, values: Mapping[str, Floats]) -> None:
+        """Replace the values of coupled variables."""
         hosted = self.hosted
-        previous = {name: hosted[name].values for name in values}
         for name, new in values.items():
             hosted[name].values = new
-        return previous
 
     def _reach_area(self, width: Floats) -> Floats:
         return np.asarray(self.cells["length"] * np.nan_to_num(width))

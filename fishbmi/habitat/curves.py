@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fishbmi.arrays import Floats, Ints, ratio
+from fishbmi.forcing.possible import check_not_kelvin
 from fishbmi.habitat.method import (
     BlockScorer,
     HabitatMethod,
@@ -18,7 +19,7 @@ from fishbmi.habitat.method import (
     padded,
 )
 from fishbmi.kernels.blocks import bound
-from fishbmi.schema import Fraction, Number, Several, error_at
+from fishbmi.schema import Fraction, Number, Several, error_at, under
 from fishbmi_adapters.errors import InputError, suggest
 
 
@@ -129,6 +130,9 @@ class _CurveScorer(Scorer):
                 ) from None
 
         super().__init__(habitat, by_key, units_or_advice)
+        for key, (variable, curve) in by_key.items():
+            with under(f"{key}.x"):
+                check_not_kelvin(variable, curve.x[0] if curve.units is None else 0)
 
     def score(self, values: Values) -> Floats:
         return self._combine(self.factor_scores(values))

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fishbmi.arrays import Bools, Floats, Ints, LastCall, ratio
+from fishbmi.forcing.possible import check_not_kelvin
 from fishbmi.forcing.statistics import Reading
 from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.method import Scorer, Values
@@ -18,6 +19,8 @@ from fishbmi.kernels.memory import Recycler
 from fishbmi.schema import magnitude, under
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import InputError
+
+_MOST_SCORES = 250_000_000  # 2 GB
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,12 @@ class Habitats:
                     self._limits.append((number, variable, *self._lethal(variable, limits)))
         counts = [len(one.habitats) for one in species.values()]
         self.species_of_stage: Ints = np.repeat(np.arange(len(species)), counts)
+        if (scores := len(self.stages) * forcing.cells.count) > _MOST_SCORES:
+            raise InputError(
+                f"species: their life stages on all cells make {scores:,} scores, over the limit "
+                f"of {_MOST_SCORES:,}. Run fewer species at once, or a part of the domain."
+            )
+        self._time = 0  # of the scores that are being worked out, for messages
         self._rows = len(species) if self._limits else 1
         self.readings = list(dict.fromkeys(r for scorer in self.scorers for r in scorer.readings))
         #: What `limiting_factors` gives an index into.
@@ -124,6 +133,8 @@ class Habitats:
             endless if limit is None else magnitude(limit, units)
             for limit, endless in zip(limits, (-np.inf, np.inf), strict=True)
         )
+        for limit in filter(np.isfinite, (low, high)):
+            check_not_kelvin(variable, limit)
         if low >= high:
             raise InputError("needs [low, high], with low below high.")
         return low, high

@@ -25,11 +25,12 @@ METHODS: dict[str, type[HabitatMethod]] = {"logistic": Logistic, "curves": Curve
 def _method(given: Any, info: ValidationInfo) -> HabitatMethod:
     keys = list(given) if isinstance(given, Mapping) else []
     named = [key for key in keys if key in METHODS]
+    known = [key for method in METHODS.values() for key in method.model_fields]
+    for key in keys:
+        if key not in known:
+            raise error_at(key, f"unknown key. {suggest(key, known)}")
     if len(named) == 1:
         return METHODS[named[0]].model_validate(given, context=info.context)
-    for key in keys:
-        if not any(key in method.model_fields for method in METHODS.values()):
-            raise error_at(key, f"unknown key. {suggest(key, METHODS)}")
     raise ValueError(f"needs exactly one of {', '.join(METHODS)}.")
 
 

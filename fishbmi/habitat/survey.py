@@ -5,17 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishbmi.arrays import Floats, LastCall, State, identical, nest, unnest
+from fishbmi.arrays import Floats, LastCall, State, nest, unnest
 from fishbmi.clock import Step
 from fishbmi.forcing.statistics import Reading
 from fishbmi.forcing.water import Forcing
 from fishbmi.forcing.yearly import YearlyStatistics
+from fishbmi.habitat.backlog import MOST_BYTES, Backlog
 from fishbmi.habitat.exposure import Exposure, ExposureMeter
 from fishbmi.habitat.scoring import Habitats, Scores, Wetness
 from fishbmi.space.patches import Patches
-from fishbmi_adapters.errors import InputError
+from fishbmi_adapters.errors import InputError, warn
 
-_MOST_WAITING_BYTES = 2**30
+_SHORTER_STEP = "Use a shorter step, such as 1 month."
 
 
 @dataclass(frozen=True)
@@ -76,8 +77,8 @@ class HabitatSurvey:
         self._watched = {*forcing.wetness_variables, *habitats.lethal_variables, *water}
         self._watched |= self._coupled | {reading.variable for reading in self._plain}
         self._totals = LastCall(self._sum_to_patches)
-        #: For each record that waits: its part of the step, the wetted areas, the momentary values.
-        self._waiting: list[tuple[float, list[Floats]]] = []
+        self._waiting = Backlog()
+        self._warn_of_backlog()
 
     def next_change(self, time: int) -> int:
         """Return when a sample taken at `time` stops holding."""
@@ -110,13 +111,11 @@ class HabitatSurvey:
         """Return the exposure of a step whose samples have all been added."""
         if step.ends_year:
             self._statistics.close_year()
-        for weight, (wetted, *arrays) in self._waiting:
-            values = dict(zip(self._plain, arrays, strict=True)) | self._statistics.of_year(
-                step.year
-            )
+        for weight, (wetted, *arrays) in self._waiting.take():
+            momentary = dict(zip(self._plain, arrays, strict=True))
+            values = momentary | self._statistics.of_year(step.year)
             scores = self.habitats.score(Wetness(wetted, self._patches), values, step.end)
             self._meter.add_scores(scores, weight)
-        self._waiting = []
         return self._meter.finish()
 
     def conditions(self, time: int) -> Conditions:
@@ -143,34 +142,34 @@ class HabitatSurvey:
     def state(self) -> State:
         """Return what has been added up so far. Later samples leave these arrays as they are."""
         state = nest("meter", self._meter.state()) | nest("yearly", self._statistics.state())
-        if self._waiting:
-            state["waiting.weights"] = np.array([weight for weight, _ in self._waiting])
-        for record, (_, arrays) in enumerate(self._waiting):
-            state |= {f"waiting.{record}.{n}": values for n, values in enumerate(arrays)}
-        return state
+        return state | nest("waiting", self._waiting.state())
 
     def restore(self, state: State) -> None:
         """Go back to a `state`; an empty one is the start."""
         self._meter.restore(unnest("meter", state))
         self._statistics.restore(unnest("yearly", state))
-        self._waiting = [
-            (float(weight), [state[f"waiting.{record}.{n}"] for n in range(len(self._plain) + 1)])
-            for record, weight in enumerate(state.get("waiting.weights", ()))
-        ]
+        self._waiting.restore(unnest("waiting", state))
 
     def _wait(self, weight: float, arrays: list[Floats]) -> None:
-        if self._waiting:
-            before, last = self._waiting[-1]
-            if all(identical(a, b) for a, b in zip(arrays, last, strict=True)):
-                self._waiting[-1] = before + weight, last
-                return
-        if len(self._waiting) * sum(values.nbytes for values in arrays) > _MOST_WAITING_BYTES:
-            raise InputError(
-                f"time.step: with a step of one year, the {self._statistics.coupled[0]} is only "
-                "known at its end, and the year's records until then take over 1 GB. "
-                "Use a shorter step, such as 1 month."
-            )
-        self._waiting.append((weight, arrays))
+        if self._waiting.is_full:
+            raise InputError(f"{self._why_records_wait()} They take over 1 GB. {_SHORTER_STEP}")
+        self._waiting.add(weight, arrays)
+
+    def _warn_of_backlog(self) -> None:
+        """Say at the start if a year of hourly changes would not fit."""
+        forcing = self._forcing
+        if not (self._coupled and forcing.clock.step_from(0).whole_year):
+            return
+        kept = {*forcing.wetness_variables, *(reading.variable for reading in self._plain)}
+        room = MOST_BYTES // (8 * forcing.cells.count * (len(self._plain) + 1))
+        if room < 366 * 24 and any(forcing.used[name].is_coupled for name in kept):
+            warn(f"{self._why_records_wait()} There is room for {room} a year. {_SHORTER_STEP}")
+
+    def _why_records_wait(self) -> str:
+        return (
+            f"time.step: with a step of one year, the {self._statistics.coupled[0]} is only known "
+            "at its end, so each change in the water is kept until then."
+        )
 
     def _sum_to_patches(self, area: Floats, wetted: Floats, *water: Floats) -> dict[str, Floats]:
         total = self._patches.total

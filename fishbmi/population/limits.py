@@ -6,11 +6,12 @@ from fishbmi_adapters.errors import InputError
 MOST_VALUES = 50_000_000
 
 
-def check_array_size(rows: int, what: str, patches: int) -> None:
+def check_array_size(rows: int, what: str, patches: int, most: int | None = None) -> None:
     """Refuse an array with too many `rows` of `what`, and a column for each of the `patches`."""
-    if rows * patches > MOST_VALUES:
+    most = most or MOST_VALUES
+    if rows * patches > most:
         raise InputError(
             f"species: {rows:,} {what} in each of {patches:,} patches are more than the limit of "
-            f"{MOST_VALUES:,} in all. Use fewer of either; a longer domain.patch_length gives a "
+            f"{most:,} in all. Use fewer of either; a longer domain.patch_length gives a "
             "mesh or raster fewer patches."
         )

@@ -1,6 +1,6 @@
 """The reaches or patches that a config names: where a species starts, is stocked or is caught."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Self
 
 import numpy as np
@@ -59,12 +59,7 @@ class StartingPlaces:
     def with_water(self, habitat: Exposure) -> Bools:
         """Mark by (species, patch) the places that fish can live in, and warn if there are none."""
         places: Bools = habitat.wet & np.array(list(self._chosen.values()))
-        warn_if_no_water(self._chosen, places)
+        for name, own in zip(self._chosen, places, strict=True):
+            if not own.any():
+                warn(f"species.{name}: it starts with no fish, as its water is dry or lethal.")
         return places
-
-
-def warn_if_no_water(species: Iterable[str], places: Bools) -> None:
-    """Point out each species that has none of the (species, patch) `places` to start in."""
-    for name, own in zip(species, places, strict=True):
-        if not own.any():
-            warn(f"species.{name}: it starts with no fish, as its water is dry or lethal.")

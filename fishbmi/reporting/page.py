@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import yaml
 
+from fishbmi.config.writing import as_yaml
 from fishbmi.plots.labels import counted
 from fishbmi.reporting.atlas import atlas_of, cell_noun
 from fishbmi.reporting.charts import galleries_of
@@ -71,9 +71,7 @@ def _render(result: Result) -> str:
         galleries=galleries,
         assumptions=assumptions_of(result),
         sources=sources_of(result),
-        config=yaml.safe_dump(
-            _abridged(result.config), sort_keys=False, allow_unicode=True, default_flow_style=None
-        ),
+        config=as_yaml(_abridged(result.config)),
         warnings=[
             line for key in ("warnings", "failures") for line in attrs.get(key, "").splitlines()
         ],

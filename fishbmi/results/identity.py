@@ -12,7 +12,7 @@ from fishbmi.config import Config
 from fishbmi.version import __version__
 
 _LARGEST_HASHED = 500_000_000  # bytes; a larger file is known by its size and its date
-_SIDECARS = (".dbf", ".prj", ".shx", ".cpg")
+_SIDECARS = (".dbf", ".prj", ".shx", ".cpg", ".gpkg-wal")
 
 
 class Identity:
@@ -21,7 +21,7 @@ class Identity:
     def __init__(self, config: Config) -> None:
         self._config = config
         _, *paths = config.input_paths()
-        self._files = [(file, _stamp(file)) for path in paths for file in _files_of(path)]
+        self._files = [(file, _stamp(file)) for path in paths for file in files_of(path)]
 
     @cached_property
     def description(self) -> dict[str, Any]:
@@ -43,10 +43,11 @@ class Identity:
             yield f"the input {name} is not the same"
 
 
-def _files_of(path: Path) -> list[Path]:
+def files_of(path: Path) -> list[Path]:
+    """Return the files that an input path stands for: a folder's, a pattern's, or its sidecars."""
     if path.is_dir():
         found = sorted(path.rglob("*"))
-    elif path.suffix.lower() == ".shp" and path.exists():
+    elif path.suffix.lower() in (".shp", ".gpkg") and path.exists():
         endings = (*_SIDECARS, *(ending.upper() for ending in _SIDECARS))
         found = [path, *(path.with_suffix(ending) for ending in endings)]
     elif path.exists():

@@ -55,6 +55,21 @@ def result_bytes(simulation: Simulation) -> int:
     return writer.record_bytes() * record_count(simulation)
 
 
+def check_destination(simulation: Simulation, path: Path, size: int, written: int = 0) -> None:
+    """Refuse a `path` that is an input, or lacks room for `size` bytes less those `written`."""
+    check_target(path, simulation.config.input_paths())
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    free = shutil.disk_usage(folder).free
+    if 2 * size > (free + written) * (10 if simulation.config.output.compression else 1):
+        with simulation.reporting():
+            raise InputError(
+                f"output: the result's {record_count(simulation)} records would take "
+                f"{size / 1e9:.3g} GB, and twice that while it is written. {folder} has "
+                f"{free / 1e9:.3g} GB free. Write less, with output.every, output.variables "
+                "or 'precision: float32'."
+            )
+
+
 class Recorder:
     """Advances a simulation, keeps its records on the way, and writes them to `path`.
 
@@ -75,9 +90,10 @@ class Recorder:
         self._simulation, self.path = simulation, path
         self._writer = ResultWriter(simulation, chosen_outputs(simulation))
         with writing(path):
-            check_target(path, simulation.config.input_paths())
+            written = Path(str(file.name)).stat().st_size if file else 0
+            size = self._writer.record_bytes() * record_count(simulation)
+            check_destination(simulation, path, size, written)
             path.parent.mkdir(parents=True, exist_ok=True)
-            self._check_space(Path(str(file.name)).stat().st_size if file else 0)
             self.journal = self._new_journal(file)
         #: The time of the next record.
         self.due = 0
@@ -143,16 +159,3 @@ class Recorder:
         if file is None:
             file = tempfile.TemporaryFile(buffering=0, dir=self.path.parent)  # noqa: SIM115
         return Journal(file, types, compress=bool(settings.compression))
-
-    def _check_space(self, already: int) -> None:
-        simulation, folder = self._simulation, self.path.absolute().parent
-        size = self._writer.record_bytes() * record_count(simulation)
-        free = shutil.disk_usage(folder).free
-        if 2 * size > (free + already) * (10 if simulation.config.output.compression else 1):
-            with simulation.reporting():
-                raise InputError(
-                    f"output: the result's {record_count(simulation)} records would take "
-                    f"{size / 1e9:.3g} GB, and twice that while it is written. {folder} has "
-                    f"{free / 1e9:.3g} GB free. Write less, with output.every, output.variables "
-                    "or 'precision: float32'."
-                )

@@ -10,6 +10,7 @@ from fishbmi import assembly
 from fishbmi.arrays import Floats
 from fishbmi.clock import Clock
 from fishbmi.config import Config
+from fishbmi.domain_cache import DomainCache
 from fishbmi.forcing.changes import Change
 from fishbmi.forcing.fields import Derived, Field, Steady
 from fishbmi.forcing.flow_lookup import FlowLookupEntry
@@ -67,7 +68,7 @@ def flow_curve(config: Config, discharges: Sequence[float] = ()) -> FlowCurve:
     flow = Steady(np.nan)
     dialled = config.model_copy(update={"changes": [*config.changes, _Dial(flow=flow)]})
     with config.origin.naming(), collect_warnings([]), ExitStack() as files:
-        domain = files.enter_context(closing(assembly.DomainCache()))
+        domain = files.enter_context(closing(DomainCache()))
         forcing = assembly.chain_forcing(dialled, domain.cells(config.domain), files)
         habitats = Habitats(config.species, forcing)
         following = _following(flow, forcing)

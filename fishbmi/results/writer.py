@@ -12,8 +12,9 @@ import numpy as np
 
 from fishbmi.arrays import Floats
 from fishbmi.population.model import Output
+from fishbmi.results.attributes import output_attributes, time_attributes
 from fishbmi.results.journal import Journal
-from fishbmi.results.layout import Fixed, cell_attributes, fixed_variables, global_attributes
+from fishbmi.results.layout import Fixed, fixed_variables, global_attributes
 from fishbmi.results.storage import replacing
 from fishbmi.simulation import Simulation
 from fishbmi_adapters.errors import InputError
@@ -96,10 +97,8 @@ class ResultWriter:
         for name, variable in self._fixed.items():
             write_fixed(file, name, variable)
         file.createDimension("time", None)
-        clock = self._simulation.clock
-        time = {"standard_name": "time", "axis": "T", "calendar": clock.calendar}
-        time["units"] = f"seconds since {clock.start.isoformat(' ')}"
-        file.createVariable("time", "f8", ("time",)).setncatts(time)
+        time = file.createVariable("time", "f8", ("time",))
+        time.setncatts(time_attributes(self._simulation.clock))
         for name, output in self._outputs.items():
             self._define_output(file, name, output)
             if name not in self.recorded:
@@ -122,13 +121,7 @@ class ResultWriter:
         }
         dims = ("time", *output.dims) if in_time else output.dims
         variable = file.createVariable(name, settings.precision, dims, fill_value=np.nan, **storage)
-        attrs: dict[str, Any] = {"long_name": output.long_name}
-        attrs |= {"units": output.units} if output.units else {}
-        attrs |= cell_attributes(self._simulation.cells) if "cell" in output.dims else {}
-        if output.meanings:
-            attrs["flag_values"] = np.arange(len(output.meanings), dtype=settings.precision)
-            attrs["flag_meanings"] = " ".join("_".join(text.split()) for text in output.meanings)
-        variable.setncatts(attrs)
+        variable.setncatts(output_attributes(self._simulation, output))
 
 
 def write_fixed(file: netCDF4.Dataset, name: str, variable: Fixed) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from fishbmi.arrays import Floats, ratio
-from fishbmi.assembly import DomainCache
 from fishbmi.config import Config
+from fishbmi.domain_cache import DomainCache
 from fishbmi.simulation import Simulation
 from fishbmi.studies.ensemble import warn_of_members
 from fishbmi.studies.files import (

@@ -156,7 +156,9 @@ class Runner:
         self._client = self._client or self._connect(count)
         try:
             yield from _on_cluster(self._client, jobs)
-        except Exception as error:  # `run_job` raises nothing, so the cluster itself is at fault
+        except InputError:
+            raise
+        except Exception as error:  # `run_job` raises no other, so the cluster itself is at fault
             raise InputError(
                 f"the cluster failed ({type(error).__name__}: {error}). Check that it is up and "
                 "that its workers have fishbmi, then give the same command to resume."

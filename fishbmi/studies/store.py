@@ -4,7 +4,6 @@ Each member is a folder, named by a hash of all that its numbers depend on. It h
 float64 for each variable and a JSON note, and gets its name only when it is complete.
 """
 
-import glob
 import hashlib
 import json
 import re
@@ -22,6 +21,7 @@ import numpy as np
 import fishbmi_adapters
 from fishbmi.arrays import Floats
 from fishbmi.config import Config
+from fishbmi.results.identity import files_of
 from fishbmi.version import __version__
 
 #: The version of a kept member's format.
@@ -30,7 +30,6 @@ MEMBER_VERSION = 1
 _NOTE = "member.json"
 _VALUE = np.dtype("<f8")
 _OWN_NAME = re.compile(r"[0-9a-f]{32}(\.[0-9a-f]{8}\.partial)?")
-_SIDECARS = (".dbf", ".prj", ".shx", ".cpg", ".gpkg-wal")
 
 
 @dataclass(frozen=True)
@@ -114,19 +113,8 @@ def digest(*parts: Any) -> str:
 
 def input_files(configs: Iterable[Config]) -> list[Path]:
     """Return every data file that the configs read, with patterns and folders written out."""
-    found: set[Path] = set()
-    for path in {path for config in configs for path in config.input_paths()[1:]}:
-        if path.is_dir():
-            found.update(path.rglob("*"))
-        elif path.exists():
-            suffixes = (*_SIDECARS, *(suffix.upper() for suffix in _SIDECARS))
-            found.update([path, *(path.with_suffix(suffix) for suffix in suffixes)])
-        else:
-            folder = next(parent for parent in path.parents if parent.is_dir())
-            pattern = str(path.relative_to(folder))
-            names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
-            found.update(folder / name for name in names)
-    return sorted(file for file in found if file.is_file())
+    paths = {path for config in configs for path in config.input_paths()[1:]}
+    return sorted({file for path in paths for file in files_of(path)})
 
 
 def fingerprint(inputs: Iterable[Path]) -> str:

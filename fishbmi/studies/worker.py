@@ -1,5 +1,6 @@
 """Running one member, in whichever process it has been sent to."""
 
+import errno
 import json
 import signal
 import threading
@@ -12,8 +13,8 @@ from typing import Protocol
 import numpy as np
 
 from fishbmi.arrays import Floats
-from fishbmi.assembly import DomainCache
 from fishbmi.config import load_config
+from fishbmi.domain_cache import DomainCache
 from fishbmi.simulation import Simulation
 from fishbmi.space.basins import Share
 from fishbmi.studies.store import writing_member
@@ -22,6 +23,7 @@ from fishbmi_adapters.errors import InputError, InputWarning, warn
 
 # The netCDF library is not thread-safe, and a user's own cluster may have threads.
 _ONE_AT_A_TIME = threading.Lock()
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _domains: dict[str, DomainCache] = {}
 
 
@@ -46,7 +48,7 @@ class Job:
 
 
 def run_job(job: Job) -> str | None:
-    """Run a member and keep it. Return why it failed, if it did."""
+    """Run a member and keep it. Return why it failed, if it did; a full disk raises."""
     if job.version != __version__:
         return f"the worker has fishbmi {__version__}, not {job.version}. Install the same."
     if not job.folder.parent.is_dir():
@@ -56,6 +58,11 @@ def run_job(job: Job) -> str | None:
         try:
             _run(job)
         except Exception as error:
+            if isinstance(error, OSError) and error.errno in _DISK_FULL:  # no fault of the member's
+                raise InputError(
+                    f"{job.folder.parent} cannot be written: {error.strerror}. Make room, and "
+                    "give the same command to resume."
+                ) from None
             kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
             return kind + str(error).removeprefix("config: ")
     return None

@@ -12,16 +12,18 @@ from fishbmi.habitat.exposure import Exposure
 from fishbmi.kernels.backend import use_kernels
 from fishbmi.kernels.memory import Recycler
 from fishbmi.population.body_size import BIOMASS, GrowthCurve
+from fishbmi.population.limits import check_array_size
 from fishbmi.population.metacommunity import demography
 from fishbmi.population.metacommunity.settings import AgedSpecies, MetacommunitySettings
 from fishbmi.population.model import Output, PopulationModel, Setting, Size, Spread
 from fishbmi.population.movement import Movement
-from fishbmi.population.places import warn_if_no_water
+from fishbmi.population.places import StartingPlaces
 from fishbmi.schema import under
 from fishbmi_adapters.errors import InputError, some, warn
 
 _BUDGET = ("recruits", "immigrants", "deaths")
 _UNINHABITABLE = 0.01
+_MOST_NUMBERS = 500_000_000  # 4 GB, of which a step holds two
 
 
 class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
@@ -40,6 +42,9 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
     def __init__(self, setting: Setting[MetacommunitySettings, AgedSpecies]) -> None:
         super().__init__(setting)
         self._species = list(self.species.values())
+        ages = sum(len(species.growth) for species in self._species)
+        check_array_size(ages, "age classes", self.patches.count, _MOST_NUMBERS)
+        self._places = StartingPlaces(self.species, self.patches)
         self._alpha = self.settings.competition(list(self.species))
         self._movement = Movement(self.patches, self.settings.movers == "by_area")
         self._outlet = 0, 0.0
@@ -70,12 +75,12 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
 
     def start(self, habitat: Exposure, random: np.random.Generator) -> None:
         """Stock the wetted area at the initial densities."""
-        warn_if_no_water(self.species, habitat.wet)
+        places = self._places.with_water(habitat)
         shape = len(self._species), self.patches.count
         #: By (age class of each species in turn, patch).
         self._fish = self._memory["fish"].empty(self._rows[-1].stop, shape[1])
         for species, rows, wetted in zip(
-            self._species, self._rows, habitat.wetted_area, strict=True
+            self._species, self._rows, habitat.wetted_area * places, strict=True
         ):
             np.outer(
                 species.by_age(species.initial_density), wetted / HECTARE, out=self._fish[rows]

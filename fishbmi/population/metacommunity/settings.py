@@ -7,9 +7,9 @@ import numpy as np
 from pydantic import Field, ValidationError, model_validator
 
 from fishbmi.arrays import Floats
-from fishbmi.habitat.species import Species
 from fishbmi.population.body_size import GrowthCurve
 from fishbmi.population.model import ModelSettings
+from fishbmi.population.places import PlacedSpecies
 from fishbmi.schema import Count, Fraction, NonNegative, PerHectare, Several, error_at
 from fishbmi.space.ways import MovementRange, Range
 from fishbmi_adapters.errors import InputError, suggest
@@ -41,7 +41,7 @@ class MetacommunitySettings(ModelSettings):
         return alpha
 
 
-class AgedSpecies(Species):
+class AgedSpecies(PlacedSpecies):
     """A species with yearly age classes, counted from 1. Lists have an entry per class."""
 
     #: The ln of the weight gained in a year.

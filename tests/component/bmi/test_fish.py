@@ -186,3 +186,17 @@ def test_a_model_whose_undoing_was_interrupted_too_does_not_carry_on(tmp_path, m
         model.update()
     model.load_checkpoint(tmp_path / "state.nc")
     assert_array_equal(outputs(model), before)
+
+
+def test_a_run_that_never_began_leaves_an_earlier_result(tmp_path):
+    (tmp_path / "r.nc").write_text("earlier")
+    started(config(output={"path": tmp_path / "r.nc"})).finalize()
+    assert (tmp_path / "r.nc").read_text() == "earlier"
+
+
+def test_a_transposed_raster_and_none_are_refused():
+    model = started(config(DOMAINS["raster"], [coupled(temperature=9)]))
+    model.set_value(TEMPERATURE, np.ones((3, 5)))
+    for bad, message in [(np.ones((5, 3)), "Transpose"), (None, "takes numbers")]:
+        with pytest.raises(InputError, match=message):
+            model.set_value(TEMPERATURE, bad)

@@ -87,3 +87,30 @@ def test_help_imports_no_numerical_library():
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numpy", "scipy", "pandas", "xarray", "numba", "netCDF4"}
+
+
+def test_too_large_a_result_is_refused_by_check_too(fishbmi):
+    huge = [
+        "--set",
+        "time.step=1 s",
+        "--set",
+        "output.every=null",
+        "--set",
+        "domain.synthetic.reaches=9000",
+    ]
+    for verb in ("check", "run"):
+        assert "GB free" in fishbmi(verb, "hyco-creek", *huge)[2]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
+def test_a_full_disk_stops_a_study(fishbmi):
+    import resource
+
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, usual[1]))
+    try:
+        code, _, err = fishbmi("ensemble", "hyco-creek", "--members", 2, "--workers", 1)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert code == 1
+    assert "Make room" in err

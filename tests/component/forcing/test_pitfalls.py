@@ -151,3 +151,39 @@ def test_densities_as_people_write_them(density):
 def test_nonsense_is_refused(keys):
     with pytest.raises(InputError):
         simulate(config(**keys))
+
+
+@pytest.mark.parametrize(
+    "trout",
+    [
+        {"lethal": {"temperature": [None, 298]}},
+        {"habitat": {"curves": {"temperature": {"x": [273, 300], "y": [0, 1]}}}},
+    ],
+)
+def test_kelvin_in_a_species_is_refused(trout):
+    with pytest.raises(InputError, match=r"species.trout.*Kelvin"):
+        simulate(config(trout=trout))
+
+
+def test_a_gap_in_a_reach_that_floods_later_is_refused_before_the_run(tmp_path):
+    (tmp_path / "t.csv").write_text("reach,temperature\n1,9\n2,\n")
+    entries = [{"adapter": "file", "path": tmp_path / "t.csv"}, constant(depth=[1, 0])]
+    flood = {"variable": "depth", "set": 1, "start": "2003-06-01"}
+    with pytest.raises(InputError, match="reach 2 on 2003-06-01 is missing"):
+        simulate(config(chain(2), entries, changes=flood))
+
+
+def test_a_start_in_a_river_that_is_still_filling_is_pointed_out():
+    filling = {"variable": "depth", "set": 0, "end": "2001-01-03", "reaches": [1, 2, 3, 4]}
+    with pytest.warns(InputWarning, match="only 20% of the usual area"):
+        simulate(config(changes=filling))
+
+
+def test_a_file_that_nothing_reads_is_pointed_out(tmp_path):
+    with pytest.warns(InputWarning, match="nothing reads series.csv's temprature"):
+        simulate(config(forcing=[series(tmp_path, temprature=[1, 2])]))
+
+
+def test_a_yearly_step_that_would_wait_on_too_many_records_is_pointed_out():
+    with pytest.warns(InputWarning, match="There is room for 3355 a year"):
+        simulate(config(raster(200, 200), [coupled(temperature=9, depth=1)], statistic()))

@@ -305,3 +305,8 @@ def test_immigration_needs_one_outlet():
 def test_extremes_give_finite_numbers(keys):
     result = fishbmi.run(config(**keys))
     assert all(np.isfinite(values).all() for values in result.data_vars.values())
+
+
+def test_a_species_can_start_in_some_reaches():
+    result = fishbmi.run(config(chain(3, 1000), trout={"initial_reaches": 2}))
+    assert result.abundance[0, 0].values.tolist() == [0, 60, 0]

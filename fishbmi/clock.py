@@ -30,7 +30,7 @@ _DATE = re.compile(
     r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ]+(\d\d?):(\d\d)(?::(\d\d))?)?(?:Z|\+00:00)?"
 )
 #: The name that cftime gets for each CF calendar name.
-CALENDARS = {
+CALENDARS: dict[str, Any] = {
     "standard": "proleptic_gregorian",
     "gregorian": "proleptic_gregorian",
     "proleptic_gregorian": "proleptic_gregorian",
@@ -97,10 +97,11 @@ def parse_date(text: str, calendar: str) -> Date:
     match = _DATE.fullmatch(text.strip())
     if match is None:
         raise InputError(f"'{text}' is not a date. Write 2000-01-31 or 2000-01-31T12:00:00.")
-    parts = [int(part or 0) for part in match.groups()]
+    year, month, day, hour, minute, second = (int(part or 0) for part in match.groups())
     try:
-        if parts[0] > 0:
-            return cftime.datetime(*parts, calendar=CALENDARS[calendar])
+        if year > 0:
+            clock = hour, minute, second
+            return cftime.datetime(year, month, day, *clock, calendar=CALENDARS[calendar])
     except ValueError:
         pass
     raise InputError(f"{text} does not exist in the {calendar} calendar. Write year-month-day.")

@@ -42,7 +42,7 @@ CALENDARS: dict[str, Any] = {
     "julian": "julian",
 }
 
-Date: TypeAlias = Any  # cftime.datetime, which has no type stubs
+Date: TypeAlias = Any  # cftime.datetime, which older releases give no type stubs
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,8 @@ class Document:
 
     data: Any
     lines: dict[str, int] = field(default_factory=dict)
+    #: The first line of each comment that marks an assumption, as ``fishbmi init`` writes them.
+    assumed: list[int] = field(default_factory=list)
 
 
 def parse_yaml(text: str, source: str) -> Document:
@@ -40,7 +42,9 @@ def parse_yaml(text: str, source: str) -> Document:
     except yaml.YAMLError as error:
         raise _syntax_error(error, text, source) from None
     builder = _Builder(source)
-    return Document(None if root is None else builder.build(root, "", 0), builder.lines)
+    data = None if root is None else builder.build(root, "", 0)
+    assumed = [n for n, line in enumerate(text.split("\n"), start=1) if "# ASSUMED:" in line]
+    return Document(data, builder.lines, assumed)
 
 
 def _check_depth(text: str, source: str) -> None:

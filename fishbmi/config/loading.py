@@ -53,6 +53,11 @@ def load_config(
         for path, value in (overrides or {}).items():
             data = with_value(data, path, value, folder)
         config = _validate(data, folder)
+        if document.assumed:  # so that the result, and any report of it, says so too
+            warn(
+                f"the config still has values marked ASSUMED (lines {some(document.assumed, 9)}), "
+                "which did not come from the river. Check each, and then delete its mark."
+            )
     config._origin = origin
     return config
 

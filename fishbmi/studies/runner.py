@@ -48,7 +48,7 @@ class Runner:
         if workers is not None and scheduler is not None:
             raise InputError("give either --workers or --scheduler. A cluster has its own workers.")
         if workers != 1:
-            require("distributed", "studies", "A study on more than one process (--workers 1)")
+            require("distributed", "studies", "A study without '--workers 1'")
         check_target(result, [])
         self.result, self.folder = result, result.absolute().with_name(f"{result.stem}.members")
         #: How many members were asked for, and how many of those had been kept from before.

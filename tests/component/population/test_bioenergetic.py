@@ -56,7 +56,7 @@ def pond(species, food=None, days=1, water=None, **keys):
         "species": species,
         "output": {"also": BY_AGE},
     }
-    base["time"]["end"] = str(np.datetime64("2001-01-01") + days)
+    base["time"]["end"] = str(np.datetime64("2001-01-01") + np.timedelta64(days, "D"))
     return merge(base, keys)
 
 

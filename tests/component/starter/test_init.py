@@ -49,7 +49,9 @@ def test_a_flood_that_starts_dry_is_run_on_its_last_record(capsys):
     _, out, _ = command(capsys, "init", "my flood: #1.nc", "-o", "study/fish.yaml")
     assert "last record holds" in out
     assert "13 degC" in out
-    assert_allclose(fishbmi.run("study/fish.yaml", "warmer").wetted_area, 300)
+    result = fishbmi.run("study/fish.yaml", "warmer")
+    assert_allclose(result.wetted_area, 300)
+    assert "marked ASSUMED" in result.attrs["warnings"]
 
 
 def test_years_of_records_are_played(capsys):

@@ -30,8 +30,7 @@ def record_times(times: NDArray[Any], clock: Clock, first: str | None) -> Ints:
     if first is not None and (months := _months_apart(times)) is not None:
         return np.array([clock.add_months(clock.parse(first), int(month)) for month in months])
     if times.dtype.kind == "m" or first is not None:
-        elapsed = (times - times[0]).astype("timedelta64[us]").astype(np.int64)
-        return np.asarray((elapsed + 500) // 1000 + (0 if first is None else clock.parse(first)))
+        return _since(times, times[0]) + (0 if first is None else clock.parse(first))
     calendar = "standard" if times.dtype.kind == "M" else times[0].calendar
     if CALENDARS.get(calendar) != clock.calendar:
         raise InputError(
@@ -40,10 +39,15 @@ def record_times(times: NDArray[Any], clock: Clock, first: str | None) -> Ints:
             "record with 'start'."
         )
     if times.dtype.kind == "M":
-        elapsed = times.astype("datetime64[us]") - np.datetime64(clock.start.isoformat(), "us")
-        return np.asarray((elapsed.astype(np.int64) + 500) // 1000)
+        return _since(times.astype("datetime64[us]"), np.datetime64(clock.start.isoformat(), "us"))
     begins = clock.time_of(parse_date(times[0].isoformat(timespec="seconds"), calendar))
-    return begins + record_times(times, clock, clock.text(0))
+    return begins + _since(times, times[0])
+
+
+def _since(times: NDArray[Any], origin: Any) -> Ints:
+    """Return the milliseconds from `origin` to each time, rounded to the nearest."""
+    microseconds = (times - origin).astype("timedelta64[us]").astype(np.int64)
+    return np.asarray((microseconds + 500) // 1000)
 
 
 def _months_apart(times: NDArray[Any]) -> Ints | None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 import fishbmi
@@ -187,3 +188,14 @@ def test_a_file_that_nothing_reads_is_pointed_out(tmp_path):
 def test_a_yearly_step_that_would_wait_on_too_many_records_is_pointed_out():
     with pytest.warns(InputWarning, match="There is room for 3355 a year"):
         simulate(config(raster(200, 200), [coupled(temperature=9, depth=1)], statistic()))
+
+
+def test_monthly_records_of_a_model_calendar_keep_their_dates(tmp_path):
+    # The file starts in another month than the run, and their months differ in length.
+    times = xr.date_range("2000-02-01", periods=24, freq="MS", calendar="noleap", use_cftime=True)
+    months = ("time", [float(time.month) for time in times], {"units": "degC"})
+    xr.Dataset({"temperature": months}, {"time": times}).to_netcdf(tmp_path / "climate.nc")
+    entry = {"adapter": "file", "path": tmp_path / "climate.nc"}
+    time = {"end": "2001-12-01", "step": "1 month", "calendar": "noleap"}
+    result = fishbmi.run(config(forcing=[entry], time=time))
+    assert_allclose(20 * result.suitability[:, 0, 0], range(1, 13))

@@ -75,17 +75,21 @@ class _FlowArea:
         values = self.results[name]
         return lambda record: values[record][self.real]
 
-    def velocity(self, axis: int) -> Callable[[int], NDArray[Any]]:
-        """Fit each cell's velocity to those normal to its faces, weighted by their lengths."""
+    def velocity(self) -> dict[str, Callable[[int], NDArray[Any]]]:
+        """Fit each cell's X and Y velocity to those normal to its faces, weighted by length."""
         faces, sides = np.nonzero(self.face_cells >= 0)
         cells = self.face_cells[faces, sides]
         table = self.geometry["Faces NormalUnitVector and Length"][:].astype(np.float64)[faces]
         normal, weighted = table[:, :2], table[:, :2] * table[:, 2:]
         moments = np.zeros((self.size, 2, 2))
         np.add.at(moments, cells, weighted[:, :, None] * normal[:, None, :])
-        weights = (np.linalg.pinv(moments)[cells, axis] * weighted).sum(axis=1)
-        values = self.results["Face Velocity"]
-        return lambda record: np.bincount(cells, weights * values[record][faces], self.size)
+        inverse, values = np.linalg.pinv(moments), self.results["Face Velocity"]
+
+        def component(axis: int) -> Callable[[int], NDArray[Any]]:
+            weights = (inverse[cells, axis] * weighted).sum(axis=1)
+            return lambda record: np.bincount(cells, weights * values[record][faces], self.size)
+
+        return {"X": component(0), "Y": component(1)}
 
 
 def _read_plan(file: Any, path: Path, only: str | None) -> xr.Dataset:
@@ -173,8 +177,9 @@ def _variables(areas: list[_FlowArea], records: int, unit: str) -> dict[str, xr.
     if "Water Surface" not in found:
         raise KeyError(f"it has no Water Surface for each of its {records} times")
     if all("Face Velocity" in area.results for area in areas):
-        for axis, letter in enumerate("XY"):
-            add(f"Face Velocity {letter}", [area.velocity(axis) for area in areas], f"{unit} s-1")
+        fits = [area.velocity() for area in areas]
+        for axis in "XY":
+            add(f"Face Velocity {axis}", [fit[axis] for fit in fits], f"{unit} s-1")
     return found
 
 

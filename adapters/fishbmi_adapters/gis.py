@@ -15,6 +15,7 @@ from fishbmi_adapters import lines as geometry
 from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError, some, warn
 from fishbmi_adapters.features import (
+    KINDS,
     Features,
     choose_layer,
     in_degrees,
@@ -133,8 +134,7 @@ def _only(features: Features, kind: str) -> Features:
     import shapely
 
     source, shapes = features.frame.attrs["source"], features.shapes
-    dimensions = ("points", "lines", "polygons").index(kind)
-    right = (shapely.get_dimensions(shapes) == dimensions) & ~shapely.is_empty(shapes)
+    right = (shapely.get_dimensions(shapes) == KINDS.index(kind)) & ~shapely.is_empty(shapes)
     if not right.any():
         raise InputError(f"{source} holds {features.kind}, but {kind} are needed. See `layer`.")
     if not right.all():

@@ -136,10 +136,9 @@ def _checked_options(
 ) -> dict[str, Any]:
     parameters = inspect.signature(reader.read).parameters.values()
     known = [p.name for p in parameters if p.kind is p.KEYWORD_ONLY]
-    takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters)
     checked = dict(options)
     for name, value in options.items():
-        if name not in known and not takes_any:
+        if name not in known:
             hint = suggest(name, [*known, "format", "variables"])
             raise InputError(f"{path}: the {format} format has no option '{name}'. {hint}")
         if name in _PATH_OPTIONS and value is not None:

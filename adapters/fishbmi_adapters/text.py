@@ -55,8 +55,7 @@ def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
 
 def decode(content: bytes, source: str, encoding: str | None = None) -> str:
     """Decode `content` as `read_text` does; `source` names it in messages."""
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    stated = marked or encoding
+    stated = _marked_encoding(content) or encoding
     try:
         text, guessed = content.decode(stated or _unmarked_encoding(content)), False
     except LookupError:
@@ -84,9 +83,12 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> str:
 
 def is_text(head: bytes) -> bool:
     """Tell whether the first bytes of a file are text, by how few are control codes."""
-    marked = next((name for mark, name in _MARKS if head.startswith(mark)), None)
-    text = head.decode(marked or _unmarked_encoding(head), errors="replace")
+    text = head.decode(_marked_encoding(head) or _unmarked_encoding(head), errors="replace")
     return len(_CONTROL.findall(text)) <= len(text) / 50 and text.count("\0") <= len(text) / 2
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if content.startswith(mark)), None)
 
 
 def _unmarked_encoding(content: bytes) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from fishbmi.clock import DAY, SECOND, Clock, TimeSettings
+from fishbmi.domain import DomainSettings
 from fishbmi.forcing.chain import units_of
 from fishbmi.space.cells import Cells
 from fishbmi.starter.contents import date_text, elapsed, extent, sampled_records
@@ -133,7 +134,7 @@ class Draft:
         if self._cells.is_network or "depth" not in dataset:
             return extent(dataset, name, self._records).missing
         chosen = dataset[list({name, "depth"})].isel(time=self._records, missing_dims="ignore")
-        wet = chosen["depth"] >= 0.01
+        wet = chosen["depth"] >= DomainSettings.model_fields["dry_depth"].default
         return float((chosen[name].isnull() & wet).sum() / max(int(wet.sum()), 1))
 
     def _forcing(self) -> list[str]:

@@ -17,7 +17,8 @@ from fishbmi.forcing.possible import impossible, outside
 from fishbmi_adapters.errors import InputError, collect_warnings, suggest, warn
 from fishbmi_adapters.variables import VARIABLES
 
-_MILLISECONDS = {"d": DAY, "s": SECOND}
+#: In each of the time units that a component can have.
+MILLISECONDS = {"d": DAY, "s": SECOND}
 _VARIABLE_OF = {bmi: name for name, variable in VARIABLES.items() for bmi in variable.bmi_names}
 
 
@@ -45,7 +46,7 @@ class Component(GridFunctions, Bmi):
         engine = self._start(config_file)
         self.finalize()
         self._running, self._asked_time = engine, 0.0
-        self._unit = _MILLISECONDS[engine.clock.settings.units]
+        self._unit = MILLISECONDS[engine.clock.settings.units]
         #: The host's side of each input, by variable, and of each output whose pointer it took.
         self._inputs = {name: field.values.copy() for name, field in engine.inputs.items()}
         self._pointers: dict[str, Floats] = {}

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from typing import Any, Self, cast
 
-from fishbmi.bmi.component import Component, engine_of
+from fishbmi.bmi.component import MILLISECONDS, Component, engine_of
 from fishbmi.bmi.fish import FishBmi, FishEngine
 from fishbmi.bmi.water_config import read_keys
-from fishbmi.clock import DAY, SECOND, Duration
+from fishbmi.clock import Duration
 from fishbmi.config import Config, ConfigSource, load_config
 from fishbmi.coupler.host import as_domain, value_count
 from fishbmi.coupler.transfer import Link, Transfer, places_of, read_links
@@ -66,7 +66,7 @@ class Coupler:
         self.fish = FishBmi()
         self.fish.initialize(_with_domain(config, host, links))
         self._engine = engine = cast(FishEngine, engine_of(self.fish))
-        self._fish_unit = DAY if self.fish.get_time_units() == "d" else SECOND
+        self._fish_unit = MILLISECONDS[self.fish.get_time_units()]
         with ExitStack() as on_failure, collect_warnings(engine.warnings):
             on_failure.callback(engine.close)  # not finalize, which would replace a result
             if checkpoint is not None:

@@ -86,6 +86,8 @@ class Habitats:
         self._time = 0  # of the scores that are being worked out, for messages
         self._rows = len(species) if self._limits else 1
         self.readings = list(dict.fromkeys(r for scorer in self.scorers for r in scorer.readings))
+        #: Those that are not yearly statistics.
+        self.plain_readings = [reading for reading in self.readings if reading.statistic is None]
         #: What `limiting_factors` gives an index into.
         self.factors = ["none", *dict.fromkeys(f for one in self.scorers for f in one.factors)]
         self.lethal_variables = [variable for _, variable, *_ in self._limits]
@@ -104,9 +106,8 @@ class Habitats:
         return self._wetness(patches, self._forcing.wetted_area(time), *lethal)
 
     def momentary(self, time: int) -> dict[Reading, Floats]:
-        """Return the readings that are not yearly statistics."""
-        plain = (reading for reading in self.readings if reading.statistic is None)
-        return {reading: self._forcing.read(reading.variable, time) for reading in plain}
+        """Return the values of the `plain_readings`, in their order."""
+        return {each: self._forcing.read(each.variable, time) for each in self.plain_readings}
 
     def score(self, wetness: Wetness, values: Values, time: int) -> Scores:
         """Score the cells. The `time` is only for messages."""

@@ -72,7 +72,7 @@ class HabitatSurvey:
         self._statistics = YearlyStatistics(habitats.readings, forcing)
         self._statistics.prepare()
         self._meter = ExposureMeter(int(habitats.species_of_stage[-1]) + 1, dry_tolerance)
-        self._plain = [reading for reading in habitats.readings if reading.statistic is None]
+        self._plain = habitats.plain_readings
         self._coupled = {reading.variable for reading in self._statistics.coupled}
         self._watched = {*forcing.wetness_variables, *habitats.lethal_variables, *water}
         self._watched |= self._coupled | {reading.variable for reading in self._plain}

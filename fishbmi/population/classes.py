@@ -13,7 +13,7 @@ from fishbmi.population.limits import check_array_size
 from fishbmi.population.model import PopulationModel, Setting, SettingsT, Size
 from fishbmi.population.movement import Movement
 from fishbmi.population.places import PlacedSpecies, StartingPlaces
-from fishbmi.schema import NonNegative, PerHectare, Several, error_at, under
+from fishbmi.schema import NonNegative, PerHectare, Several, error_at
 from fishbmi.space.ways import MovementRange, Range
 from fishbmi_adapters.errors import InputError, some, suggest, warn
 
@@ -84,16 +84,16 @@ class ClassedModel(PopulationModel[SettingsT, ClassedT]):
         classes = sum(len(species.class_stages()) for species in self._species)
         check_array_size(classes, "classes of fish", self.patches.count)
         self._places = StartingPlaces(self.species, self.patches)
-        self._movement = Movement(self.patches, by_area=False)
+        ranges = {name: one.range for name, one in self.species.items()}
+        self._movement = Movement(self.patches, ranges, by_area=False)
         counts = [len(species.habitats) for species in self._species]
         self._stage_count = sum(counts)
         #: For each species: its first habitat row, and each class's.
         self._first_stage = np.cumsum(counts) - counts
-        self._stages: list[Ints] = []
-        for number, (name, species) in enumerate(self.species.items()):
-            self._stages.append(self._first_stage[number] + np.array(species.class_stages()))
-            with under(f"species.{name}.range"):
-                self._movement.check(number, name, species.range)
+        self._stages: list[Ints] = [
+            first + np.array(species.class_stages())
+            for first, species in zip(self._first_stage, self._species, strict=True)
+        ]
         self._ends = np.cumsum([stages.size for stages in self._stages])
         _warn_of_assumed(self.species)
 
@@ -161,7 +161,7 @@ class ClassedModel(PopulationModel[SettingsT, ClassedT]):
         if not fish[:, stranded].any():
             return
         safe = habitat.wet[species] & ~stranded
-        ways = self._movement.ways(species, self._species[species].range, habitat, safe)
+        ways = self._movement.ways(species, habitat, safe)
         area = habitat.wetted_area[species]
         getting_out = stranded * np.minimum(ways @ np.ones(area.size), 1)
         fish += (fish * ratio(getting_out, ways @ area)) @ ways * area

@@ -181,16 +181,16 @@ class Exchange(ClassedModel[ExchangeSettings, ExchangeSpecies]):
         """Return the matrix that gives the change per month in the flattened fish."""
         count = self.patches.count
         origins, destinations, rates = [], [], []
-        for number, species in enumerate(self._species):
+        for number, stages in enumerate(self._stages):
             safe = habitat.wet[number] & ~habitat.stranded[number]
-            ways = self._movement.ways(number, species.range, habitat, safe)
+            ways = self._movement.ways(number, habitat, safe)
             origin, destination = np.repeat(np.arange(count), np.diff(ways.indptr)), ways.indices
             by_area = self.settings.movers == "by_area"
             size = habitat.wetted_area[number] if by_area else np.ones(count)
             # Fewer leave a patch that is larger than all its neighbours together.
             room = np.bincount(origin, size[destination], count)
             finding_room = ratio(room, np.maximum(size, room))
-            for row, stage in enumerate(self._stages[number], start=len(_CLASSES) * number):
+            for row, stage in enumerate(stages, start=len(_CLASSES) * number):
                 preference = habitat.suitability[stage]
                 draw = (preference * size)[destination]
                 around = np.bincount(origin, draw, count) + _EPSILON * size

@@ -1,5 +1,6 @@
 """Sharing out the fish that move among the patches within their range."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,6 +11,7 @@ from scipy import sparse
 
 from fishbmi.arrays import Bools, Floats, ratio
 from fishbmi.habitat.exposure import Exposure
+from fishbmi.schema import under
 from fishbmi.space.patches import Patches
 from fishbmi.space.ways import Range, check_range, passable_pairs
 from fishbmi_adapters.errors import warn
@@ -70,31 +72,27 @@ class Movement:
     ----------
     patches
         The domain.
+    ranges
+        Each species' range, by its name. One that takes too much memory is refused.
     by_area
         Whether a patch draws movers in proportion to its wetted area.
     """
 
-    def __init__(self, patches: Patches, by_area: bool) -> None:
-        self._links, self._count, self._by_area = patches.links, patches.count, by_area
+    def __init__(self, patches: Patches, ranges: Mapping[str, Range], by_area: bool) -> None:
+        self._links, self._ranges, self._by_area = patches.links, list(ranges.values()), by_area
         self._found: dict[int, Ways] = {}
         self._dispersals: dict[int, Dispersal] = {}
+        for species, (name, limit) in enumerate(ranges.items()):
+            with under(f"species.{name}.range"):
+                if limit not in self._ranges[:species]:
+                    check_range(self._links, limit, patches.count)
+                self._ways(species, np.ones(patches.count, dtype=bool), None)
+            self._warn_of_short_range(name, limit)
 
-    def check(self, species: int, name: str, limit: Range) -> None:
-        """Refuse a range that takes too much memory, and warn of one that reaches nowhere."""
-        if all(found.limit != limit for found in self._found.values()):
-            check_range(self._links, limit, self._count)
-        self._ways(species, limit, np.ones(self._count, dtype=bool), None)
-        distance = self._links.distance
-        if not limit.in_patches and distance.size and 0 < limit.limit < np.median(distance):
-            warn(
-                f"species.{name}.range: {limit} is less than most neighbouring patches lie apart "
-                f"({np.median(distance):.0f} m), so few fish can move. Try 'range: 1 patch'."
-            )
-
-    def dispersal(self, species: int, limit: Range, habitat: Exposure) -> Dispersal:
+    def dispersal(self, species: int, habitat: Exposure) -> Dispersal:
         """Return where a species' movers go in a step with this `habitat`."""
         safe = habitat.wet[species] & ~habitat.stranded[species]
-        ways = self._ways(species, limit, safe, _open_links(species, habitat))
+        ways = self._ways(species, safe, _open_links(species, habitat))
         size = habitat.wetted_area[species] if self._by_area else None
         for known in self._dispersals.values():
             if known.ways is ways and (size is None or np.array_equal(known.size, size)):
@@ -104,11 +102,20 @@ class Movement:
         self._dispersals[species] = known
         return known
 
-    def ways(self, species: int, limit: Range, habitat: Exposure, wet: Bools) -> sparse.csr_array:
+    def ways(self, species: int, habitat: Exposure, wet: Bools) -> sparse.csr_array:
         """Return the (origin, destination) passability of the ways through and to `wet` patches."""
-        return self._ways(species, limit, wet, _open_links(species, habitat)).passability
+        return self._ways(species, wet, _open_links(species, habitat)).passability
 
-    def _ways(self, species: int, limit: Range, wet: Bools, links: Bools | None) -> Ways:
+    def _warn_of_short_range(self, name: str, limit: Range) -> None:
+        distance = self._links.distance
+        if not limit.in_patches and distance.size and 0 < limit.limit < np.median(distance):
+            warn(
+                f"species.{name}.range: {limit} is less than most neighbouring patches lie apart "
+                f"({np.median(distance):.0f} m), so few fish can move. Try 'range: 1 patch'."
+            )
+
+    def _ways(self, species: int, wet: Bools, links: Bools | None) -> Ways:
+        limit = self._ranges[species]
         for found in self._found.values():
             if found.limit == limit and _same(found.wet, wet) and _same(found.open_links, links):
                 break

@@ -49,7 +49,7 @@ class ResidentModel(ClassedModel[SettingsT, ClassedT]):
         refilled = area * (self._vacated[species] & wet)
         if not refilled.any():
             return
-        ways = self._movement.ways(species, self._species[species].range, habitat, wet)
+        ways = self._movement.ways(species, habitat, wet)
         fish, room = self._fish_of(species), ways @ refilled
         per_area = fish * ratio(wet, area + room)
         arrivals = per_area @ ways * refilled

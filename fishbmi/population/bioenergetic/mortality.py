@@ -14,7 +14,6 @@ from fishbmi.population.bioenergetic.community import Community
 from fishbmi.population.bioenergetic.growth import Day
 from fishbmi.population.bioenergetic.settings import BioenergeticSettings, BioenergeticSpecies
 from fishbmi.population.movement import Dispersal, Movement
-from fishbmi.schema import under
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import warn
 
@@ -46,10 +45,8 @@ class Mortality:
         self._last_starve = community.column(lambda one: one.starvation[1])
         limits = (one.respiration.limit for one in community.species)
         self._lethal = np.array([[np.inf if limit is None else limit] for limit in limits])
-        self._movement = Movement(patches, settings.movers == "by_area")
-        for number, (name, one) in enumerate(species.items()):
-            with under(f"species.{name}.range"):
-                self._movement.check(number, name, one.range)
+        ranges = {name: one.range for name, one in species.items()}
+        self._movement = Movement(patches, ranges, settings.movers == "by_area")
 
     def __call__(self, day: Day, dry: Floats, cohorts: Cohorts, books: Books) -> None:
         """Change the `cohorts` in place, whose fish have grown or shrunk to some `dry` weight."""
@@ -74,7 +71,7 @@ class Mortality:
         kept, dying = fed * staying, 1 - fed * staying - moving
         for group in self._travelling_together(habitat):
             rows = slice(community.rows[group[0]].start, community.rows[group[-1]].stop)
-            ways = self._movement.dispersal(group[0], community.species[group[0]].range, habitat)
+            ways = self._movement.dispersal(group[0], habitat)
             can_stay = (bearable & habitat.wet)[community.species_of[rows]]
             stuck = moving[rows] * ways.staying
             kept[rows] += stuck * can_stay

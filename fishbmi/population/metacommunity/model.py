@@ -46,7 +46,8 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         check_array_size(ages, "age classes", self.patches.count, _MOST_NUMBERS)
         self._places = StartingPlaces(self.species, self.patches)
         self._alpha = self.settings.competition(list(self.species))
-        self._movement = Movement(self.patches, self.settings.movers == "by_area")
+        ranges = {name: one.range for name, one in self.species.items()}
+        self._movement = Movement(self.patches, ranges, self.settings.movers == "by_area")
         self._outlet = 0, 0.0
         self._equations = _equations(self.patches.count)
         self._memory = {name: Recycler() for name in ("fish", "hectares", "spawning")}
@@ -55,13 +56,11 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         self._rows: list[slice] = []
         self._stages: list[Ints] = []
         row = stage = 0
-        for number, (name, species) in enumerate(self.species.items()):
+        for name, species in self.species.items():
             ages = len(species.growth)
             self._rows.append(slice(row, row + ages))
             self._stages.append(stage + np.array(species.stage_of_ages(ages)))
             row, stage = row + ages, stage + len(species.habitats)
-            with under(f"species.{name}.range"):
-                self._movement.check(number, name, species.range)
             if any(species.immigration):
                 with under(f"species.{name}.immigration"):
                     self._outlet = self.patches.outlet()
@@ -218,7 +217,7 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
                 self._stages[number],
                 step.years,
                 self.settings.moving_fraction,
-                self._movement.dispersal(number, species.range, habitat),
+                self._movement.dispersal(number, habitat),
                 habitat.wet[number],
                 habitat.stranded[number],
                 self._fish[rows],

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fishbmi.arrays import Floats, Ints, ratio
+from fishbmi.arrays import Floats, Ints, State, ratio
 from fishbmi.clock import SECOND
 from fishbmi.population.management import Stocking
 from fishbmi.results.outputs import Snapshot, outputs_of
@@ -31,8 +31,6 @@ _TOTALS = ("total_abundance", "usable_area", "wetted_area")
 _PER_AREA = {"overall_index": "usable_area", "stage_overall_index": "stage_usable_area"}
 _AREA = "/area"
 
-Totals = dict[str, Floats]
-
 
 @dataclass(frozen=True)
 class _Records:
@@ -54,7 +52,7 @@ def run_by_basin(
     path: Path,
     workers: int,
     progress: Callable[[float], None] | None = None,
-) -> tuple[Totals, Totals]:
+) -> tuple[State, State]:
     """Write the result that `simulation` would, with its basins shared among `workers`.
 
     Returns the totals over the domain at the start and at the end, by output.
@@ -76,7 +74,9 @@ def run_by_basin(
         path.parent.mkdir(parents=True, exist_ok=True)
     with Runner(path, count, progress=progress) as runner:
         runner.prepare([simulation.config])
-        _check_space(simulation, writer, len(records.times), runner.folder)
+        size = writer.record_bytes() * len(records.times)
+        in_shares = size * 8 // np.dtype(simulation.config.output.precision).itemsize  # as float64
+        runner.check_space(size + in_shares, "output: the result and its shares", "Write less")
         with simulation.reporting():
             shares = [share for share in runner.run(members, records) if share]
         if runner.failures:
@@ -142,15 +142,3 @@ def _separate_basins(simulation: Simulation) -> Ints:
                 f"them together. Stock a 'density', or each basin by itself. Or: {fix}"
             )
     return basin
-
-
-def _check_space(simulation: Simulation, writer: ResultWriter, records: int, folder: Path) -> None:
-    size = writer.record_bytes() * records
-    size += size * 8 // np.dtype(simulation.config.output.precision).itemsize
-    kept = sum(file.stat().st_size for file in folder.glob("*/*"))
-    if size - kept > (free := shutil.disk_usage(folder).free):
-        raise InputError(
-            f"output: the result and its shares would take {size / 1e9:.3g} GB, and "
-            f"{folder.parent} has {free / 1e9:.3g} GB free. Write less, with output.every or "
-            "output.variables."
-        )

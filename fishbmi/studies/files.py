@@ -1,7 +1,6 @@
 """Writing a study's result, and its tables for a spreadsheet."""
 
 import math
-import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -23,7 +22,6 @@ from fishbmi.simulation import Simulation
 from fishbmi.studies.records import Records
 from fishbmi.studies.runner import Runner
 from fishbmi.studies.store import Finished
-from fishbmi_adapters.errors import InputError
 
 #: The most values, of all members together, that are in memory at once.
 BLOCK_VALUES = 4_000_000
@@ -168,13 +166,7 @@ def quantiles_over_members(values: Floats, fractions: Sequence[float]) -> Floats
 def check_space(runner: Runner, records: Records, members: int, copies: int) -> None:
     """Refuse a study whose `members`, and `copies` of the records in its result, would not fit."""
     size = 8 * (members + copies) * sum(math.prod(records.shape(name)) for name in records.outputs)
-    kept = sum(file.stat().st_size for file in runner.folder.glob("*/*"))
-    if size - kept > (free := shutil.disk_usage(runner.folder).free):
-        raise InputError(
-            f"{members} members and their result would take {size / 1e9:.3g} GB, and "
-            f"{runner.folder.parent} has {free / 1e9:.3g} GB free. Keep less of each, with "
-            "output.every or output.variables."
-        )
+    runner.check_space(size, f"{members} members and their result", "Keep less of each")
 
 
 def place_labels(simulation: Simulation) -> tuple[str, Any]:

@@ -2,6 +2,7 @@
 
 import logging
 import re
+import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from itertools import islice
@@ -93,6 +94,15 @@ class Runner:
         except BlockingIOError:
             raise InputError(f"another study is writing {self.result}. Name another.") from None
         self._show(message for config in configs for message in config.origin.warnings)
+
+    def check_space(self, size: int, what: str, fix: str) -> None:
+        """Refuse `what` if its `size` (bytes), less the members kept already, would not fit."""
+        kept = sum(file.stat().st_size for file in self.folder.glob("*/*"))
+        if size - kept > (free := shutil.disk_usage(self.folder).free):
+            raise InputError(
+                f"{what} would take {size / 1e9:.3g} GB, and {self.folder.parent} has "
+                f"{free / 1e9:.3g} GB free. {fix}, with output.every or output.variables."
+            )
 
     def run(self, members: Sequence[Member], measure: Measure) -> list[Finished | None]:
         """Run the members that are not kept already. A failed one is reported, and gives None."""

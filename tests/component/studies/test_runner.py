@@ -2,6 +2,7 @@ import json
 import os
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import dask
 import numpy as np
@@ -10,7 +11,7 @@ import pytest
 import xarray as xr
 from distributed import Client
 
-from builders import WARM_IS_GOOD, config, mesh, series
+from builders import WARM_IS_GOOD, command, config, mesh, series, write_config
 from fishbmi.config import load_config
 from fishbmi.domain import DomainSettings
 from fishbmi.studies import store
@@ -157,6 +158,18 @@ def test_members_share_the_domain_unless_they_change_it(tmp_path, monkeypatch):
     passable = {"domain.barriers.0.upstream": {"uniform": [0.1, 0.9]}}
     run_ensemble(tmp_path / "other.nc", config(domain, uncertainty=passable), 5)
     assert (calls.count("open_grid"), calls.count("build_patches")) == (2, 6)
+
+
+@pytest.mark.parametrize(
+    ("name", "what"), [("ensemble", "100 members and their result"), ("run", "and its shares")]
+)
+def test_what_would_not_fit_on_the_disk_is_refused_first(tmp_path, monkeypatch, capsys, name, what):
+    monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=100))
+    path = write_config(tmp_path, config({"synthetic": {"reaches": 8, "basins": 2}}))
+    code, _, err = command(capsys, name, path, "-o", tmp_path / "out.nc", "--workers", 2)
+    assert code == 1
+    assert f"{what} would take" in err
+    assert list(tmp_path.iterdir()) == [path]
 
 
 def test_the_missing_extra_is_named(monkeypatch):

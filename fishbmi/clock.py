@@ -139,8 +139,8 @@ class TimeSettings(Section):
             raise error_at("end", f"{self.end} must be later than the start, {self.start}.")
         if not 0 < self.step.typical <= Duration(months=12).typical:
             raise error_at("step", f"must be above 0 and at most 1 year, not {self.step}.")
-        years = (dates["end"] - dates["start"]).total_seconds() * SECOND / (12 * _MEAN_MONTH)
-        steps = (years + self.spin_up.months / 12) * 12 * _MEAN_MONTH / self.step.typical
+        length = (dates["end"] - dates["start"]) / _MILLISECOND + self.spin_up.months * _MEAN_MONTH
+        steps = length / self.step.typical
         if steps > _MOST_STEPS:
             raise error_at(
                 "step",

@@ -25,7 +25,7 @@ from fishbmi.schema import (
     under,
 )
 from fishbmi.space.barrier_files import BarrierEntry, BarrierFile
-from fishbmi.space.barriers import Barrier, warn_of_ways_round
+from fishbmi.space.barriers import Barrier
 from fishbmi.space.cells import Cells
 from fishbmi.space.inline import AnyInlineGrid
 from fishbmi.space.patches import GridPatches, Patches, ReachPatches
@@ -158,7 +158,6 @@ class DomainSettings(FileForcing):
                         f"{outside.size} wet cells, such as {cells.name(outside[0])}, lie in no "
                         "polygon. Extend the polygons over all the water, or check 'crs'."
                     )
-        warn_of_ways_round(cells, barriers, wet_fraction > 0)
         return GridPatches(cells, barriers, outlet, wet_fraction, zones)
 
     def _outlet_cell(self, cells: Cells) -> int | None:

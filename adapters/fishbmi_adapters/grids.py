@@ -81,7 +81,7 @@ def raster_grid(row_y: ArrayLike, column_x: ArrayLike, crs: str | None = None) -
             raise InputError(f"The coordinates of the raster's {name} must only rise or only fall.")
     if rows.size < 2 and columns.size < 2:
         raise InputError("A raster of one cell has no size. Give at least two rows or columns.")
-    y_edges, x_edges = _edges(rows, columns), _edges(columns, rows)
+    y_edges, x_edges = cell_edges(rows, columns), cell_edges(columns, rows)
     x, y = np.tile(columns, rows.size), np.repeat(rows, columns.size)
     if geographic:
         y_edges = _equal_area_northing(np.clip(y_edges, -90, 90))
@@ -166,7 +166,7 @@ def _ring_area(x: Floats, y: Floats) -> Floats:
     return np.asarray(np.abs((x[:, :-1] * y[:, 1:] - x[:, 1:] * y[:, :-1]).sum(axis=1)) / 2)
 
 
-def _edges(centres: Floats, other: Floats) -> Floats:
+def cell_edges(centres: Floats, other: Floats) -> Floats:
     """Return edges midway between centres. A single row or column has square cells."""
     if centres.size == 1:
         return np.asarray(centres[0] + np.array([-0.5, 0.5]) * np.abs(np.diff(other)).mean())

@@ -11,7 +11,6 @@ from pydantic import Field, model_validator
 from fishbmi.arrays import Bools, Floats, Ints
 from fishbmi.schema import Fraction, Point, ReachId, Section, one_of, under
 from fishbmi.space.cells import Cells
-from fishbmi.space.neighbours import touching_cells
 from fishbmi.space.partition import components
 from fishbmi_adapters.errors import InputError, warn
 
@@ -64,13 +63,11 @@ def edge_passability(cells: Cells, pairs: Ints, barriers: Sequence[Barrier]) -> 
     return passability
 
 
-def warn_of_ways_round(cells: Cells, barriers: Sequence[Barrier], wet: Bools) -> None:
-    """Warn of lines whose two sides are joined by `wet` cells, with no barrier between them."""
-    if not barriers:
+def warn_of_ways_round(cells: Cells, pairs: Ints, cut: Bools, wet: Bools) -> None:
+    """Warn if touching `pairs` that a line has `cut` apart are joined by other `wet` cells."""
+    if not cut.any():
         return
-    pairs = touching_cells(cells)
     passable = wet[pairs].all(axis=1)
-    cut = (edge_passability(cells, pairs, barriers) < 1).any(axis=1)
     pool = components(pairs[passable & ~cut], cells.count)
     bypassed = pairs[passable & cut & (pool[pairs[:, 0]] == pool[pairs[:, 1]])]
     if bypassed.size:

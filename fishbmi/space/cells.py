@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from fishbmi.arrays import Floats, Ints
 from fishbmi.space.schematic import junctions_between, schematic_nodes
+from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError, some, warn
 
 
@@ -76,7 +77,7 @@ class Cells:
             return x, y
         import pyproj
 
-        crs = pyproj.CRS(self.crs)
+        crs = coordinate_system(self.crs)
         if not crs.is_geographic:
             metres = crs.axis_info[0].unit_conversion_factor
             return x * metres, y * metres

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from fishbmi.arrays import Floats, Ints, first_of_each
+from fishbmi_adapters.topology import node_groups
 
 _WETNESS_LEVELS = 8
 _SLIVER = 0.25  # a piece below this share of its neighbour's area joins that neighbour
@@ -11,10 +12,7 @@ _SLIVER = 0.25  # a piece below this share of its neighbour's area joins that ne
 
 def components(pairs: Ints, count: int) -> Ints:
     """Label the connected groups among `count` cells that `pairs` join."""
-    from scipy.sparse import csgraph
-
-    graph = _graph(pairs, np.ones(len(pairs)), count)
-    return np.asarray(csgraph.connected_components(graph, directed=False)[1], dtype=np.int64)
+    return node_groups(pairs[:, 0], pairs[:, 1], count).astype(np.int64)
 
 
 def partition(
@@ -65,10 +63,6 @@ def numbered_in_order(labels: Ints) -> Ints:
     return np.argsort(np.argsort(first))[inverse]
 
 
-def _graph(pairs: Ints, weight: Floats, count: int) -> sparse.csr_array:
-    return sparse.csr_array((weight, tuple(pairs.T.astype(np.int32))), shape=(count, count))
-
-
 def _grow(patch: Ints, pairs: Ints, distance: Floats) -> None:
     """Give each cell that `pairs` connect to a patch to the nearest one."""
     from scipy.sparse import csgraph
@@ -76,7 +70,7 @@ def _grow(patch: Ints, pairs: Ints, distance: Floats) -> None:
     shore = np.unique(pairs[patch[pairs] >= 0])
     if shore.size:
         *_, source = csgraph.dijkstra(
-            _graph(pairs, distance, patch.size),
+            sparse.csr_array((distance, tuple(pairs.T.astype(np.int32))), shape=(patch.size,) * 2),
             directed=False,
             indices=shore,
             min_only=True,

@@ -10,7 +10,7 @@ from fishbmi.arrays import Bools, Floats, Ints, ratio
 from fishbmi.kernels.backend import use_kernels
 from fishbmi.kernels.blocks import BLOCK, in_blocks
 from fishbmi.kernels.memory import Recycler
-from fishbmi.space.barriers import Barrier, edge_passability, reach_passability
+from fishbmi.space.barriers import Barrier, edge_passability, reach_passability, warn_of_ways_round
 from fishbmi.space.cells import Cells
 from fishbmi.space.neighbours import meeting_reaches, touching_cells
 from fishbmi.space.partition import components, numbered_in_order, partition
@@ -134,7 +134,9 @@ class GridPatches(Patches):
     ) -> None:
         pairs = touching_cells(cells)
         passability = edge_passability(cells, pairs, barriers)
-        free = pairs[(passability == 1).all(axis=1)]
+        cut = passability.min(axis=1) < 1
+        warn_of_ways_round(cells, pairs, cut, wet_fraction > 0)
+        free = pairs[~cut]
         x, y = cells.to_metres(*cells.centres)
         area = cells["cell_area"]
         if isinstance(zones, np.ndarray):

@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from fishbmi.arrays import Floats, Ints
+from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError, warn
+from fishbmi_adapters.grids import cell_edges
 
 Shapes: TypeAlias = NDArray[Any]  # shapely geometries
 
@@ -16,19 +18,12 @@ Shapes: TypeAlias = NDArray[Any]  # shapely geometries
 def raster_mesh(grid: xr.Dataset) -> tuple[Floats, Floats, Ints]:
     """Return a raster as a mesh: its corners' x and y, and each cell's four, anticlockwise."""
     y, x = grid["row_y"].values, grid["column_x"].values
-    y_edges, x_edges = _edges(y, x), _edges(x, y)
+    y_edges, x_edges = cell_edges(y, x), cell_edges(x, y)
     node = np.arange(y_edges.size * x_edges.size).reshape(y_edges.size, -1)
     faces = np.stack([node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]], axis=-1)
     if (y_edges[1] > y_edges[0]) != (x_edges[1] > x_edges[0]):
         faces = faces[..., ::-1]
     return np.tile(x_edges, y_edges.size), np.repeat(y_edges, x_edges.size), faces.reshape(-1, 4)
-
-
-def _edges(centres: Floats, other: Floats) -> Floats:
-    if centres.size == 1:
-        return np.asarray(centres[0] + np.array([-0.5, 0.5]) * np.abs(np.diff(other)).mean())
-    padded = np.pad(centres, 1, mode="reflect", reflect_type="odd")
-    return (padded[:-1] + padded[1:]) / 2
 
 
 def cell_shapes(grid: xr.Dataset) -> tuple[Shapes, Ints]:
@@ -78,7 +73,7 @@ def reproject(x: Floats, y: Floats, crs: str | None, target: xr.Dataset) -> tupl
         return x, y
     import pyproj
 
-    if target_crs is None and pyproj.CRS(crs).is_geographic:
+    if target_crs is None and coordinate_system(crs).is_geographic:
         raise InputError(
             "it is in longitude and latitude, and the domain does not say what its coordinates "
             "are. State them, as in domain.crs: EPSG:32610."
@@ -89,7 +84,9 @@ def reproject(x: Floats, y: Floats, crs: str | None, target: xr.Dataset) -> tupl
         return x, y
     if crs != target_crs:
         x, y = pyproj.Transformer.from_crs(crs, target_crs, always_xy=True).transform(x, y)
-    if pyproj.CRS(target_crs).is_geographic:  # one grid may count 0 to 360, the other from -180
+    if coordinate_system(
+        target_crs
+    ).is_geographic:  # one grid may count 0 to 360, the other from -180
         middle = float(np.nanmedian(target["x" if "x" in target else "node_x"]))
         x = x - 360 * np.round((np.nanmedian(x) - middle) / 360)
     return x, y

@@ -8,6 +8,7 @@ import numpy as np
 from fishbmi.arrays import Floats, Ints
 from fishbmi.space.cells import Cells
 from fishbmi.space.neighbours import face_sides, meeting_reaches
+from fishbmi.space.shapes import squares
 
 
 def _no_indices() -> Ints:
@@ -54,13 +55,6 @@ class Grid:
         """Between rows and between columns. A single row or column has square cells."""
         steps = [float(np.diff(along).mean()) for along in (self.y, self.x) if along.size > 1]
         return steps[0], steps[-1]
-
-
-def squares(rows: int, columns: int) -> Ints:
-    """Return the corners of each square between nodes that lie in rows and columns."""
-    node = np.arange(rows * columns).reshape(rows, columns)
-    corners = [node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]]
-    return np.stack(corners, axis=-1).reshape(-1, 4)
 
 
 def grid_of(cells: Cells) -> Grid:

@@ -9,16 +9,14 @@ from typing import Any, Literal
 from pydantic import ValidationError
 
 from fishbmi.clock import TimeSettings
-from fishbmi.config.document import Document, parse_yaml
+from fishbmi.config.loading import read_document
 from fishbmi.config.messages import explain
 from fishbmi.config.origin import Origin
 from fishbmi.domain import DomainSettings
-from fishbmi.examples import find_config
 from fishbmi.forcing.chain import Entry
 from fishbmi.forcing.registry import ADAPTERS
 from fishbmi.schema import Quantity, Section, Several
 from fishbmi_adapters.errors import InputError
-from fishbmi_adapters.text import read_text
 
 
 class _Setting(Section):
@@ -44,13 +42,9 @@ class WaterConfig:
 
 def read_keys(source: Any) -> tuple[Origin, Path, dict[str, Any]]:
     """Return where a config is from, the folder of its paths, and its keys, all unchecked."""
-    if isinstance(source, Mapping):
-        name, folder, document = "config", Path.cwd(), Document(source)
-    elif isinstance(source, str | os.PathLike):
-        name, path = os.fspath(source), find_config(source)
-        folder, document = path.absolute().parent, parse_yaml(read_text(path), name)
-    else:
+    if not isinstance(source, Mapping | str | os.PathLike):
         raise InputError(f"A config is a YAML file or a mapping, not {source!r}.")
+    name, folder, document = read_document(source)
     if not isinstance(document.data, Mapping):
         raise InputError(f"{name}: a config needs keys, such as time, and this has none.")
     return Origin(name, lines=document.lines), folder, dict(document.data)

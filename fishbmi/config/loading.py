@@ -39,7 +39,7 @@ def load_config(
     overrides
         Values to set last, by key path such as ``time.step``.
     """
-    name, folder, document = _read(source)
+    name, folder, document = read_document(source)
     overridden = tuple(".".join(split_key(path)) for path in overrides or ())
     origin = Origin(name, scenario, overridden, document.lines)
     with origin.naming(), collect_warnings(origin.warnings):
@@ -62,7 +62,8 @@ def load_config(
     return config
 
 
-def _read(source: ConfigSource) -> tuple[str, Path, Document]:
+def read_document(source: ConfigSource) -> tuple[str, Path, Document]:
+    """Return a config's name, the folder of its paths, and its unchecked contents."""
     if isinstance(source, Mapping):
         return "config", Path.cwd(), Document(source)
     if not isinstance(source, str | os.PathLike):

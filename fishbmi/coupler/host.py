@@ -8,8 +8,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from fishbmi.arrays import Floats, Ints
-from fishbmi.bmi.grids import squares
-from fishbmi.space.shapes import raster_mesh
+from fishbmi.space.shapes import raster_mesh, squares
 from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.grids import mesh_grid, raster_grid
 

@@ -15,15 +15,21 @@ from fishbmi_adapters.grids import cell_edges
 Shapes: TypeAlias = NDArray[Any]  # shapely geometries
 
 
+def squares(rows: int, columns: int) -> Ints:
+    """Return the corners of each square between nodes that lie in rows and columns."""
+    node = np.arange(rows * columns).reshape(rows, columns)
+    corners = [node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]]
+    return np.stack(corners, axis=-1).reshape(-1, 4)
+
+
 def raster_mesh(grid: xr.Dataset) -> tuple[Floats, Floats, Ints]:
     """Return a raster as a mesh: its corners' x and y, and each cell's four, anticlockwise."""
     y, x = grid["row_y"].values, grid["column_x"].values
     y_edges, x_edges = cell_edges(y, x), cell_edges(x, y)
-    node = np.arange(y_edges.size * x_edges.size).reshape(y_edges.size, -1)
-    faces = np.stack([node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]], axis=-1)
+    faces = squares(y_edges.size, x_edges.size)
     if (y_edges[1] > y_edges[0]) != (x_edges[1] > x_edges[0]):
-        faces = faces[..., ::-1]
-    return np.tile(x_edges, y_edges.size), np.repeat(y_edges, x_edges.size), faces.reshape(-1, 4)
+        faces = np.ascontiguousarray(faces[:, ::-1])
+    return np.tile(x_edges, y_edges.size), np.repeat(y_edges, x_edges.size), faces
 
 
 def cell_shapes(grid: xr.Dataset) -> tuple[Shapes, Ints]:

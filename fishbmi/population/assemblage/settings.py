@@ -7,11 +7,12 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fishbmi.arrays import Floats
+from fishbmi.population.interactions import competing_pairs
 from fishbmi.population.model import ModelSettings
 from fishbmi.population.places import PlacedSpecies
 from fishbmi.schema import Fraction, NonNegative, Number, error_at
 from fishbmi.space.ways import MovementRange, Range
-from fishbmi_adapters.errors import InputError, some, suggest, warn
+from fishbmi_adapters.errors import some, warn
 
 _Spread = Annotated[NonNegative, Field(le=10)]
 
@@ -69,13 +70,8 @@ class AssemblageSettings(ModelSettings):
                     absent.append(name)
         if absent:
             warn(f"species: the run has no {some(absent)}, so the 'effects' on them are left out.")
-        for actor, alphas in self.interactions.items():
-            for name in {actor, *alphas} - set(names):
-                raise InputError(
-                    f"model.interactions.{actor}: '{name}' is not a species. {suggest(name, names)}"
-                )
-            for name, alpha in alphas.items():
-                matrix[names.index(actor), names.index(name)] = -alpha
+        for actor, responder, alpha in competing_pairs(self.interactions, names):
+            matrix[actor, responder] = -alpha
         if matrix.diagonal().any():
             warn("the assemblage model leaves out a species' effect on itself.")
         np.fill_diagonal(matrix, 0)

@@ -8,11 +8,11 @@ from pydantic import Field, ValidationError, model_validator
 
 from fishbmi.arrays import Floats
 from fishbmi.population.body_size import GrowthCurve
+from fishbmi.population.interactions import competing_pairs
 from fishbmi.population.model import ModelSettings
 from fishbmi.population.places import PlacedSpecies
 from fishbmi.schema import Count, Fraction, NonNegative, PerHectare, Several, error_at
 from fishbmi.space.ways import MovementRange, Range
-from fishbmi_adapters.errors import InputError, suggest
 
 
 class MetacommunitySettings(ModelSettings):
@@ -30,14 +30,8 @@ class MetacommunitySettings(ModelSettings):
     def competition(self, species: Sequence[str]) -> Floats:
         """Return alpha by (acting, responding) species."""
         alpha = np.eye(len(species))
-        for acting, effects in self.interactions.items():
-            for name in {acting, *effects} - set(species):
-                raise InputError(
-                    f"model.interactions.{acting}: '{name}' is not a species. "
-                    f"{suggest(name, species)}"
-                )
-            for responding, value in effects.items():
-                alpha[species.index(acting), species.index(responding)] = value
+        for acting, responding, value in competing_pairs(self.interactions, species):
+            alpha[acting, responding] = value
         return alpha
 
 

@@ -58,6 +58,10 @@ class ClassedSpecies(PlacedSpecies):
         density = self.by_class(self.initial_density or [_ASSUMED_DENSITY])
         return np.outer(density, wetted_area / HECTARE)
 
+    def _defaults(self, *keys: str) -> dict[str, object]:
+        """Return the values of those `keys` that the config leaves out."""
+        return {key: getattr(self, key) for key in keys if key not in self.model_fields_set}
+
 
 def stages_by_age(species: Species) -> list[int]:
     """Return the stages that fish live in, as indices into `habitats`, the youngest first.

@@ -75,8 +75,7 @@ class ExchangeSpecies(ClassedSpecies):
     def assumed(self) -> dict[str, object]:
         """Return the values that stand in for keys that are not given."""
         keys = ["birth_rate", "death_rate", *([] if self.capacity else ["patch_capacity"])]
-        unstated = (key for key in keys if key not in self.model_fields_set)
-        return super().assumed() | {key: getattr(self, key) for key in unstated}
+        return super().assumed() | self._defaults(*keys)
 
 
 class Exchange(ClassedModel[ExchangeSettings, ExchangeSpecies]):

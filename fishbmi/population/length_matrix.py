@@ -96,8 +96,7 @@ class LengthSpecies(ClassedSpecies):
 
     def assumed(self) -> dict[str, object]:
         """Return the values that stand in for keys that are not given."""
-        keys = ("fecundity", "neutral_spawning", "neutral_survival")
-        values = {key: getattr(self, key) for key in keys if key not in self.model_fields_set}
+        values = self._defaults("fecundity", "neutral_spawning", "neutral_survival")
         if self.survival is None:
             values["survival"] = f"{self.survival_rates()[0]:.3g} in every class"
         return super().assumed() | values

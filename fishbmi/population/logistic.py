@@ -46,8 +46,7 @@ class LogisticSpecies(ClassedSpecies):
 
     def assumed(self) -> dict[str, object]:
         """Return the values that stand in for keys that are not given."""
-        unstated = (k for k in ("capacity", "habitat_response") if k not in self.model_fields_set)
-        return super().assumed() | {key: getattr(self, key) for key in unstated}
+        return super().assumed() | self._defaults("capacity", "habitat_response")
 
 
 class LogisticGrowth(ResidentModel[ModelSettings, LogisticSpecies]):

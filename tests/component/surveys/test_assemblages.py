@@ -7,8 +7,8 @@ import yaml
 from numpy.testing import assert_allclose
 
 import fishbmi
+from builders import command
 from fishbmi import InputError
-from fishbmi.cli import main
 from fishbmi.config.presets import find_preset
 from fishbmi.examples import examples
 from fishbmi.surveys import highlands
@@ -44,11 +44,9 @@ def zoned(sites=60):
     )
 
 
-def command(capsys, *words):
-    with pytest.raises(SystemExit) as end:
-        main(["assemblages", *map(str, words)])
-    printed = capsys.readouterr()
-    return printed.err if end.value.code else printed.out
+def assemblages(capsys, *words):
+    code, out, err = command(capsys, "assemblages", *words)
+    return err if code else out
 
 
 @pytest.mark.parametrize(
@@ -182,9 +180,9 @@ def test_the_published_assemblages_are_those_of_tables_3_1_and_3_3(shared):
 def test_a_survey_starts_a_run(tmp_path, capsys):
     table, config = tmp_path / "fish.csv", tmp_path / "run.yaml"
     table.write_text(LONG)
-    assert "Name a visit: B 1, B 2" in command(capsys, "start", table, "--site", "B")
-    command(capsys, "start", table, "--site", "A", "-o", config)
-    assert "exists already" in command(capsys, "start", table, "--site", "A", "-o", config)
+    assert "Name a visit: B 1, B 2" in assemblages(capsys, "start", table, "--site", "B")
+    assemblages(capsys, "start", table, "--site", "A", "-o", config)
+    assert "exists already" in assemblages(capsys, "start", table, "--site", "A", "-o", config)
     settings = yaml.safe_load(config.read_text())
     settings["time"]["end"] = "2000-01-05"
     assert_allclose(fishbmi.run(settings).density[0], 1000, rtol=1e-4)
@@ -195,7 +193,7 @@ def test_a_prediction_seeds_a_config(tmp_path, capsys, more):
     table, config = tmp_path / "fish.csv", tmp_path / "run.yaml"
     zoned().to_csv(table, index=False)
     words = ["--at", "temperature=10", "--clusters", 4, "-o", config, *more]
-    assert "cross-validated" in command(capsys, "predict", table, *words)
+    assert "cross-validated" in assemblages(capsys, "predict", table, *words)
     species = yaml.safe_load(config.read_text())["species"]
     assert list(species) == ["brook trout"]
     assert species["brook trout"]["initial_biomass"] == pytest.approx(4.5 * 97.8907, rel=0.01)
@@ -203,10 +201,10 @@ def test_a_prediction_seeds_a_config(tmp_path, capsys, more):
 
 def test_a_prediction_without_surveys_says_that_it_approximates(tmp_path, capsys):
     words = ["predict", "--at", "temperature=14", "--at", "fine_sediments=2"]
-    printed = command(capsys, *words)
+    printed = assemblages(capsys, *words)
     assert "approximation" in printed
     assert "brook trout 86%" in printed.splitlines()[2]
-    assert "--biomass" in command(capsys, *words, "-o", tmp_path / "run.yaml")
+    assert "--biomass" in assemblages(capsys, *words, "-o", tmp_path / "run.yaml")
 
 
 def test_the_chain_from_flow_to_biomass_runs(capsys):

@@ -55,8 +55,6 @@ class Action(Section):
 
     def places(self, patches: Patches) -> Bools:
         """Say of each patch whether the action applies there."""
-        if patches.whole is not None:
-            return self.places(patches.whole)[patches.in_whole]
         return chosen_patches(patches, self.reaches, self.patches, prefix="")
 
 

@@ -21,6 +21,8 @@ def chosen_patches(
     patches: Patches, reach_ids: Sequence[str] | None, patch_ids: Sequence[int] | None, prefix: str
 ) -> Bools:
     """Mark the patches that either list names, or all. Their keys begin with `prefix`."""
+    if patches.whole is not None:  # the config names places in the whole network, not in a share
+        return chosen_patches(patches.whole, reach_ids, patch_ids, prefix)[patches.in_whole]
     every = np.arange(patches.count)
     if reach_ids is not None:
         with under(f".{prefix}reaches"):
@@ -59,7 +61,7 @@ class StartingPlaces:
     def with_water(self, habitat: Exposure) -> Bools:
         """Mark by (species, patch) the places that fish can live in, and warn if there are none."""
         places: Bools = habitat.wet & np.array(list(self._chosen.values()))
-        for name, own in zip(self._chosen, places, strict=True):
-            if not own.any():
+        for (name, chosen), own in zip(self._chosen.items(), places, strict=True):
+            if chosen.any() and not own.any():  # none is chosen if they all lie in other basins
                 warn(f"species.{name}: it starts with no fish, as its water is dry or lethal.")
         return places

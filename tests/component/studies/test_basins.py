@@ -61,6 +61,19 @@ def test_a_split_run_equals_one_process(tmp_path, capsys):
     assert [file.name for file in result.parent.iterdir()] == ["result.nc"]
 
 
+@pytest.mark.parametrize("start", [{"initial_patches": [0, 3]}, {"initial_reaches": [2]}])
+def test_starting_places_are_those_of_the_whole_network(tmp_path, capsys, start):
+    path, results = write_config(tmp_path, config(THREE, trout=start)), []
+    for workers in (1, 2):
+        result = tmp_path / "result.nc"
+        code, _, err = command(capsys, "run", path, "-o", result, "--workers", workers)
+        assert code == 0, err
+        results.append(xr.load_dataset(result))
+    whole, split = results
+    assert_allclose(split.abundance, whole.abundance, rtol=1e-12)
+    assert split.attrs == whole.attrs
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

@@ -15,8 +15,8 @@ import pandas as pd
 
 import fishbmi
 from fishbmi.config import load_config
-from fishbmi.surveys.clustering import Clusters
-from fishbmi.surveys.table import read_surveys
+from fishbmi.fitting.assemblages.clustering import Clusters
+from fishbmi.fitting.assemblages.table import read_surveys
 
 SCENARIOS = (None, "restoration", "stocking")
 SLOPES = {"chosen slope": {}, "regional slope": {"forcing.0.values.slope": "1.58 percent"}}

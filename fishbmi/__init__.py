@@ -9,9 +9,9 @@ from fishbmi_adapters.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from fishbmi import plots
+    from fishbmi.bmi.coupler import Coupler
     from fishbmi.bmi.fish import FishBmi
     from fishbmi.bmi.water import FileBmi, HydroToolBmi, StefanBmi
-    from fishbmi.coupler import Coupler
     from fishbmi.running import run
 
 __all__ = [
@@ -29,7 +29,7 @@ __all__ = [
 
 # These load on first use, so that `fishbmi --help` need not wait for the numerical libraries.
 _HOMES = {
-    "Coupler": "fishbmi.coupler",
+    "Coupler": "fishbmi.bmi.coupler",
     "FileBmi": "fishbmi.bmi.water",
     "FishBmi": "fishbmi.bmi.fish",
     "HydroToolBmi": "fishbmi.bmi.water",

@@ -11,13 +11,13 @@ from time import monotonic
 import numpy as np
 import xarray as xr
 
-from fishbmi.arrays import State
+from fishbmi.basics.arrays import State
+from fishbmi.basics.signals import stop_requests
 from fishbmi.config import ConfigSource, load_config
 from fishbmi.results.checkpoint import Checkpoints
 from fishbmi.results.outputs import Snapshot, outputs_of
 from fishbmi.results.recorder import Recorder, result_bytes
 from fishbmi.results.storage import beside, check_target, claim, give_up, writing
-from fishbmi.signals import stop_requests
 from fishbmi.simulation import Simulation
 from fishbmi_adapters.errors import InputError, warn
 

@@ -13,8 +13,8 @@ import yaml
 
 import fishbmi
 from builders import DOMAINS, TEMPERATURE, WARM_IS_GOOD, constant, coupled, value
+from fishbmi.basics.examples import bundled
 from fishbmi.config.overlay import merge
-from fishbmi.examples import bundled
 
 KINDS = {path.stem: path for path in sorted(Path(__file__).with_name("kinds").glob("*.yaml"))}
 GRIDS = ("network", "mesh", "raster")

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fishbmi
 from builders import TEMPERATURE, value, write_mesh
-from fishbmi.examples import examples
+from fishbmi.basics.examples import examples
 
 
 def run_example(name, folder):

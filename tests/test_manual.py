@@ -16,8 +16,8 @@ import pytest
 
 import fishbmi
 from builders import TROUT, command, config, write_config
+from fishbmi.basics.document import parse_yaml
 from fishbmi.config import load_config
-from fishbmi.config.document import parse_yaml
 from fishbmi.population.registry import MODELS
 
 ROOT = Path(__file__).parents[1]

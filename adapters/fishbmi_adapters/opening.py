@@ -19,12 +19,12 @@ from fishbmi_adapters.times import in_time_order
 # Each module has `recognises(path, head)` and `read(path, *, its options)`. The first to
 # recognise a file reads it.
 FORMATS = {
-    "selafin": "fishbmi_adapters.selafin",
-    "hecras": "fishbmi_adapters.hecras",
-    "netcdf": "fishbmi_adapters.netcdf",
-    "wasp": "fishbmi_adapters.wasp",
-    "gis": "fishbmi_adapters.gis",
-    "table": "fishbmi_adapters.table",
+    "selafin": "fishbmi_adapters.formats.selafin",
+    "hecras": "fishbmi_adapters.formats.hecras",
+    "netcdf": "fishbmi_adapters.formats.netcdf",
+    "wasp": "fishbmi_adapters.formats.wasp",
+    "gis": "fishbmi_adapters.formats.gis",
+    "table": "fishbmi_adapters.formats.table",
 }
 _HEAD_BYTES = 4096
 _PATH_OPTIONS = ("geometry", "segments")

@@ -8,8 +8,8 @@ region's mean, so the result shows the chain at work and does not predict that c
 """
 
 import fishbmi
-from fishbmi.surveys import highlands
-from fishbmi.surveys.seeding import species_block, starting_config
+from fishbmi.fitting.assemblages import highlands
+from fishbmi.fitting.assemblages.seeding import species_block, starting_config
 
 config = starting_config({})
 config["forcing"] = [

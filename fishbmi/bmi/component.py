@@ -8,11 +8,11 @@ import numpy as np
 from bmipy import Bmi
 from numpy.typing import ArrayLike
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.clock import DAY, SECOND
 from fishbmi.bmi.engine import Engine
 from fishbmi.bmi.grid_functions import Buffer, GridFunctions, fill
 from fishbmi.bmi.grids import Grid
-from fishbmi.clock import DAY, SECOND
 from fishbmi.forcing.possible import impossible, outside
 from fishbmi_adapters.errors import InputError, collect_warnings, suggest, warn
 from fishbmi_adapters.variables import VARIABLES

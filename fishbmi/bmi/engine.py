@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.clock import Clock
 from fishbmi.bmi.grids import Grid
-from fishbmi.clock import Clock
 from fishbmi.forcing.fields import Hosted
 from fishbmi.space.cells import Cells
 

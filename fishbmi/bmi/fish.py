@@ -8,7 +8,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
 from fishbmi.bmi.component import Component
 from fishbmi.bmi.engine import Engine, Published
 from fishbmi.bmi.grids import grid_of

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fishbmi.arrays import Floats, Ints
+from fishbmi.basics.arrays import Floats, Ints
 from fishbmi.space.cells import Cells
 from fishbmi.space.neighbours import face_sides, meeting_reaches
 from fishbmi.space.shapes import squares

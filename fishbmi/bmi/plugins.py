@@ -5,13 +5,13 @@ from typing import Any, ClassVar
 
 import yaml
 
+from fishbmi.basics.examples import bundled
 from fishbmi.bmi.component import Component
 from fishbmi.bmi.engine import Engine
 from fishbmi.bmi.fish import FishBmi
 from fishbmi.bmi.grids import with_faces
 from fishbmi.bmi.water import FileBmi, HydroToolBmi, StefanBmi
 from fishbmi.bmi.water_config import read_keys
-from fishbmi.examples import bundled
 from fishbmi_adapters.errors import InputError
 
 #: The config that pymt's ``setup()`` writes, from the template of that name in the metadata.

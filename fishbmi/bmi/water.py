@@ -9,19 +9,19 @@ from typing import Any, ClassVar
 import numpy as np
 import xarray as xr
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.clock import NEVER, SECOND, Clock, TimeSettings, parse_date
+from fishbmi.basics.schema import under
 from fishbmi.bmi.component import Component
 from fishbmi.bmi.engine import Engine, Published
 from fishbmi.bmi.grids import grid_of
 from fishbmi.bmi.water_config import WaterConfig, load_water_config
-from fishbmi.clock import NEVER, SECOND, Clock, TimeSettings, parse_date
 from fishbmi.config.sections import slug
 from fishbmi.forcing.chain import Chain, Entry
 from fishbmi.forcing.coupled import CoupledEntry
 from fishbmi.forcing.fields import Field, Hosted
 from fishbmi.forcing.files import FileEntry
 from fishbmi.forcing.timeline import Timeline, record_times
-from fishbmi.schema import under
 from fishbmi.space.cells import Cells
 from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.variables import VARIABLES

@@ -8,14 +8,14 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
-from fishbmi.clock import TimeSettings
+from fishbmi.basics.clock import TimeSettings
+from fishbmi.basics.schema import Quantity, Section, Several
+from fishbmi.config.domain import DomainSettings
 from fishbmi.config.loading import read_document
 from fishbmi.config.messages import explain
 from fishbmi.config.origin import Origin
-from fishbmi.domain import DomainSettings
 from fishbmi.forcing.chain import Entry
 from fishbmi.forcing.registry import ADAPTERS
-from fishbmi.schema import Quantity, Section, Several
 from fishbmi_adapters.errors import InputError
 
 

@@ -23,9 +23,9 @@ from fishbmi_adapters.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from fishbmi.surveys.clustering import Assemblage, Clusters, Ranking
-    from fishbmi.surveys.names import Taxon
-    from fishbmi.surveys.table import Surveys
+    from fishbmi.fitting.assemblages.clustering import Assemblage, Clusters, Ranking
+    from fishbmi.fitting.assemblages.names import Taxon
+    from fishbmi.fitting.assemblages.table import Surveys
 
 assemblages = typer.Typer(
     name="assemblages",
@@ -55,7 +55,7 @@ def cluster(
     reader: Reader = None,
 ) -> None:
     """Group surveys by their three leading species, and test how well habitat predicts that."""
-    from fishbmi.surveys.clustering import Clusters
+    from fishbmi.fitting.assemblages.clustering import Clusters
 
     found = Clusters(_read(table, habitat or (), presets, where, reader), clusters)
     print_table(
@@ -86,8 +86,8 @@ def predict(
     reader: Reader = None,
 ) -> None:
     """Name the three likeliest assemblages of a stream that has not been sampled."""
-    from fishbmi.surveys import highlands
-    from fishbmi.surveys.clustering import Clusters
+    from fishbmi.fitting.assemblages import highlands
+    from fishbmi.fitting.assemblages.clustering import Clusters
 
     refuse_existing(output)
     given = pairs("--at", at)
@@ -148,7 +148,7 @@ def _read(
     reader: Texts,
     only: str | None = None,
 ) -> "Surveys":
-    from fishbmi.surveys.table import read_surveys
+    from fishbmi.fitting.assemblages.table import read_surveys
 
     rows = read_observations(table, where, reader).table
     return read_surveys(rows, habitat, pairs("--as", presets), only)
@@ -156,7 +156,7 @@ def _read(
 
 def _in_columns(given: Mapping[str, str], surveys: "Surveys") -> dict[str, float]:
     """Return a stream's values by column, in the unit that the column states, if any."""
-    from fishbmi.schema import magnitude, under
+    from fishbmi.basics.schema import magnitude, under
     from fishbmi_adapters.table import split_units
 
     if len(given) > len(surveys.habitat.columns):
@@ -203,7 +203,7 @@ def _write(
     taxa: Mapping[str, "Taxon"] | None = None,
 ) -> None:
     from fishbmi.config.writing import as_yaml
-    from fishbmi.surveys.seeding import species_block, starting_config
+    from fishbmi.fitting.assemblages.seeding import species_block, starting_config
 
     biomass = surveyed if given is None else given
     if not math.isfinite(biomass):

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
+from fishbmi.basics.examples import copy_example, describe, examples
 from fishbmi.cli.terminal import print_table, say
-from fishbmi.examples import copy_example, describe, examples
 
 
 def example(

@@ -162,8 +162,8 @@ def chi_square(
     reader: Reader = None,
 ) -> None:
     """Test a predicted distribution of fish against the observed one, both as percentages."""
+    from fishbmi.basics.schema import under
     from fishbmi.fitting.chi_square import distribution_test
-    from fishbmi.schema import under
 
     observations = read_observations(table, where, reader)
     seen, modelled = observations.counts(observed), observations.counts(predicted)

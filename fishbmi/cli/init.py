@@ -20,8 +20,8 @@ def init(
     settings: ReaderOption = None,
 ) -> None:
     """Write a working, commented config for a network, mesh or raster."""
-    from fishbmi.starter.contents import open_file
-    from fishbmi.starter.draft import Draft
+    from fishbmi.cli.starter.contents import open_file
+    from fishbmi.cli.starter.draft import Draft
 
     if output.exists():
         raise InputError(f"{output} exists already. Name another file with -o.")

@@ -18,7 +18,7 @@ def inspect(
     ] = False,
 ) -> None:
     """Show what is found in a file: its grid, times, variables, units and ranges."""
-    from fishbmi.starter.contents import describe, extent, open_file, sampled_records
+    from fishbmi.cli.starter.contents import describe, extent, open_file, sampled_records
 
     with open_file(file, parse_options(settings)) as dataset:
         for label, line in describe(dataset).items():

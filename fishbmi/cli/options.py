@@ -43,7 +43,7 @@ def parse_options(settings: list[str] | None) -> dict[str, Any]:
 
 def parse_overrides(settings: list[str] | None) -> dict[str, Any]:
     """Read each ``--set key.path=value``, the value as YAML."""
-    from fishbmi.config.document import parse_yaml
+    from fishbmi.basics.document import parse_yaml
 
     overrides = {}
     for setting in settings or ():

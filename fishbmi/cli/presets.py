@@ -9,7 +9,7 @@ import typer
 from fishbmi.cli.terminal import print_table, say
 
 if TYPE_CHECKING:
-    from fishbmi.config.presets import Preset
+    from fishbmi.species.presets import Preset
 
 #: What a preset is for, by a key that it fills. The first that it has counts.
 _USES = {
@@ -31,8 +31,8 @@ def presets(
     ] = False,
 ) -> None:
     """List the published species, with their sources, units, validity and assumptions."""
-    from fishbmi.config import presets as library
     from fishbmi.config.writing import as_yaml
+    from fishbmi.species import presets as library
     from fishbmi_adapters.errors import InputError
 
     every = library.presets()

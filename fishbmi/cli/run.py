@@ -14,7 +14,7 @@ from fishbmi.cli.terminal import complain, print_table, progress_bar, say
 from fishbmi_adapters.errors import InputError
 
 if TYPE_CHECKING:
-    from fishbmi.arrays import State
+    from fishbmi.basics.arrays import State
     from fishbmi.simulation import Simulation
 
 _HEADINGS = {"total_abundance": "fish", "occupied_patches": "patches"}
@@ -104,7 +104,7 @@ def _run_split(
 
 
 def _summary(end: "State") -> dict[str, list[float]]:
-    from fishbmi.arrays import HECTARE, ratio
+    from fishbmi.basics.arrays import HECTARE, ratio
 
     totals = {}
     if "total_abundance" in end:

@@ -32,9 +32,9 @@ def usable_area(
     """Tabulate usable area against discharge, for each species and life stage."""
     import numpy as np
 
+    from fishbmi.basics.schema import magnitude, under
     from fishbmi.config import load_config
     from fishbmi.results.usable_area import flow_curve
-    from fishbmi.schema import magnitude, under
 
     with under("--discharge"):
         flows = [magnitude(flow, "m3 s-1") for flow in discharge or ()]

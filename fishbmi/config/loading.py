@@ -7,15 +7,15 @@ from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
-from fishbmi.config.document import Document, parse_yaml
-from fishbmi.config.filling import filled
+from fishbmi.basics.document import Document, parse_yaml
+from fishbmi.basics.examples import find_config
+from fishbmi.basics.schema import Section
 from fishbmi.config.messages import explain
 from fishbmi.config.origin import Origin
 from fishbmi.config.overlay import split_key, with_scenario, with_value
+from fishbmi.config.presets import filled
 from fishbmi.config.sections import VERSION, Config, config_schema
-from fishbmi.examples import find_config
 from fishbmi.population.registry import MODELS, model_class
-from fishbmi.schema import Section
 from fishbmi_adapters.errors import InputError, collect_warnings, some, suggest, warn
 from fishbmi_adapters.text import read_text
 

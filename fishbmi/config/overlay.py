@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from fishbmi.config.filling import filled
+from fishbmi.config.presets import filled
 from fishbmi_adapters.errors import InputError, suggest
 
 

@@ -8,17 +8,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, SerializeAsAny, create_model, model_validator
 
-from fishbmi.clock import Span, TimeSettings
+from fishbmi.basics.clock import Span, TimeSettings
+from fishbmi.basics.schema import FilePath, Index, NonNegative, Section, Several, error_at
+from fishbmi.config.domain import DomainSettings
 from fishbmi.config.origin import Origin
 from fishbmi.config.uncertainty import Uncertainty
-from fishbmi.domain import DomainSettings
 from fishbmi.forcing.changes import AnyChange
 from fishbmi.forcing.registry import AnyEntry
 from fishbmi.habitat.species import Species
 from fishbmi.population.management import AnyAction
 from fishbmi.population.model import ModelSettings
 from fishbmi.population.registry import model_class
-from fishbmi.schema import FilePath, Index, NonNegative, Section, Several, error_at
 
 #: The version of the config format.
 VERSION = 1

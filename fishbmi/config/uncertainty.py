@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self, TypeAlias
 import numpy as np
 from pydantic import Field, model_validator
 
-from fishbmi.arrays import Floats
-from fishbmi.schema import Number, Positive, Section, error_at, one_of
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.schema import Number, Positive, Section, error_at, one_of
 
 #: How a drawn number acts on the config's value.
 Action: TypeAlias = Literal["set", "multiply", "add"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishbmi.arrays import Floats, Ints
+from fishbmi.basics.arrays import Floats, Ints
 
 
 def natural_breaks(values: Floats, intervals: int) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishbmi.arrays import Bools, Floats
+from fishbmi.basics.arrays import Bools, Floats
 from fishbmi.forcing.possible import impossible
 from fishbmi_adapters.errors import InputError, some, suggest, warn
 from fishbmi_adapters.table import find_column, numbers, read_table, split_units

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fishbmi.arrays import Floats, Ints
+from fishbmi.basics.arrays import Floats, Ints
 from fishbmi.fitting.chi_square import ChiSquare, chi_square
 from fishbmi.fitting.jenks import natural_breaks
 from fishbmi.fitting.observations import Measure, Observations, significant

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fishbmi.arrays import Bools, Floats
+from fishbmi.basics.arrays import Bools, Floats
 from fishbmi.fitting.observations import Observations, significant
 from fishbmi.fitting.terms import Candidate
 from fishbmi_adapters.errors import InputError, require, some, warn

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
 from fishbmi.fitting.observations import Observations, significant
 from fishbmi_adapters.errors import InputError, some
-from fishbmi_adapters.stefan import water_temperature
+from fishbmi_adapters.relations.stefan import water_temperature
 from fishbmi_adapters.table import parse_dates
 from fishbmi_adapters.table.columns import find_roles, recognise
 from fishbmi_adapters.units import convert

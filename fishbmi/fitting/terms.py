@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fishbmi.arrays import Bools, Floats
+from fishbmi.basics.arrays import Bools, Floats
 from fishbmi.fitting.observations import Measure, Observations, significant
 from fishbmi.habitat.logistic import TRANSFORMS
 from fishbmi_adapters.errors import InputError, suggest

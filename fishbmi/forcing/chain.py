@@ -8,12 +8,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field as Limits
 
-from fishbmi.arrays import Floats
-from fishbmi.clock import Clock
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.clock import Clock
+from fishbmi.basics.schema import Quantity, Section, Several, magnitude, split_quantity, under
 from fishbmi.forcing.changes import Change
 from fishbmi.forcing.fields import Derived, Field, Steady
 from fishbmi.forcing.possible import check_possible
-from fishbmi.schema import Quantity, Section, Several, magnitude, split_quantity, under
 from fishbmi.space.cells import Cells
 from fishbmi_adapters.errors import InputError, some, suggest
 from fishbmi_adapters.variables import VARIABLES

@@ -10,10 +10,9 @@ import yaml
 from pydantic import BeforeValidator, SerializeAsAny, ValidationInfo, model_validator
 from pydantic import Field as Limits
 
-from fishbmi.arrays import Floats, LastCall
-from fishbmi.clock import NEVER, Clock, DateText
-from fishbmi.forcing.fields import Field
-from fishbmi.schema import (
+from fishbmi.basics.arrays import Floats, LastCall
+from fishbmi.basics.clock import NEVER, Clock, DateText
+from fishbmi.basics.schema import (
     Months,
     NonNegative,
     Quantity,
@@ -25,6 +24,7 @@ from fishbmi.schema import (
     magnitude,
     one_of,
 )
+from fishbmi.forcing.fields import Field
 from fishbmi.space.cells import Cells
 from fishbmi_adapters.errors import InputError, suggest, warn
 from fishbmi_adapters.variables import VARIABLES

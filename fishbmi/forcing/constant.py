@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
+from fishbmi.basics.schema import Quantity, Several, magnitude, under
 from fishbmi.forcing.chain import Chain, Entry, unit_in, units_of
 from fishbmi.forcing.fields import Monthly, Steady
-from fishbmi.schema import Quantity, Several, magnitude, under
 from fishbmi_adapters.errors import InputError
 
 TwelveMonths = Annotated[list[Quantity], Field(min_length=12, max_length=12)]

@@ -6,9 +6,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator
 
+from fishbmi.basics.schema import Section, under
 from fishbmi.forcing.chain import Chain, Entry, units_of
 from fishbmi.forcing.fields import Hosted
-from fishbmi.schema import Section, under
 from fishbmi_adapters.errors import InputError, suggest
 from fishbmi_adapters.units import convert
 from fishbmi_adapters.variables import VARIABLES

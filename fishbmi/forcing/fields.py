@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishbmi.arrays import Floats, LastCall
-from fishbmi.clock import NEVER, Clock
+from fishbmi.basics.arrays import Floats, LastCall
+from fishbmi.basics.clock import NEVER, Clock
 
 
 class Field:

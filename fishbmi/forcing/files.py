@@ -7,8 +7,9 @@ import numpy as np
 import xarray as xr
 from pydantic import model_validator
 
-from fishbmi.arrays import Floats
-from fishbmi.clock import DateText, Span
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.clock import DateText, Span
+from fishbmi.basics.schema import FilePath, error_at, under
 from fishbmi.forcing.chain import Chain, Entry
 from fishbmi.forcing.fields import Derived, Field, Monthly
 from fishbmi.forcing.gaps import IN_TIME, GapRules
@@ -16,7 +17,6 @@ from fishbmi.forcing.reading import FileOptions
 from fishbmi.forcing.records import Playback, Recorded
 from fishbmi.forcing.source import Source
 from fishbmi.forcing.timeline import Outside, Timeline, record_times
-from fishbmi.schema import FilePath, error_at, under
 from fishbmi_adapters.errors import InputError, suggest
 
 

@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import Field as Limits
 from pydantic import model_validator
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.schema import FilePath, Section, error_at, in_units, under
 from fishbmi.forcing.chain import Chain, Entry
 from fishbmi.forcing.fields import Derived, Field
 from fishbmi.forcing.reading import FileOptions
 from fishbmi.forcing.source import Source
-from fishbmi.schema import FilePath, Section, error_at, in_units, under
 from fishbmi_adapters.errors import InputError, suggest, warn
 
 

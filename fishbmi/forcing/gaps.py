@@ -5,8 +5,8 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator
 
-from fishbmi.arrays import Floats, Ints
-from fishbmi.schema import split_quantity
+from fishbmi.basics.arrays import Floats, Ints
+from fishbmi.basics.schema import split_quantity
 from fishbmi.space.cells import Cells
 from fishbmi_adapters.errors import InputError, suggest
 

@@ -6,12 +6,12 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field as Limits
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.schema import Section, in_units, under
 from fishbmi.forcing.chain import Chain, Entry
 from fishbmi.forcing.fields import Derived, Field, Monthly
-from fishbmi.schema import Section, in_units, under
 from fishbmi_adapters.errors import InputError, warn
-from fishbmi_adapters.hydro_tool import Province, gauged_discharge, warn_outside_fit
+from fishbmi_adapters.relations.hydro_tool import Province, gauged_discharge, warn_outside_fit
 
 Discharge = Annotated[float, in_units("m3 s-1"), Limits(ge=0)]
 

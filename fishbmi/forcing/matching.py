@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from scipy import sparse
 
-from fishbmi.arrays import Bools, Floats, Ints
+from fishbmi.basics.arrays import Bools, Floats, Ints
 from fishbmi.space.cells import Cells, positions_of
 from fishbmi.space.shapes import overlap, reproject
 from fishbmi_adapters.errors import InputError, some, warn

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishbmi.arrays import Bools, Floats
+from fishbmi.basics.arrays import Bools, Floats
 from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.variables import VARIABLES, Variable
 

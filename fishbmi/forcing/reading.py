@@ -8,8 +8,8 @@ from typing import Any
 import xarray as xr
 from pydantic import ConfigDict, model_validator
 
+from fishbmi.basics.schema import Crs, FilePath, Section, error_at
 from fishbmi.forcing.matching import Method, Uncovered
-from fishbmi.schema import Crs, FilePath, Section, error_at
 from fishbmi_adapters import open_dataset
 from fishbmi_adapters.grids import mesh_grid, raster_grid
 

@@ -6,13 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from fishbmi.arrays import Floats
-from fishbmi.clock import DAY, NEVER, Duration
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.clock import DAY, NEVER, Duration
+from fishbmi.basics.schema import magnitude, under
 from fishbmi.forcing.fields import Field
 from fishbmi.forcing.gaps import IN_TIME, fill_from_nearest, fill_in_time
 from fishbmi.forcing.source import Source
 from fishbmi.forcing.timeline import Timeline
-from fishbmi.schema import magnitude, under
 from fishbmi_adapters.errors import InputError, warn
 
 _KEPT_IN_MEMORY = 1_000_000  # values; a larger variable is read a record at a time

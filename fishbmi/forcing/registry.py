@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, SerializeAsAny
 
+from fishbmi.basics.schema import choose, written_as
 from fishbmi.forcing.chain import Entry
 from fishbmi.forcing.constant import ConstantEntry
 from fishbmi.forcing.coupled import CoupledEntry
@@ -11,7 +12,6 @@ from fishbmi.forcing.files import FileEntry
 from fishbmi.forcing.flow_lookup import FlowLookupEntry
 from fishbmi.forcing.hydro_tool import HydroToolEntry
 from fishbmi.forcing.stefan import StefanEntry
-from fishbmi.schema import choose, written_as
 
 ADAPTERS: dict[str, type[Entry]] = {
     "file": FileEntry,

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.schema import under
 from fishbmi.forcing.matching import Match
 from fishbmi.forcing.reading import FileOptions
-from fishbmi.schema import under
 from fishbmi.space.cells import Cells
 from fishbmi_adapters.errors import warn
 

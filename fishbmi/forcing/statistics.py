@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from fishbmi.arrays import Floats, State
-from fishbmi.clock import DAY, Clock
+from fishbmi.basics.arrays import Floats, State
+from fishbmi.basics.clock import DAY, Clock
 
 StatisticName = Literal["annual_mean", "annual_max", "max_7day_mean"]
 _WEEK = 7

@@ -3,12 +3,12 @@
 from functools import partial
 from typing import Annotated
 
-from fishbmi.clock import Duration, Span
+from fishbmi.basics.clock import Duration, Span
+from fishbmi.basics.schema import Number, in_units
 from fishbmi.forcing.chain import Chain, Entry
 from fishbmi.forcing.fields import Delayed, Derived
-from fishbmi.schema import Number, in_units
-from fishbmi_adapters import stefan
 from fishbmi_adapters.errors import InputError
+from fishbmi_adapters.relations import stefan
 
 
 class StefanEntry(Entry):

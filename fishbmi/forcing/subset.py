@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from fishbmi.arrays import Floats, Ints, LastCall
+from fishbmi.basics.arrays import Floats, Ints, LastCall
 from fishbmi.forcing.chain import Chain
 from fishbmi.forcing.fields import Field
 from fishbmi.space.cells import Cells

@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from fishbmi.arrays import Ints
-from fishbmi.clock import CALENDARS, DAY, NEVER, Clock, parse_date
+from fishbmi.basics.arrays import Ints
+from fishbmi.basics.clock import CALENDARS, DAY, NEVER, Clock, parse_date
 from fishbmi_adapters.errors import InputError, warn
 
 Outside = Literal["refuse", "hold", "repeat"]

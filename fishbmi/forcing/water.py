@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from fishbmi.arrays import Bools, Floats, LastCall
-from fishbmi.clock import NEVER
+from fishbmi.basics.arrays import Bools, Floats, LastCall
+from fishbmi.basics.clock import NEVER
 from fishbmi.forcing.chain import Chain
 from fishbmi.forcing.fields import Derived, Field, Hosted, Steady
 from fishbmi.forcing.possible import impossible, outside

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
-from fishbmi.arrays import Floats, State, nest, unnest
+from fishbmi.basics.arrays import Floats, State, nest, unnest
+from fishbmi.basics.schema import under
 from fishbmi.forcing.fields import Field
 from fishbmi.forcing.statistics import Reading, Tally
 from fishbmi.forcing.water import Forcing
-from fishbmi.schema import under
 from fishbmi_adapters.errors import InputError
 
 

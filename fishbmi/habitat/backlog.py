@@ -5,7 +5,7 @@ from itertools import count, takewhile
 
 import numpy as np
 
-from fishbmi.arrays import Floats, State, identical
+from fishbmi.basics.arrays import Floats, State, identical
 
 MOST_BYTES = 2**30
 

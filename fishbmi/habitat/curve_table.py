@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fishbmi.schema import FilePath, Section, Several
+from fishbmi.basics.schema import FilePath, Section, Several
 from fishbmi_adapters.errors import InputError, some, suggest
 from fishbmi_adapters.units import convert
 from fishbmi_adapters.variables import VARIABLES

@@ -7,7 +7,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fishbmi.arrays import Floats, Ints, ratio
+from fishbmi.basics.arrays import Floats, Ints, ratio
+from fishbmi.basics.kernels.blocks import bound
+from fishbmi.basics.schema import Fraction, Number, Several, error_at, under
 from fishbmi.forcing.possible import check_not_kelvin
 from fishbmi.habitat.method import (
     BlockScorer,
@@ -18,8 +20,6 @@ from fishbmi.habitat.method import (
     Values,
     padded,
 )
-from fishbmi.kernels.blocks import bound
-from fishbmi.schema import Fraction, Number, Several, error_at, under
 from fishbmi_adapters.errors import InputError, suggest
 
 
@@ -138,7 +138,7 @@ class _CurveScorer(Scorer):
         return self._combine(self.factor_scores(values))
 
     def kernel(self, values: Values, wetted: Floats, suitability: Floats) -> BlockScorer:
-        from fishbmi.kernels.scoring import curves
+        from fishbmi.habitat.kernels import curves
 
         x = padded([values[reading] for reading in self.readings]), np.array(self._conversions)
         return bound(curves, *x, *self._pieces, self._rule, wetted, into=(suitability,))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fishbmi.arrays import Bools, Floats, State, nest, ratio, unnest
+from fishbmi.basics.arrays import Bools, Floats, State, nest, ratio, unnest
 from fishbmi.habitat.scoring import Scores, Wetness
 
 

@@ -7,7 +7,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import AfterValidator
 
-from fishbmi.arrays import Floats, LastCall
+from fishbmi.basics.arrays import Floats, LastCall
+from fishbmi.basics.kernels.blocks import bound
+from fishbmi.basics.schema import Number, Section
 from fishbmi.habitat.method import (
     BlockScorer,
     HabitatMethod,
@@ -17,8 +19,6 @@ from fishbmi.habitat.method import (
     Values,
     padded,
 )
-from fishbmi.kernels.blocks import bound
-from fishbmi.schema import Number, Section
 from fishbmi_adapters.errors import suggest
 
 TRANSFORMS: dict[str, Callable[[Floats], Floats]] = {
@@ -85,7 +85,7 @@ class _LogisticScorer(Scorer):
             return np.asarray(1 / (1 + np.exp(-log_odds)))
 
     def kernel(self, values: Values, wetted: Floats, suitability: Floats) -> BlockScorer:
-        from fishbmi.kernels.scoring import logistic
+        from fishbmi.habitat.kernels import logistic
 
         terms = self._regression.terms
         x = [values[reading] for reading in self.readings]

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.schema import Months, Number, Quantity, Section, error_at, magnitude, under
 from fishbmi.forcing.statistics import Reading, StatisticName
-from fishbmi.schema import Months, Number, Quantity, Section, error_at, magnitude, under
 from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.units import convert
 

@@ -6,17 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from fishbmi.arrays import Bools, Floats, Ints, LastCall, ratio
+from fishbmi.basics.arrays import Bools, Floats, Ints, LastCall, ratio
+from fishbmi.basics.kernels.backend import use_kernels
+from fishbmi.basics.kernels.blocks import in_blocks
+from fishbmi.basics.kernels.memory import Recycler
+from fishbmi.basics.schema import magnitude, under
 from fishbmi.forcing.possible import check_not_kelvin
 from fishbmi.forcing.statistics import Reading
 from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.method import Scorer, Values
 from fishbmi.habitat.species import Species
 from fishbmi.habitat.validity import RangeWatch, check_scale
-from fishbmi.kernels.backend import use_kernels
-from fishbmi.kernels.blocks import in_blocks
-from fishbmi.kernels.memory import Recycler
-from fishbmi.schema import magnitude, under
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import InputError
 

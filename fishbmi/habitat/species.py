@@ -12,11 +12,11 @@ from pydantic import (
     model_validator,
 )
 
+from fishbmi.basics.schema import Count, Quantity, Section, Several, error_at, one_of, written_as
 from fishbmi.habitat.curve_table import CurveTable
 from fishbmi.habitat.curves import Curves
 from fishbmi.habitat.logistic import Logistic
 from fishbmi.habitat.method import HabitatMethod
-from fishbmi.schema import Count, Quantity, Section, Several, error_at, one_of, written_as
 from fishbmi_adapters.errors import suggest
 
 METHODS: dict[str, type[HabitatMethod]] = {"logistic": Logistic, "curves": Curves}

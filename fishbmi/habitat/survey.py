@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishbmi.arrays import Floats, LastCall, State, nest, unnest
-from fishbmi.clock import Step
+from fishbmi.basics.arrays import Floats, LastCall, State, nest, unnest
+from fishbmi.basics.clock import Step
 from fishbmi.forcing.statistics import Reading
 from fishbmi.forcing.water import Forcing
 from fishbmi.forcing.yearly import YearlyStatistics

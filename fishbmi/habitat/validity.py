@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fishbmi.arrays import Bools
+from fishbmi.basics.arrays import Bools
 from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.method import Scorer, ValidRange, Values
 from fishbmi.habitat.species import Species

@@ -1,1 +1,1 @@
-"""Population models. Each works on patches and links alone, so it runs on every kind of grid."""
+"""What the population models share. All work on patches and links, so on every kind of grid."""

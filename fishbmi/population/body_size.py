@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.schema import Count, Number, Positive, Section, error_at, in_units
 from fishbmi.population.model import Output
-from fishbmi.schema import Count, Number, Positive, Section, error_at, in_units
 from fishbmi_adapters.errors import warn
 
 #: The exponent b with which the report's biomass estimates came closest to measured ones.

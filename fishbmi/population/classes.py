@@ -6,14 +6,14 @@ from typing import Annotated, Self, TypeVar
 import numpy as np
 from pydantic import Field, model_validator
 
-from fishbmi.arrays import HECTARE, Floats, Ints, State, ratio
+from fishbmi.basics.arrays import HECTARE, Floats, Ints, State, ratio
+from fishbmi.basics.schema import NonNegative, PerHectare, Several, error_at
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.species import Species
 from fishbmi.population.limits import check_array_size
 from fishbmi.population.model import PopulationModel, Setting, SettingsT, Size
 from fishbmi.population.movement import Movement
 from fishbmi.population.places import PlacedSpecies, StartingPlaces
-from fishbmi.schema import NonNegative, PerHectare, Several, error_at
 from fishbmi.space.ways import MovementRange, Range
 from fishbmi_adapters.errors import InputError, some, suggest, warn
 

@@ -7,12 +7,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
-from fishbmi.arrays import HECTARE, Bools, Floats, State, ratio
-from fishbmi.clock import NEVER, Clock, DateText, Step
-from fishbmi.habitat.exposure import Exposure
-from fishbmi.population.model import AnyModel, Output, Size
-from fishbmi.population.places import PatchIds, ReachIds, chosen_patches
-from fishbmi.schema import (
+from fishbmi.basics.arrays import HECTARE, Bools, Floats, State, ratio
+from fishbmi.basics.clock import NEVER, Clock, DateText, Step
+from fishbmi.basics.schema import (
     Fraction,
     NonNegative,
     PerHectare,
@@ -24,6 +21,9 @@ from fishbmi.schema import (
     under,
     written_as,
 )
+from fishbmi.habitat.exposure import Exposure
+from fishbmi.population.model import AnyModel, Output, Size
+from fishbmi.population.places import PatchIds, ReachIds, chosen_patches
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import InputError, suggest, warn
 

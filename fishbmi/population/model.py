@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from fishbmi.arrays import Floats, State
-from fishbmi.clock import Clock, Duration, Span, Step
+from fishbmi.basics.arrays import Floats, State
+from fishbmi.basics.clock import Clock, Duration, Span, Step
+from fishbmi.basics.schema import Count, Section, in_units
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.species import Species
-from fishbmi.schema import Count, Section, in_units
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import InputError
 

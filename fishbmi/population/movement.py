@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from fishbmi.arrays import Bools, Floats, ratio
+from fishbmi.basics.arrays import Bools, Floats, ratio
+from fishbmi.basics.schema import under
 from fishbmi.habitat.exposure import Exposure
-from fishbmi.schema import under
 from fishbmi.space.patches import Patches
 from fishbmi.space.ways import Range, check_range, passable_pairs
 from fishbmi_adapters.errors import warn
 
 if TYPE_CHECKING:
-    from fishbmi.kernels.demography import Inflows
+    from fishbmi.population.movement_kernels import Inflows
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Ways:
     @cached_property
     def inflows(self) -> "Inflows":
         """The same ways, in the order in which the kernels take them."""
-        from fishbmi.kernels.demography import inflows
+        from fishbmi.population.movement_kernels import inflows
 
         return inflows(self.passability)
 

@@ -6,10 +6,10 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fishbmi.arrays import Bools
+from fishbmi.basics.arrays import Bools
+from fishbmi.basics.schema import ReachId, Several, error_at, under
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.species import Species
-from fishbmi.schema import ReachId, Several, error_at, under
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import InputError, warn
 

@@ -6,13 +6,13 @@ from typing import Any
 from fishbmi.population.model import PopulationModel
 
 MODELS = {
-    "metacommunity": "fishbmi.population.metacommunity:Metacommunity",
-    "assemblage": "fishbmi.population.assemblage:Assemblage",
-    "exchange": "fishbmi.population.exchange:Exchange",
-    "logistic": "fishbmi.population.logistic:LogisticGrowth",
-    "length_matrix": "fishbmi.population.length_matrix:LengthMatrix",
-    "bioenergetic": "fishbmi.population.bioenergetic:Bioenergetic",
-    "habitat": "fishbmi.population.habitat_only:HabitatOnly",
+    "metacommunity": "fishbmi.models.metacommunity:Metacommunity",
+    "assemblage": "fishbmi.models.assemblage:Assemblage",
+    "exchange": "fishbmi.models.exchange:Exchange",
+    "logistic": "fishbmi.models.logistic:LogisticGrowth",
+    "length_matrix": "fishbmi.models.length_matrix:LengthMatrix",
+    "bioenergetic": "fishbmi.models.bioenergetic:Bioenergetic",
+    "habitat": "fishbmi.models.habitat_only:HabitatOnly",
 }
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fishbmi.arrays import Floats, State, nest, ratio, unnest
-from fishbmi.clock import Step
+from fishbmi.basics.arrays import Floats, State, nest, ratio, unnest
+from fishbmi.basics.clock import Step
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.population.classes import ClassedModel, ClassedT
 from fishbmi.population.model import SettingsT

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fishbmi.arrays import State
-from fishbmi.clock import Clock, Step
+from fishbmi.basics.arrays import State
+from fishbmi.basics.clock import Clock, Step
 from fishbmi.habitat.exposure import Exposure
 from fishbmi_adapters.errors import warn
 

@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.colors import to_hex
 from numpy.typing import NDArray
 
-from fishbmi.arrays import Floats, first_of_each
-from fishbmi.plots.drawing import Drawing, draw
-from fishbmi.plots.fields import BASE, Layer, layers_of
-from fishbmi.plots.labels import axis_label, capital, number
-from fishbmi.plots.style import CASING, DRY, Scale, scale_for
+from fishbmi.basics.arrays import Floats, first_of_each
+from fishbmi.reporting.plots.drawing import Drawing, draw
+from fishbmi.reporting.plots.fields import BASE, Layer, layers_of
+from fishbmi.reporting.plots.labels import axis_label, capital, number
+from fishbmi.reporting.plots.style import CASING, DRY, Scale, scale_for
 from fishbmi.results.reading import Result
 
 #: The values that the page may hold, at about two bytes each, and that may be read to make it.

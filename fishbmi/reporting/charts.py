@@ -11,11 +11,11 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fishbmi.plots.fields import label_dims
-from fishbmi.plots.labels import capital
-from fishbmi.plots.series import draw_flow_curve, draw_series, largest_discharge
-from fishbmi.plots.style import INK
-from fishbmi.plots.totals import Total, total_of
+from fishbmi.reporting.plots.fields import label_dims
+from fishbmi.reporting.plots.labels import capital
+from fishbmi.reporting.plots.series import draw_flow_curve, draw_series, largest_discharge
+from fishbmi.reporting.plots.style import INK
+from fishbmi.reporting.plots.totals import Total, total_of
 from fishbmi.results.reading import Result
 
 #: The book-keeping of a run, and what the measures already show.

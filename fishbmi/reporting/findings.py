@@ -3,12 +3,12 @@
 import numpy as np
 import xarray as xr
 
-from fishbmi.arrays import Floats
-from fishbmi.clock import Duration
-from fishbmi.plots.fields import BASE
-from fishbmi.plots.labels import axis_label, capital, counted, number
-from fishbmi.plots.studies import units_in
-from fishbmi.plots.totals import RANGES, Total, total_of
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.clock import Duration
+from fishbmi.reporting.plots.fields import BASE
+from fishbmi.reporting.plots.labels import axis_label, capital, counted, number
+from fishbmi.reporting.plots.studies import units_in
+from fishbmi.reporting.plots.totals import RANGES, Total, total_of
 from fishbmi.reporting.summary import WHAT_RANGES_COVER, Findings, Table, listed, percent_change
 from fishbmi.results.reading import Result
 

@@ -8,10 +8,10 @@ from typing import Any
 import jinja2
 
 from fishbmi.config.writing import as_yaml
-from fishbmi.plots.labels import counted
 from fishbmi.reporting.atlas import atlas_of, cell_noun
 from fishbmi.reporting.charts import galleries_of
 from fishbmi.reporting.findings import findings_of, measures_of
+from fishbmi.reporting.plots.labels import counted
 from fishbmi.reporting.sources import assumptions_of, sources_of
 from fishbmi.reporting.studies import TABLE_STUDIES
 from fishbmi.reporting.target import check_not_an_input

@@ -7,11 +7,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from fishbmi.config.presets import Preset, presets
-from fishbmi.plots.labels import capital
 from fishbmi.population.registry import model_class
+from fishbmi.reporting.plots.labels import capital
 from fishbmi.reporting.summary import Table, listed
 from fishbmi.results.reading import Result
+from fishbmi.species.presets import Preset, presets
 
 _MOST_LISTED = 24
 

@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from fishbmi.arrays import Floats
-from fishbmi.plots.labels import axis_label, counted, number
-from fishbmi.plots.studies import CHARTS, INDICES, MOST_BARS, units_in
-from fishbmi.plots.totals import RANGES
+from fishbmi.basics.arrays import Floats
 from fishbmi.reporting.charts import Gallery, picture
+from fishbmi.reporting.plots.labels import axis_label, counted, number
+from fishbmi.reporting.plots.studies import CHARTS, INDICES, MOST_BARS, units_in
+from fishbmi.reporting.plots.totals import RANGES
 from fishbmi.reporting.summary import WHAT_RANGES_COVER, Findings, Table, listed, percent_change
 from fishbmi.results.reading import Result
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from fishbmi.plots.labels import number
+from fishbmi.reporting.plots.labels import number
 
 WHAT_RANGES_COVER = (
     "Ranges and risks come from the uncertain values listed under the assumptions and from the "

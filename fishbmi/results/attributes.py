@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fishbmi.clock import Clock
+from fishbmi.basics.clock import Clock
 from fishbmi.population.model import Output
 from fishbmi.results.layout import cell_attributes
 from fishbmi.simulation import Simulation

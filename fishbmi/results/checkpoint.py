@@ -10,7 +10,7 @@ import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
-from fishbmi.arrays import State, nest, unnest
+from fishbmi.basics.arrays import State, nest, unnest
 from fishbmi.results.identity import Identity
 from fishbmi.results.recorder import Recorder
 from fishbmi.results.storage import check_target, replacing

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
 
 _BATCH_BYTES = 4_000_000  # small records are written many at a time, which is far quicker
 _HEADER = struct.Struct("<qq")  # before each variable of a batch: its records, and its bytes

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from fishbmi.arrays import HECTARE, Bools, Floats, Ints, ratio
-from fishbmi.density.sharing import share_out
+from fishbmi.basics.arrays import HECTARE, Bools, Floats, Ints, ratio
 from fishbmi.habitat.survey import Conditions
+from fishbmi.models.habitat_only import HabitatOnly
 from fishbmi.population import management
-from fishbmi.population.habitat_only import HabitatOnly
+from fishbmi.population.density import share_out
 from fishbmi.population.model import Output
 from fishbmi.simulation import Simulation
 

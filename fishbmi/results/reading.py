@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from fishbmi.arrays import Ints
+from fishbmi.basics.arrays import Ints
 from fishbmi.results.layout import RESULT_VERSION
 from fishbmi_adapters.errors import InputError, some, suggest
 

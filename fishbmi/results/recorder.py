@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fishbmi.clock import NEVER, SECOND
+from fishbmi.basics.clock import NEVER, SECOND
 from fishbmi.population.model import Output
 from fishbmi.results.journal import Journal, Mark
 from fishbmi.results.outputs import Snapshot, outputs_of

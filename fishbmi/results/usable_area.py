@@ -6,17 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishbmi import assembly
-from fishbmi.arrays import Floats
-from fishbmi.clock import Clock
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.clock import Clock
 from fishbmi.config import Config
-from fishbmi.domain_cache import DomainCache
 from fishbmi.forcing.changes import Change
 from fishbmi.forcing.fields import Derived, Field, Steady
 from fishbmi.forcing.flow_lookup import FlowLookupEntry
 from fishbmi.forcing.water import Forcing
 from fishbmi.forcing.yearly import YearlyStatistics
 from fishbmi.habitat.scoring import Habitats
+from fishbmi.simulation import assembly
+from fishbmi.simulation.domain_cache import DomainCache
 from fishbmi.space.cells import Cells
 from fishbmi_adapters.errors import InputError, collect_warnings, warn
 

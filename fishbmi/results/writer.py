@@ -10,7 +10,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
 from fishbmi.population.model import Output
 from fishbmi.results.attributes import output_attributes, time_attributes
 from fishbmi.results.journal import Journal

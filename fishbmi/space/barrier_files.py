@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pydantic import BeforeValidator, SerializeAsAny, ValidationInfo
 
-from fishbmi.arrays import Floats, Ints
-from fishbmi.schema import Crs, FilePath, Fraction, Metres, Section
+from fishbmi.basics.arrays import Floats, Ints
+from fishbmi.basics.schema import Crs, FilePath, Fraction, Metres, Section
 from fishbmi.space.barriers import Barrier
 from fishbmi.space.cells import Cells
 from fishbmi.space.shapes import cell_shapes, reproject
@@ -49,7 +49,7 @@ class BarrierFile(Section):
     def _locate(self, cells: Cells) -> tuple[pd.DataFrame, Ints]:
         import shapely
 
-        from fishbmi_adapters.gis import read_points
+        from fishbmi_adapters.formats.gis import read_points
         from fishbmi_adapters.table import find_column, read_table
 
         if self.path.suffix.lower() in _TABLES:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from fishbmi.arrays import Bools, Floats, Ints
-from fishbmi.schema import Fraction, Point, ReachId, Section, one_of, under
+from fishbmi.basics.arrays import Bools, Floats, Ints
+from fishbmi.basics.schema import Fraction, Point, ReachId, Section, one_of, under
 from fishbmi.space.cells import Cells
 from fishbmi.space.partition import components
 from fishbmi_adapters.errors import InputError, warn

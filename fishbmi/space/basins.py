@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishbmi.arrays import Ints
+from fishbmi.basics.arrays import Ints
 from fishbmi.space.cells import Cells
 from fishbmi.space.patches import Links, Patches
 from fishbmi_adapters.topology import node_groups

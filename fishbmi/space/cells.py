@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from fishbmi.arrays import Floats, Ints
+from fishbmi.basics.arrays import Floats, Ints
 from fishbmi.space.schematic import junctions_between, schematic_nodes
 from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError, some, warn

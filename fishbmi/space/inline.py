@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from pydantic import BeforeValidator, Field, SerializeAsAny
 
-from fishbmi.schema import (
+from fishbmi.basics.schema import (
     Count,
     Metres,
     Number,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fishbmi.arrays import Bools, Ints, expand_ranges
-from fishbmi.kernels.backend import use_kernels
+from fishbmi.basics.arrays import Bools, Ints, expand_ranges
+from fishbmi.basics.kernels.backend import use_kernels
 from fishbmi.space.cells import Cells
 from fishbmi_adapters.errors import InputError
 
@@ -15,7 +15,7 @@ def grouped(labels: Ints) -> Ints:
     # A cell has up to a dozen ends, sides or links, so a small domain stays below the threshold.
     if not labels.size or not use_kernels(labels.size // 12):
         return np.argsort(labels, kind="stable")
-    from fishbmi.kernels import patches
+    from fishbmi.space import patch_kernels as patches
 
     order = np.empty(labels.size, np.int64)
     patches.grouped(np.ascontiguousarray(labels, np.int64), order)
@@ -73,7 +73,7 @@ def meeting_reaches(cells: Cells) -> tuple[Ints, Ints, Bools, Bools]:
         )
     first_end = np.append(0, np.cumsum(meeting))
     if use_kernels(cells.count):
-        from fishbmi.kernels import patches
+        from fishbmi.space import patch_kernels as patches
 
         shape = 2, int(meeting @ (meeting - 1))
         pairs, by_mouth = np.empty(shape, np.int64), np.empty(shape, bool)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from fishbmi.arrays import Floats, Ints, first_of_each
+from fishbmi.basics.arrays import Floats, Ints, first_of_each
 from fishbmi_adapters.topology import node_groups
 
 _WETNESS_LEVELS = 8

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from fishbmi.arrays import Bools, Floats, Ints, ratio
-from fishbmi.kernels.backend import use_kernels
-from fishbmi.kernels.blocks import BLOCK, in_blocks
-from fishbmi.kernels.memory import Recycler
+from fishbmi.basics.arrays import Bools, Floats, Ints, ratio
+from fishbmi.basics.kernels.backend import use_kernels
+from fishbmi.basics.kernels.blocks import BLOCK, in_blocks
+from fishbmi.basics.kernels.memory import Recycler
 from fishbmi.space.barriers import Barrier, edge_passability, reach_passability, warn_of_ways_round
 from fishbmi.space.cells import Cells
 from fishbmi.space.neighbours import meeting_reaches, touching_cells
@@ -59,7 +59,7 @@ class Patches:
         return totals
 
     def _compiled_total(self, per_cell: Floats, weight: Floats, totals: Floats) -> None:
-        from fishbmi.kernels.patches import product
+        from fishbmi.space.patch_kernels import product
 
         in_blocks(product, self.count, per_cell, weight, into=(totals,))
 
@@ -180,7 +180,7 @@ class GridPatches(Patches):
         in_blocks(kernel, self.count, self._cells_of, *inputs, into=(into,), block=block)
 
     def _compiled_total(self, per_cell: Floats, weight: Floats, totals: Floats) -> None:
-        from fishbmi.kernels.patches import weighted_total
+        from fishbmi.space.patch_kernels import weighted_total
 
         self.for_each(weighted_total, per_cell, weight, into=totals)
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from fishbmi.arrays import Floats, Ints, first_of_each
+from fishbmi.basics.arrays import Floats, Ints, first_of_each
 
 
 def schematic_nodes(from_node: Ints, to_node: Ints, length: Floats) -> tuple[Floats, Floats]:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from fishbmi.arrays import Bools, Floats, Ints, expand_ranges, first_of_each
-from fishbmi.kernels.backend import thread_count
-from fishbmi.kernels.blocks import in_blocks, read_only
+from fishbmi.basics.arrays import Bools, Floats, Ints, expand_ranges, first_of_each
+from fishbmi.basics.kernels.backend import thread_count
+from fishbmi.basics.kernels.blocks import in_blocks, read_only
 from fishbmi.space.patches import Links
 
 # Lengths are whole micrometres, so that equally long ways are exactly equal.
@@ -105,7 +105,7 @@ class CompiledSearch(Search):
 
     def blocks(self) -> Iterator[sparse.csr_array]:
         """Yield the rows of the (origin, destination) passability, some at a time."""
-        from fishbmi.kernels.ways import search
+        from fishbmi.space.way_kernels import search
 
         count, threads = self.count, thread_count()
         links = self.first_link, self.links.destination, self.length, self.links.passability

@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy import sparse
 
-from fishbmi.arrays import Floats, Ints
+from fishbmi.basics.arrays import Floats, Ints
 from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.grids import cell_edges

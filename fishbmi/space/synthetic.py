@@ -8,8 +8,8 @@ import xarray as xr
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from fishbmi.arrays import Floats, Ints
-from fishbmi.schema import Count, Metres, Section, error_at, in_units
+from fishbmi.basics.arrays import Floats, Ints
+from fishbmi.basics.schema import Count, Metres, Section, error_at, in_units
 
 _LAND_PER_CHANNEL = 1.8  # km2 per km, as in Hyco Creek: 126 km2 on 17 reaches of 4.1 km
 

@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 from scipy import sparse
 
-from fishbmi.arrays import Bools
-from fishbmi.kernels.backend import use_kernels
-from fishbmi.schema import magnitude, split_quantity
+from fishbmi.basics.arrays import Bools
+from fishbmi.basics.kernels.backend import use_kernels
+from fishbmi.basics.schema import magnitude, split_quantity
 from fishbmi.space.patches import Links
 from fishbmi.space.search import CompiledSearch, Search
 from fishbmi_adapters.errors import InputError

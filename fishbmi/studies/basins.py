@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from fishbmi.arrays import Floats, Ints, State, ratio
-from fishbmi.clock import SECOND
+from fishbmi.basics.arrays import Floats, Ints, State, ratio
+from fishbmi.basics.clock import SECOND
 from fishbmi.population.management import Stocking
 from fishbmi.results.outputs import Snapshot, outputs_of
 from fishbmi.results.recorder import chosen_outputs

@@ -7,10 +7,10 @@ from contextlib import closing
 import numpy as np
 import pandas as pd
 
-from fishbmi.arrays import Floats, ratio
+from fishbmi.basics.arrays import Floats, ratio
 from fishbmi.config import Config
-from fishbmi.domain_cache import DomainCache
 from fishbmi.simulation import Simulation
+from fishbmi.simulation.domain_cache import DomainCache
 from fishbmi.studies.ensemble import warn_of_members
 from fishbmi.studies.files import (
     Findings,

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
 from fishbmi.config import Config
 from fishbmi.results.layout import Fixed
 from fishbmi.results.outputs import outputs_of

@@ -11,8 +11,8 @@ import netCDF4
 import numpy as np
 import pandas as pd
 
-from fishbmi.arrays import Floats
-from fishbmi.clock import SECOND
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.clock import SECOND
 from fishbmi.results.attributes import output_attributes, time_attributes
 from fishbmi.results.layout import Fixed, fixed_variables, global_attributes
 from fishbmi.results.spreadsheet import append_rows, open_csv

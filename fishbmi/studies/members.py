@@ -9,11 +9,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
+from fishbmi.basics.schema import split_quantity, under
 from fishbmi.config import Config, load_config
 from fishbmi.config.overlay import split_key
 from fishbmi.config.uncertainty import Action
-from fishbmi.schema import split_quantity, under
 from fishbmi.space.basins import Share
 from fishbmi_adapters.errors import InputError, collect_warnings, suggest
 

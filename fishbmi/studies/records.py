@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
 from fishbmi.population import management
 from fishbmi.population.model import Output
 from fishbmi.results.layout import fixed_variables

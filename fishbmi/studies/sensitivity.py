@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
 from fishbmi.config import Config
 from fishbmi.simulation import Simulation
 from fishbmi.studies.files import Findings, labelled, long_table, study_file

@@ -19,7 +19,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 import fishbmi_adapters
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
 from fishbmi.config import Config
 from fishbmi.results.identity import files_of
 from fishbmi.version import __version__

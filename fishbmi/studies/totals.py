@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishbmi.arrays import HECTARE, Floats, ratio
-from fishbmi.clock import NEVER
+from fishbmi.basics.arrays import HECTARE, Floats, ratio
+from fishbmi.basics.clock import NEVER
+from fishbmi.basics.schema import under
 from fishbmi.results.outputs import Snapshot, outputs_of
 from fishbmi.results.recorder import next_output_time
-from fishbmi.schema import under
 from fishbmi.simulation import Simulation
 from fishbmi.studies.store import Finished
 from fishbmi_adapters.errors import InputError, suggest

@@ -12,10 +12,10 @@ from typing import Protocol
 
 import numpy as np
 
-from fishbmi.arrays import Floats
+from fishbmi.basics.arrays import Floats
 from fishbmi.config import load_config
-from fishbmi.domain_cache import DomainCache
 from fishbmi.simulation import Simulation
+from fishbmi.simulation.domain_cache import DomainCache
 from fishbmi.space.basins import Share
 from fishbmi.studies.store import writing_member
 from fishbmi.version import __version__

@@ -1,7 +1,6 @@
-"""Tables: one reader for every kind, and the datasets that their layouts give."""
+"""The one table reader, which the formats and the fish's own inputs share."""
 
 from fishbmi_adapters.table.columns import find_column, split_units
-from fishbmi_adapters.table.dataset import read, recognises
 from fishbmi_adapters.table.dates import parse_dates
 from fishbmi_adapters.table.frame import read_table
 from fishbmi_adapters.table.numbers import numbers
@@ -10,8 +9,6 @@ __all__ = [
     "find_column",
     "numbers",
     "parse_dates",
-    "read",
     "read_table",
-    "recognises",
     "split_units",
 ]

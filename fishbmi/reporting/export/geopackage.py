@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fishbmi.plots.labels import counted
 from fishbmi.reporting.export.selection import Selection, column_values, heading
+from fishbmi.reporting.plots.labels import counted
 from fishbmi.results.reading import Result
 from fishbmi_adapters.errors import InputError, warn
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fishbmi.config.sections import slug
-from fishbmi.plots.fields import Layer, layers_of
+from fishbmi.reporting.plots.fields import Layer, layers_of
 from fishbmi.results.reading import Result
 from fishbmi_adapters.errors import InputError
 

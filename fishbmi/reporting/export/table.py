@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fishbmi.plots.labels import counted
 from fishbmi.reporting.export.selection import Selection, column_values, heading
+from fishbmi.reporting.plots.labels import counted
 from fishbmi.results.spreadsheet import append_rows, open_csv
 from fishbmi_adapters.errors import InputError
 

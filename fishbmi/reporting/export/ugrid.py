@@ -14,8 +14,8 @@ import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
-from fishbmi.plots.labels import counted
 from fishbmi.reporting.export.selection import Selection, heading
+from fishbmi.reporting.plots.labels import counted
 from fishbmi.results.reading import Result
 from fishbmi_adapters.errors import warn
 

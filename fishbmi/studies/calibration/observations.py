@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fishbmi.arrays import HECTARE, Bools, Floats, Ints, ratio
+from fishbmi.basics.arrays import HECTARE, Bools, Floats, Ints, ratio
+from fishbmi.basics.schema import under
 from fishbmi.config.sections import slug
 from fishbmi.results.outputs import Snapshot, outputs_of
-from fishbmi.schema import under
 from fishbmi.simulation import Simulation
 from fishbmi.studies.totals import QUANTITIES, Quantity, choose_quantity
 from fishbmi_adapters.errors import InputError, some, warn

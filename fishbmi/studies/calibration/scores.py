@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fishbmi.arrays import Floats, ratio
+from fishbmi.basics.arrays import Floats, ratio
 
 
 def rmse(simulated: Floats, observed: Floats) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishbmi.arrays import Bools, Floats
+from fishbmi.basics.arrays import Bools, Floats
 
 #: Residuals by (point, residual) at points of the unit cube. A failed member's are NaN.
 Residuals = Callable[[Floats], Floats]

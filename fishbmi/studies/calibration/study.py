@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fishbmi.arrays import Bools, Floats, Ints, ratio
+from fishbmi.basics.arrays import Bools, Floats, Ints, ratio
 from fishbmi.config import Config
 from fishbmi.results.layout import Fixed
 from fishbmi.results.storage import check_target

@@ -13,7 +13,7 @@ import fishbmi
 from builders import DOMAINS, TEMPERATURE, config, coupled, raster, series, value, write_config
 from fishbmi import InputError
 from fishbmi.bmi import plugins
-from fishbmi_adapters import stefan
+from fishbmi_adapters.relations import stefan
 from fishbmi_adapters.variables import VARIABLES
 from subjects import GRIDS, outputs
 

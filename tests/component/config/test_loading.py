@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fishbmi import InputError
+from fishbmi.basics.document import parse_yaml
 from fishbmi.config import load_config
-from fishbmi.config.document import parse_yaml
 from fishbmi.config.sections import slug
 from fishbmi.simulation import Simulation
 

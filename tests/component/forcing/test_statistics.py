@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 import fishbmi
 from builders import DAY, DEPTH, TEMPERATURE, chain, config, coupled, series, value
 from fishbmi import InputError
-from fishbmi.clock import Clock, TimeSettings
+from fishbmi.basics.clock import Clock, TimeSettings
 from fishbmi.forcing.statistics import Reading, Tally
 
 YEARS = np.repeat([4.0, 12, 18], 365) + np.tile(np.append(np.tile([2, -2], 182), 0), 3)

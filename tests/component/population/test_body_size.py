@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 import fishbmi
 from builders import TROUT, WARM_IS_GOOD, config, simulate
 from fishbmi import InputError
-from fishbmi.config.presets import presets
-from fishbmi.population.bioenergetic.settings import BioenergeticSpecies
+from fishbmi.models.bioenergetic.settings import BioenergeticSpecies
 from fishbmi.population.body_size import GrowthCurve, LengthWeight
+from fishbmi.species.presets import presets
 from fishbmi_adapters.errors import InputWarning
 
 BASS = {name: preset for name, preset in presets().items() if name.startswith("bass-")}

@@ -9,11 +9,11 @@ import xarray as xr
 import fishbmi
 from builders import WARM_IS_GOOD, chain, config, series, write_config
 from fishbmi.config import load_config
-from fishbmi.config.presets import find_preset
 from fishbmi.reporting import atlas
 from fishbmi.reporting.page import write_report
 from fishbmi.reporting.sources import sources_of
 from fishbmi.reporting.summary import percent_change
+from fishbmi.species.presets import find_preset
 from made_results import COLDER, command, confined, half_dry, run, study
 from subjects import KINDS, fish
 

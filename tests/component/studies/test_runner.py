@@ -13,7 +13,7 @@ from distributed import Client
 
 from builders import WARM_IS_GOOD, command, config, mesh, series, write_config
 from fishbmi.config import load_config
-from fishbmi.domain import DomainSettings
+from fishbmi.config.domain import DomainSettings
 from fishbmi.studies import store
 from fishbmi.studies.ensemble import ensemble
 from fishbmi.studies.members import draw_members

@@ -1,0 +1,200 @@
+"""Take each variable of a file to (time, cell), wherever and in however many layers it is kept."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from fishbmi_adapters.formats.netcdf.clock import Clock
+from fishbmi_adapters.formats.netcdf.dialects import Dialect
+from fishbmi_adapters.formats.netcdf.file import Header, NetcdfFile
+from fishbmi_adapters.formats.netcdf.layout import Floats, Layout
+from fishbmi_adapters.formats.netcdf.places import coordinate_pairs
+from fishbmi_adapters.formats.netcdf.vertical import Column, fullest, is_vertical
+from fishbmi_adapters.lazy import lazy_field, lazy_records
+
+_DESCRIBE_THE_GRID = ("bounds", "node_coordinates", "edge_coordinates", "face_coordinates")
+
+
+@dataclass
+class Fields:
+    """A file's variables under its own names.
+
+    Attributes
+    ----------
+    found
+        Those on the cells of `grid`.
+    layered
+        The names of those that were reduced from layers.
+    unread
+        Those left out. Each holds just its attributes, with the reason under "why".
+    column
+        The distance from the lowest level to the highest, where levels move with the water.
+    """
+
+    path: Path
+    grid: xr.Dataset
+    found: dict[str, xr.Variable]
+    layered: set[str]
+    unread: dict[str, xr.Variable]
+    column: xr.Variable | None = None
+
+
+def read_fields(
+    file: NetcdfFile, dialect: Dialect, clock: Clock | None, layout: Layout, layer: str
+) -> Fields:
+    """Return every numeric variable that lies on the grid, lazily where it has time and cells."""
+    reader = _Reader(file, dialect, clock, layout)
+    grid = layout.grid.assign_coords(time=clock.times) if clock else layout.grid
+    fields = Fields(file.path, grid, {}, set(), {})
+    for header in reader.candidates():
+        extra = reader.extra_dims(header)
+        if header.name in dialect.levels and reader.time in header.dims:
+            fields.column = reader.level_range(header)
+        components: dict[str, dict[str, int]] = {header.name: {}}
+        if dialect.vector_dim in extra:
+            extra.remove(dim := dialect.vector_dim)
+            components = {f"{header.name}_{axis}": {dim: i} for i, axis in enumerate("xy")}
+        column = reader.column(extra[0], layer) if len(extra) == 1 else None
+        for name, at in components.items():
+            attrs = _attributes(header, name, dialect)
+            if why := _why_unread(header, extra if column is None else [], dialect):
+                fields.unread[name] = xr.Variable((), np.nan, attrs | {"why": why})
+            elif column is None or header not in (column.centres, column.interfaces):
+                fields.found[name] = reader.variable(header, at, column, layer, attrs)
+                fields.layered |= {name} if column else set()
+    return fields
+
+
+def _why_unread(header: Header, unplaced: list[str], dialect: Dialect) -> str | None:
+    """Say why a variable gives no value per cell, if it does not."""
+    # Delft3D's class maps give their class numbers the name and the unit of the quantity.
+    if "_to_" in header.text("flag_meanings") and header.text("units"):
+        return "only as class numbers. Give the run's map file (_map.nc), which has the values."
+    if unplaced == [dialect.rising_dim]:
+        return (
+            "on levels whose heights it does not give. Write `layer: bottom` or `layer: surface`."
+        )
+    if unplaced:
+        return (
+            f"also along {', '.join(unplaced)}, for which it gives no heights. Average it over "
+            "that, or pick one level, first."
+        )
+    return None
+
+
+def _attributes(header: Header, name: str, dialect: Dialect) -> dict[str, str]:
+    attrs = {key: header.text(key) for key in ("standard_name", "long_name", "positive", "units")}
+    attrs = {key: text for key, text in attrs.items() if text} | {"source_name": name}
+    # An empty unit is one that the file should have stated, and its assumption is reported.
+    return attrs if dialect.metric else {"units": ""} | attrs
+
+
+class _Reader:
+    def __init__(
+        self, file: NetcdfFile, dialect: Dialect, clock: Clock | None, layout: Layout
+    ) -> None:
+        self.file, self.dialect, self.clock, self.layout = file, dialect, clock, layout
+        self.time = clock.dim if clock else None
+        self.cells = layout.grid.sizes.get("cell", 0)
+        # A file for one moment, such as an hour of the National Water Model, may leave the time
+        # dimension off its variables.
+        self.snapshot = (
+            clock is not None
+            and clock.times.size == 1
+            and not any(
+                self.time in header.dims and self.place(header)
+                for header in file.variables.values()
+            )
+        )
+
+    def place(self, header: Header) -> tuple[str, ...]:
+        """Return the horizontal dimensions of a variable, or none if it is not on the grid."""
+        options = (self.layout.dims, *self.layout.others)
+        return next((dims for dims in options if set(dims) <= set(header.dims)), ())
+
+    def extra_dims(self, header: Header) -> list[str]:
+        known = (self.time, *self.place(header))
+        return [dim for dim in header.dims if dim not in known and self.file.sizes[dim] != 1]
+
+    def candidates(self) -> list[Header]:
+        headers = list(self.file.variables.values())
+        grid = {name for h in headers for key in _DESCRIBE_THE_GRID for name in h.text(key).split()}
+        grid |= {header.name for pair in coordinate_pairs(headers) for header in pair}
+        grid |= {*self.dialect.faces, *self.dialect.reaches, *self.file.sizes}
+        return [
+            header
+            for header in headers
+            if header.numeric
+            and header.name not in grid
+            and "cf_role" not in header.attrs
+            and " since " not in header.text("units")
+            and header.name.lower() != "time"
+            and (self.place(header) or (self.time in header.dims and self._is_series(header)))
+        ]
+
+    def _is_series(self, header: Header) -> bool:
+        return not self.layout.dims or not self.extra_dims(header)
+
+    def column(self, dim: str, layer: str) -> Column | None:
+        """Return the levels along `dim`, if the file says where they are."""
+        levels = [
+            (header, extra[0])
+            for header in self.file.variables.values()
+            if is_vertical(header, self.dialect) and len(extra := self.extra_dims(header)) == 1
+        ]
+        sizes = self.file.sizes
+        centres = fullest([header for header, along in levels if along == dim])
+        interfaces = fullest([h for h, along in levels if sizes[along] == sizes[dim] + 1])
+        if centres is None and (dim != self.dialect.rising_dim or layer == "mean"):
+            return None
+        return Column(self.file, self.levels, centres, interfaces)
+
+    def levels(self, header: Header, record: int, at: dict[str, int] | None = None) -> Floats:
+        """Read one record as (level, cell), with a length of 1 for an axis that it lacks."""
+        at = dict(at or {})
+        if self.clock and self.time:
+            at[self.time] = int(self.clock.records[record])
+        place = self.place(header)
+        dims = [dim for dim in header.dims if dim not in at]
+        order = [dims.index(dim) for dim in (*(d for d in dims if d not in place), *place)]
+        size = int(np.prod([self.file.sizes[dim] for dim in place]))
+        values = self.file.values(header, at).transpose(order).reshape(-1, size)
+        if self.layout.discharge and header is self.layout.discharge[0]:
+            return self.layout.discharge[1](values[0])[None]
+        return self.layout.others[place](values) if place in self.layout.others else values
+
+    def variable(
+        self,
+        header: Header,
+        at: dict[str, int],
+        column: Column | None,
+        layer: str,
+        attrs: dict[str, str],
+    ) -> xr.Variable:
+        def read(record: int) -> Floats:
+            values = self.levels(header, record, at)
+            return column.reduce(values, record, layer) if column else np.asarray(values[0])
+
+        if self.clock is None or not (self.time in header.dims or self.snapshot):
+            return lazy_field(lambda: read(0), self.cells, attrs)
+        records = self.clock.records
+        if self.place(header):
+            return lazy_records(read, records.size, self.cells, attrs)
+        if column or at:
+            return xr.Variable("time", [read(record)[0] for record in range(records.size)], attrs)
+        return xr.Variable("time", self.file.values(header).ravel()[records], attrs)
+
+    def level_range(self, header: Header) -> xr.Variable | None:
+        def read(record: int) -> Floats:
+            heights = self.levels(header, record)
+            return np.asarray(np.fmax.reduce(heights) - np.fmin.reduce(heights))
+
+        if self.clock is None or not self.extra_dims(header):
+            return None
+        attrs = {
+            "source_name": f"top minus bottom {header.name}",
+            "units": header.text("units") or "m",
+        }
+        return lazy_records(read, self.clock.times.size, self.cells, attrs)

@@ -1,0 +1,1 @@
+"""Published regressions that give one variable of the water from others."""

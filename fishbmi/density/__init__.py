@@ -1,1 +1,0 @@
-"""Density: bringing the patches' fish back down to the cells."""

@@ -1,0 +1,1 @@
+"""The population models: one module or package for each kind. None imports another."""

@@ -1,5 +1,0 @@
-"""The fish assemblage model of Baker and White (2005)."""
-
-from fishbmi.population.assemblage.model import Assemblage
-
-__all__ = ["Assemblage"]

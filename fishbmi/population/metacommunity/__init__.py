@@ -1,5 +1,0 @@
-"""The age-structured metacommunity model of Rashleigh et al. (2012)."""
-
-from fishbmi.population.metacommunity.model import Metacommunity
-
-__all__ = ["Metacommunity"]

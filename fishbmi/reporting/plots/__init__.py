@@ -1,0 +1,1 @@
+"""Maps and charts. `fishbmi.plots` offers the public ones."""

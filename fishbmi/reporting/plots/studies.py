@@ -1,0 +1,129 @@
+"""The chart of a study that ends in a table: barriers, sensitivity or calibration."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from fishbmi.reporting.plots.fields import choose
+from fishbmi.reporting.plots.labels import axis_label, literal, units_of
+from fishbmi.reporting.plots.style import COLOURS, INK, axis_or_new, tidy
+from fishbmi.results.reading import Result, ResultSource, open_result
+from fishbmi_adapters.errors import InputError
+
+#: The index that each method of sensitivity analysis is read by, and its name on an axis.
+INDICES = {
+    "plus10": ("change", "change for 10% more"),
+    "morris": ("mu_star", "mean size of effect, μ*"),
+    "sobol": ("total_order", "share of the variance, total order"),
+}
+MOST_BARS = 20
+
+
+def plot_study(result: ResultSource, *, species: str | None = None, ax: Axes | None = None) -> Axes:
+    """Chart the gain from each barrier, the effect of each parameter, or a calibration's fit.
+
+    Parameters
+    ----------
+    result
+        A study's result file, or the dataset.
+    species
+        Which one, where there are several. For barriers the default is all of them together.
+    ax
+        Where to draw. By default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    with open_result(result) as opened:
+        if opened.study not in CHARTS:
+            raise InputError(
+                f"{opened.name} is not from a study of {', '.join(CHARTS)}. "
+                "Use plot_series or plot_map."
+            )
+        return CHARTS[opened.study](axis_or_new(ax), opened, species)
+
+
+def units_in(result: Result, name: str) -> str:
+    """Return the unit of a study's variable, in which a count is one of fish."""
+    return "fish" if result[name].attrs.get("units") == "count" else units_of(result[name])
+
+
+def _barriers(ax: Axes, result: Result, species: str | None) -> Axes:
+    name = "total_gain" if species is None else "gain"
+    gain = result[name].sel(choose(result, name, {"species": species}, free="barrier"))
+    ax.set_xlabel(axis_label("gain from removing the barrier", units_in(result, name)))
+    return _bars(ax, species or "All species", gain, -gain)
+
+
+def _sensitivity(ax: Axes, result: Result, species: str | None) -> Axes:
+    name, title = INDICES[result.dataset.attrs["method"]]
+    at = choose(result, name, {"species": species}, free="parameter")
+    margin = result[f"{name}_margin"].sel(at) if f"{name}_margin" in result else None
+    ax.set_xlabel(axis_label(title, units_in(result, name)))
+    index = result[name].sel(at)
+    _bars(ax, at["species"], index, -abs(index), margin)
+    if name == "total_order":  # a wide margin would squeeze the bars, far outside 0 to 1
+        ax.set_xlim(0, 1.05 * max(1.0, float(index.fillna(0).max())))
+    elif name == "mu_star":
+        ax.set_xlim(left=0)
+    return ax
+
+
+def _bars(
+    ax: Axes,
+    title: str,
+    values: xr.DataArray,
+    rank: xr.DataArray,
+    margin: xr.DataArray | None = None,
+) -> Axes:
+    """Draw the first bars by `rank`, from the top."""
+    order = np.argsort(rank.values, kind="stable")[:MOST_BARS]
+    lengths, names = values.values[order], values[values.dims[0]].values[order]
+    ax.barh(
+        np.arange(order.size),
+        np.nan_to_num(lengths),
+        xerr=None if margin is None else margin.values[order],
+        color=[COLOURS[int(length < 0)] for length in lengths],
+        ecolor=INK,
+        height=0.65,
+    )
+    texts = [
+        f"{name} (no value)" if np.isnan(v) else name
+        for name, v in zip(names, lengths, strict=True)
+    ]
+    ax.set_yticks(np.arange(order.size), [literal(_shortened(text)) for text in texts])
+    ax.set_ylim(order.size - 0.4, -0.6)
+    ax.axvline(0, color=INK, linewidth=0.8)
+    ax.locator_params(axis="x", nbins=5)
+    more = f" (the first {order.size} of {values.size})" if values.size > order.size else ""
+    ax.set_title(literal(title) + more, loc="left")
+    tidy(ax, "x")
+    return ax
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= 36 else f"{text[:17]}…{text[-18:]}"
+
+
+def _calibration(ax: Axes, result: Result, species: str | None) -> Axes:
+    """Draw simulated against observed values, which lie on the diagonal where they agree."""
+    species = choose(result, "rmse", {"species": species}, free="period")["species"]
+    own = result["observation_species"].values == species
+    observed, simulated = result["observed"].values, result["simulated"].values
+    for held_out, period in enumerate(result.labels("period")):
+        if (rows := own & (result["held_out"].values == held_out)).any():
+            marker, colour = "o^"[held_out], COLOURS[held_out]
+            ax.plot(observed[rows], simulated[rows], marker, color=colour, alpha=0.8, label=period)
+    top = 1.05 * max(ax.dataLim.x1, ax.dataLim.y1, 0) or 1
+    ax.axline((0, 0), slope=1, color=INK, linewidth=0.8, label="agreement")
+    name, units = result.dataset.attrs["quantity"], units_in(result, "observed")
+    ax.set(xlim=(0, top), xlabel=axis_label(f"observed {name}", units))
+    ax.set(ylim=(0, top), ylabel=axis_label(f"simulated {name}", units))
+    ax.set_title(literal(species), loc="left")
+    ax.legend(frameon=False, fontsize="small")
+    tidy(ax)
+    return ax
+
+
+CHARTS = {"barriers": _barriers, "sensitivity": _sensitivity, "calibration": _calibration}

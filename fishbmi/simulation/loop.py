@@ -1,0 +1,242 @@
+"""The simulation: the one time loop behind the BMI, the command line and the study tools."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+from typing import Self
+
+import numpy as np
+
+from fishbmi.basics.arrays import Floats, State, identical, nest, unnest
+from fishbmi.basics.clock import Step
+from fishbmi.basics.schema import under
+from fishbmi.config import Config
+from fishbmi.habitat.scoring import Habitats
+from fishbmi.habitat.survey import Conditions, HabitatSurvey, Sample
+from fishbmi.population.management import Management
+from fishbmi.population.model import AnyModel, Setting
+from fishbmi.population.registry import model_class
+from fishbmi.simulation import assembly
+from fishbmi.simulation.domain_cache import DomainCache
+from fishbmi.space.basins import Share
+from fishbmi_adapters.errors import collect_warnings, warn
+
+_SCANNED_BEFORE_A_RUN = 1e8  # values of a file variable; about a second's reading
+
+
+class Simulation:
+    """A run of one config. Times are milliseconds since its start.
+
+    Forcing is added to the current step only when a record ends, an input changes or the step
+    ends. How often a host stops the clock in between therefore changes no digit of the result.
+
+    Parameters
+    ----------
+    config
+        The checked config.
+    scan_all
+        Look for gaps and impossible values in every record of even the largest files.
+    cache
+        Lets runs that follow one another share the domain. Its owner closes it.
+    share
+        Run only this share of a network's separate basins.
+    """
+
+    #: The clock, and the fish step that it is in.
+    time: int
+    step: Step
+    _counted: int  # the forcing up to here has been added to the step
+
+    def __init__(
+        self,
+        config: Config,
+        *,
+        scan_all: bool = False,
+        cache: DomainCache | None = None,
+        share: Share | None = None,
+    ) -> None:
+        self.config = config
+        #: Every warning so far.
+        self.warnings: list[str] = list(config.origin.warnings)
+        with ExitStack() as files, self.reporting():
+            cache = cache or files.enter_context(closing(DomainCache()))
+            forcing = assembly.chain_forcing(config, cache.cells(config.domain), files)
+            patches = None
+            if share is not None:
+                forcing, patches = assembly.take_share(config, forcing, cache, share)
+            self.forcing, self.cells, self.clock = forcing, forcing.cells, forcing.clock
+            self.habitats = Habitats(config.species, forcing)
+            kind = model_class(config.model.kind)
+            water = kind.water_variables(config.model, config.species)
+            with under("model"):
+                for name in water:
+                    forcing.use(name)
+            assembly.check_everything_counts(config, forcing)
+            for name in (*(config.output.variables or ()), *config.output.also):
+                if name in forcing.chain.fields or name == "substrate_class":
+                    forcing.use(name)
+            self._spin_up_years = round(config.time.spin_up.months / 12)
+            first_year = self.clock.anniversary(1) if self._spin_up_years else 0
+            self._covered = 0
+            self._require_forcing(max(self.clock.end, first_year))
+            assembly.try_forcing(forcing, np.inf if scan_all else _SCANNED_BEFORE_A_RUN)
+
+            self.patches = patches or cache.patches(config.domain, forcing)
+            self._population = kind(Setting(config.model, config.species, self.patches, self.clock))
+            if self._population.counts_fish and not self._spin_up_years:
+                assembly.warn_of_a_low_start(forcing)
+            self.management = Management(config.management, self._population)
+            tolerance = config.model.dry_tolerance.typical
+            self._survey = HabitatSurvey(self.habitats, forcing, self.patches, water, tolerance)
+            self._random = np.random.default_rng(config.seed)
+            self._started = False
+            self._rewind()
+            self._files = files.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Release the input files."""
+        self._files.close()
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Keep the warnings of whatever runs inside, and name the config in its errors."""
+        with self.config.origin.naming(), collect_warnings(self.warnings):
+            yield
+
+    @property
+    def model(self) -> AnyModel:
+        """The population model, for what does not depend on its state."""
+        return self._population
+
+    def population(self) -> AnyModel:
+        """Return the population model as of the last step's end."""
+        if not self._started:
+            with self.reporting():
+                self._start()
+        return self._population
+
+    def conditions(self) -> Conditions:
+        """Return the habitat now."""
+        with self.reporting():
+            return self._survey.conditions(self.time)
+
+    def set_inputs(self, values: Mapping[str, Floats]) -> bool:
+        """Give coupled variables new values from now on, or raise and change nothing.
+
+        The arrays are copied. Before the clock has moved, this equals configuring the values.
+        Returns whether any value is new.
+        """
+        hosted = self.forcing.hosted
+        changed = {
+            name: np.array(new)
+            for name, new in values.items()
+            if not identical(new, hosted[name].values)
+        }
+        if not changed:
+            return False
+        before = self.state(copy=False)
+        try:
+            with self.reporting():
+                pending = self._sample(self.time) if self._counted < self.time else None
+                self.forcing.swap_inputs(changed)
+                self._survey.sample(self.time, self.step)
+                if pending is not None:
+                    self._survey.add(pending, self._counted, self.time, self.step)
+            self._counted = self.time
+            self._started &= self.time > 0
+        except BaseException:
+            self.restore(before)
+            raise
+        return True
+
+    def check_forcing(self) -> None:
+        """Raise `InputError` if a wet cell's forcing is missing or impossible now."""
+        with self.reporting():
+            for name in self.forcing.used:
+                self.forcing.read(name, self.time)
+
+    def advance_to(self, time: int) -> None:
+        """Move the clock forward to `time`, taking each fish step that ends on the way."""
+        with self.reporting():
+            self._require_forcing(time)
+            self.population()
+            self._run_to(time)
+
+    def state(self, *, copy: bool = True) -> State:
+        """Return everything that a run of the same config needs to carry on from here.
+
+        Without `copy` the populations' arrays are the live ones, valid until the step ends.
+        """
+        state = nest("survey", self._survey.state()) | nest("managed", self.management.state())
+        state |= nest("input", {name: field.values for name, field in self.forcing.hosted.items()})
+        state["clock"] = np.array([self.time, self._counted, self.step.start])
+        if self._started:
+            live = self._population.state()
+            if copy and self._population.changes_in_place:
+                # np.copy keeps the layout in memory, on which the order of a sum depends.
+                live = {name: np.copy(values) for name, values in live.items()}
+            state |= nest("population", live)
+            state["random"] = np.array(json.dumps(self._random.bit_generator.state))
+        return state
+
+    def restore(self, state: State) -> None:
+        """Go back, or forward, to a `state`, whose arrays are taken over."""
+        self.time, self._counted, step_start = (int(time) for time in state["clock"])
+        self.step = self.clock.step_from(step_start)
+        self._require_forcing(self.time)
+        self._survey.restore(unnest("survey", state))
+        self.management.restore(unnest("managed", state))
+        self.forcing.swap_inputs(unnest("input", state))
+        self._started = "random" in state
+        if self._started:
+            self._population.restore(unnest("population", state))
+            self._random.bit_generator.state = json.loads(str(state["random"]))
+
+    def _require_forcing(self, time: int) -> None:
+        if time > self._covered:
+            for field in self.forcing.used.values():
+                field.prepare(0, time)
+            self._covered = time
+
+    def _rewind(self) -> None:
+        self.time, self._counted, self.step = 0, 0, self.clock.step_from(0)
+        self._survey.restore({})
+
+    def _start(self) -> None:
+        self._random = np.random.default_rng(self.config.seed)
+        self._population.start(self._survey.starting_exposure(), self._random)
+        if split := self.patches.split_by_land(self.forcing.wetted_area(0)):
+            warn(
+                f"in {split} patches the water starts in separate pools, which share their fish. "
+                "To keep them apart, use smaller patches, or give the forcing a depth to follow."
+            )
+        try:
+            for _ in range(self._spin_up_years):
+                self._rewind()
+                self._run_to(self.clock.anniversary(1))
+        finally:
+            self._rewind()
+        self._population.end_spin_up()
+        self._started = True
+
+    def _run_to(self, time: int) -> None:
+        while (stop := min(self.step.end, self._survey.next_change(self._counted))) <= time:
+            self._survey.add(self._sample(stop), self._counted, stop, self.step)
+            self._counted = stop
+            if stop == self.step.end:
+                exposure = self._survey.finish(self.step)
+                if self._started:  # the spin-up is left unmanaged
+                    self.management.apply(self.step, exposure)
+                self._population.advance(self.step, exposure, self._random)
+                self.step = self.clock.step_from(stop)
+        self.time = time
+
+    def _sample(self, until: int) -> Sample:
+        # The middle stands for the whole interval, whether records hold or are interpolated.
+        return self._survey.sample((self._counted + until) // 2, self.step)

@@ -1,0 +1,1 @@
+"""Ready-made species, with their data and where each value comes from."""

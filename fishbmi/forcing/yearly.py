@@ -24,6 +24,8 @@ class YearlyStatistics:
         self.coupled = [r for r in self.readings if forcing.used[r.variable].is_coupled]
         self._of_files = {r: lru_cache(2)(self._reader(r)) for r in self.readings}
         self._initial: dict[Reading, Floats] = {}
+        #: Whether the year before the first was a spin-up's copy of it.
+        self.first_year_repeats = False
         self.rewind()
 
     def prepare(self) -> None:
@@ -52,8 +54,13 @@ class YearlyStatistics:
 
     def of_year(self, year: int) -> dict[Reading, Floats]:
         """Return a model year's statistics; for year -1, the initial ones."""
-        if year < 0:
+        if year < 0 and not self.first_year_repeats:
             return self._initial
+        if year < 0:  # no host runs in a spin-up, so the initial values stand for its part
+            return {
+                reading: self._initial[reading] if reading in self._tallies else of_files(0)
+                for reading, of_files in self._of_files.items()
+            }
         return {
             reading: self._last_year[reading] if reading in self._tallies else of_files(year)
             for reading, of_files in self._of_files.items()

@@ -139,6 +139,10 @@ class HabitatSurvey:
         meter.add_scores(now.scores, 1)
         return meter.finish()
 
+    def follow_a_spin_up(self, follows: bool) -> None:
+        """Say whether the year before the first was a copy of it, with the same statistics."""
+        self._statistics.first_year_repeats = follows
+
     def state(self) -> State:
         """Return what has been added up so far. Later samples leave these arrays as they are."""
         state = nest("meter", self._meter.state()) | nest("yearly", self._statistics.state())

@@ -91,6 +91,7 @@ class Simulation:
             self._random = np.random.default_rng(config.seed)
             self._started = False
             self._rewind()
+            self._survey.follow_a_spin_up(self._spin_up_years > 0)
             self._files = files.pop_all()
 
     def __enter__(self) -> Self:
@@ -205,10 +206,25 @@ class Simulation:
             self._covered = time
 
     def _rewind(self) -> None:
+        """Set the clock back to the start. What lasts, such as a dry spell, carries on."""
         self.time, self._counted, self.step = 0, 0, self.clock.step_from(0)
-        self._survey.restore({})
 
     def _start(self) -> None:
+        self._survey.restore({})
+        self._survey.follow_a_spin_up(False)
+        try:
+            self._populate()
+            for _ in range(self._spin_up_years):
+                self._run_to(self.clock.anniversary(1))
+                self._rewind()
+                self._survey.follow_a_spin_up(True)
+        finally:
+            self._rewind()
+            self._survey.follow_a_spin_up(self._spin_up_years > 0)
+        self._population.end_spin_up()
+        self._started = True
+
+    def _populate(self) -> None:
         self._random = np.random.default_rng(self.config.seed)
         self._population.start(self._survey.starting_exposure(), self._random)
         if split := self.patches.split_by_land(self.forcing.wetted_area(0)):
@@ -216,14 +232,6 @@ class Simulation:
                 f"in {split} patches the water starts in separate pools, which share their fish. "
                 "To keep them apart, use smaller patches, or give the forcing a depth to follow."
             )
-        try:
-            for _ in range(self._spin_up_years):
-                self._rewind()
-                self._run_to(self.clock.anniversary(1))
-        finally:
-            self._rewind()
-        self._population.end_spin_up()
-        self._started = True
 
     def _run_to(self, time: int) -> None:
         while (stop := min(self.step.end, self._survey.next_change(self._counted))) <= time:

@@ -2,22 +2,25 @@
 
 import os
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from io import FileIO
 from pathlib import Path
 from time import monotonic
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from fishbmi.basics.arrays import State
+from fishbmi.basics.progress import progress_bar
 from fishbmi.basics.signals import stop_requests
-from fishbmi.config import ConfigSource, load_config
+from fishbmi.config import Config, ConfigSource, load_config
 from fishbmi.results.checkpoint import Checkpoints
+from fishbmi.results.guard import NETCDF, Output, check_output
 from fishbmi.results.outputs import Snapshot, outputs_of
 from fishbmi.results.recorder import Recorder, result_bytes
-from fishbmi.results.storage import beside, check_target, claim, give_up, writing
+from fishbmi.results.storage import beside, claim, give_up, writing
 from fishbmi.simulation import Simulation
 from fishbmi_adapters.errors import InputError, warn
 
@@ -28,7 +31,13 @@ _CHECKPOINT_SHARE = 0.02  # this part of the run's time
 _STRIDE_SECONDS = 0.1  # how often a run looks up from its work
 
 
-def run(config: ConfigSource, scenario: str | None = None) -> xr.Dataset:
+def run(
+    config: ConfigSource,
+    scenario: str | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    output: Output | None = None,
+) -> xr.Dataset:
     """Run a config and return its result.
 
     Parameters
@@ -37,12 +46,15 @@ def run(config: ConfigSource, scenario: str | None = None) -> xr.Dataset:
         A YAML file, the name of a built-in example, or the same keys as a mapping.
     scenario
         One of the config's ``scenarios``.
+    set
+        Values to set last, by key path, such as ``{"species.trout.capacity": 90}``.
+    output
+        A NetCDF file to write the result to as well; by default the config's ``output.path``.
 
     Returns
     -------
     xarray.Dataset
         The result, in memory: ``density`` (ha-1), ``abundance``, ``suitability`` and so on.
-        It is also written to ``output.path``, if the config has one.
 
     Raises
     ------
@@ -50,10 +62,10 @@ def run(config: ConfigSource, scenario: str | None = None) -> xr.Dataset:
         If the config or a file cannot be used, with the place and the fix.
     """
     with (
-        Simulation(load_config(config, scenario)) as simulation,
+        Simulation(load_config(config, scenario, set)) as simulation,
         tempfile.TemporaryDirectory() as scratch,
     ):
-        path = simulation.config.output.path or Path(scratch, "result.nc")
+        path = result_path(simulation.config, output, Path(scratch, "result.nc"))
         if (size := result_bytes(simulation)) > _LARGEST_IN_MEMORY:
             with simulation.reporting():
                 raise InputError(
@@ -61,8 +73,15 @@ def run(config: ConfigSource, scenario: str | None = None) -> xr.Dataset:
                     f"at most {_LARGEST_IN_MEMORY / 1e9:g}. Use 'fishbmi run', or write "
                     "less with output.every or output.variables."
                 )
-        run_to_file(simulation, path)
+        with progress_bar("run") as progress:
+            run_to_file(simulation, path, progress)
         return xr.load_dataset(path, engine="netcdf4")
+
+
+def result_path(config: Config, output: Output | None, default: Path) -> Path:
+    """Return where a run's result goes, once that has passed the guard."""
+    chosen = config.output.path or default if output is None else output
+    return check_output(chosen, config.origin.files, NETCDF)
 
 
 def run_to_file(
@@ -81,7 +100,7 @@ def run_to_file(
         with simulation.reporting():
             warn(f"no host sets the coupled {', '.join(hosted)}, so the initial values hold.")
     with writing(path):
-        check_target(path, simulation.config.input_paths())
+        check_output(path, simulation.config.origin.files)
         try:
             records = claim(beside(path, "records"), wait=False)
         except BlockingIOError:

@@ -1,21 +1,19 @@
 """``fishbmi compare``."""
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import fishbmi
 from fishbmi.cli.options import ConfigArgument, SetOption, parse_overrides
 from fishbmi.cli.studying import (
     SchedulerOption,
     SinceOption,
     VariableOption,
     WorkersOption,
-    load_for_draws,
-    run_study,
+    print_study,
 )
-from fishbmi_adapters.errors import InputError
 
 
 def compare(
@@ -47,24 +45,16 @@ def compare(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Compare a config's scenarios with its base, or rank its barriers."""
-    from fishbmi.config import load_config
-    from fishbmi.studies import compare as comparing
-    from fishbmi.studies.barriers import rank_barriers
-
-    overrides = parse_overrides(settings)
-    base = load_config(config, None, overrides)
-    if barriers:
-        if len(scenarios or ()) > 1:
-            raise InputError("--barriers ranks them under one scenario. Give --scenario once.")
-        load = load_for_draws if members else load_config
-        chosen = load(config, scenarios[0], overrides) if scenarios else base
-        study = partial(rank_barriers, config=chosen)
-    else:
-        others = {
-            name: load_config(config, name, overrides) for name in scenarios or base.scenarios
-        }
-        study = partial(comparing.compare, base=base, scenarios=others)
-    output = output or Path("barriers.nc" if barriers else "compare.nc")
-    run_study(
-        partial(study, count=members, variable=variable, since=since), output, workers, scheduler
+    print_study(
+        fishbmi.compare,
+        config,
+        scenarios=scenarios,
+        barriers=barriers,
+        members=members,
+        variable=variable,
+        since=since,
+        set=parse_overrides(settings),
+        output=output or Path("barriers.nc" if barriers else "compare.nc"),
+        workers=workers,
+        scheduler=scheduler,
     )

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import fishbmi
 from fishbmi.cli.options import ConfigArgument, ScenarioOption, SetOption, parse_overrides
 from fishbmi.cli.studying import (
     ResultOption,
@@ -12,8 +13,7 @@ from fishbmi.cli.studying import (
     SinceOption,
     VariableOption,
     WorkersOption,
-    load_for_draws,
-    run_study,
+    print_study,
 )
 
 
@@ -29,9 +29,15 @@ def ensemble(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Run a config many times, for its means, quantiles and risk of local extinction."""
-    from fishbmi.studies.ensemble import ensemble as study
-
-    checked = load_for_draws(config, scenario, parse_overrides(settings))
-    run_study(
-        lambda runner: study(runner, checked, members, variable, since), output, workers, scheduler
+    print_study(
+        fishbmi.ensemble,
+        config,
+        members=members,
+        variable=variable,
+        since=since,
+        scenario=scenario,
+        set=parse_overrides(settings),
+        output=output,
+        workers=workers,
+        scheduler=scheduler,
     )

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fishbmi.basics.progress import progress_bar
 from fishbmi.cli.options import ConfigArgument, ScenarioOption, SetOption, parse_overrides
-from fishbmi.cli.terminal import complain, print_table, progress_bar, say
+from fishbmi.cli.terminal import complain, print_table, say
 from fishbmi_adapters.errors import InputError
 
 if TYPE_CHECKING:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import fishbmi
 from fishbmi.cli.options import ConfigArgument, ScenarioOption, SetOption, parse_overrides
 from fishbmi.cli.studying import (
     ResultOption,
@@ -12,8 +13,7 @@ from fishbmi.cli.studying import (
     SinceOption,
     VariableOption,
     WorkersOption,
-    load_for_draws,
-    run_study,
+    print_study,
 )
 
 
@@ -53,14 +53,17 @@ def sensitivity(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Find which parameters matter most to each species."""
-    from fishbmi.config import load_config
-    from fishbmi.studies.sensitivity import sensitivity as study
-
-    load = load_config if method == "plus10" else load_for_draws
-    checked = load(config, scenario, parse_overrides(settings))
-    run_study(
-        lambda runner: study(runner, checked, method, parameters or (), samples, variable, since),
-        output,
-        workers,
-        scheduler,
+    print_study(
+        fishbmi.sensitivity,
+        config,
+        method=method,
+        parameters=parameters or (),
+        samples=samples,
+        variable=variable,
+        since=since,
+        scenario=scenario,
+        set=parse_overrides(settings),
+        output=output,
+        workers=workers,
+        scheduler=scheduler,
     )

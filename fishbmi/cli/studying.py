@@ -1,15 +1,17 @@
 """What the four study commands share: their options, and how they start and end."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fishbmi.cli.terminal import complain, print_table, progress_bar, say
+from fishbmi.cli.terminal import complain, print_table, say
+from fishbmi_adapters.errors import InputError
 
 if TYPE_CHECKING:
-    from fishbmi.config import Config
+    import xarray as xr
+
     from fishbmi.studies.files import Findings
     from fishbmi.studies.runner import Runner
 
@@ -42,42 +44,30 @@ SinceOption = Annotated[
 ]
 
 
-def load_for_draws(source: str, scenario: str | None, overrides: Mapping[str, Any]) -> "Config":
-    """Load a config, and refuse an ``uncertainty`` whose draws would undo its scenario."""
-    from fishbmi.config import load_config
-    from fishbmi.studies.members import check_scenario_counts
-
-    config = load_config(source, scenario, overrides)
-    if scenario is not None and config.uncertainty:
-        with config.origin.naming():
-            check_scenario_counts(load_config(source, None, overrides), config)
-    return config
-
-
-def run_study(
-    study: "Callable[[Runner], Findings]", result: Path, workers: int | None, scheduler: str | None
-) -> None:
-    """Run a study, and print its findings."""
-    from fishbmi.studies.runner import Runner
-
-    with (
-        progress_bar("members") as progress,
-        Runner(result, workers, scheduler, progress) as runner,
-    ):
-        try:
-            findings = study(runner)
-        except KeyboardInterrupt:
-            complain("Stopped", "finished members are kept. Give the same command to resume.")
-            raise
+def print_study(study: "Callable[..., xr.Dataset]", *arguments: Any, **options: Any) -> None:
+    """Call a study's function, and print its findings."""
+    if options.get("workers") is not None and options.get("scheduler") is not None:
+        raise InputError("give either --workers or --scheduler. A cluster has its own workers.")
+    try:
+        with study(*arguments, **options) as result:
+            findings: Findings = result.encoding["findings"]
+    except KeyboardInterrupt:
+        complain("Stopped", "finished members are kept. Give the same command to resume.")
+        raise
     say(f"{findings.title[0].upper()}{findings.title[1:]}\n")
     rows = findings.table.astype(object).where(findings.table.notna(), "n/a")
     print_table(list(rows.columns), rows.itertuples(index=False))
     say()
-    for note in findings.notes:
+    for note in filter(None, [*findings.notes, findings.effort]):
         say(note)
-    counts = [f"{runner.count} runs"]
-    counts += [f"{runner.reused} of them from before"] if runner.reused else []
-    if runner.failures:
-        counts.append(f"{len(runner.failures)} failed (see 'failures' in the result)")
-    say(f"{', '.join(counts)}. They are kept in {runner.folder.name}, which you may delete.")
-    say(f"Wrote {', '.join(map(str, findings.files))}.")
+    if findings.files:
+        say(f"Wrote {', '.join(map(str, findings.files))}.")
+
+
+def run_study(
+    work: "Callable[[Runner], Findings]", result: Path, workers: int | None, scheduler: str | None
+) -> None:
+    """Run a study that has no function of its own, and print its findings."""
+    from fishbmi.studies.study import Study
+
+    print_study(Study({}, None, result, workers, scheduler).run, "members", work)

@@ -1,7 +1,6 @@
 """What the commands print. Users' text is never read as markup."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from rich.console import Console
@@ -50,18 +49,3 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str | float]]) -
 def rounded(number: float) -> str:
     """Write a number with three significant digits, or in whole numbers if it is larger."""
     return f"{number:,.0f}" if 100 <= abs(number) < 1e15 else f"{number:.3g}"
-
-
-@contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[float], None] | None]:
-    """Give a function that shows the fraction done, or None if there is no terminal."""
-    console = Console(stderr=True)
-    if not console.is_terminal:
-        yield None
-        return
-    from rich.markup import escape
-    from rich.progress import Progress
-
-    with Progress(console=console, transient=True) as bar:
-        task = bar.add_task(escape(title), total=1)
-        yield lambda done: bar.update(task, completed=done)

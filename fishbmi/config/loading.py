@@ -1,7 +1,8 @@
 """From a file, an example's name or a mapping to a checked config."""
 
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -22,6 +23,7 @@ from fishbmi_adapters.text import read_text
 ConfigSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 _LARGEST_FILE = 10_000_000  # bytes
+_FILE_NAME = re.compile(r"[^\x00-\x1f]{1,250}\.\d?[A-Za-z]\w{0,7}")
 
 
 def load_config(
@@ -39,6 +41,10 @@ def load_config(
     overrides
         Values to set last, by key path such as ``time.step``.
     """
+    if overrides is not None and not (
+        isinstance(overrides, Mapping) and all(isinstance(key, str) for key in overrides)
+    ):
+        raise InputError('set: needs values by key, as in set={"time.step": "1 month"}.')
     name, folder, document = read_document(source)
     overridden = tuple(".".join(split_key(path)) for path in overrides or ())
     origin = Origin(name, scenario, overridden, document.lines)
@@ -59,7 +65,26 @@ def load_config(
                 "which did not come from the river. Check each, and then delete its mark."
             )
     config._origin = origin
+    own = [] if isinstance(source, Mapping) else [find_config(source).absolute()]
+    named = _named_files([document.data, data], folder)
+    origin.files.extend(dict.fromkeys([*own, *config.input_paths()[1:], *named]))
     return config
+
+
+def _named_files(given: Any, folder: Path) -> Iterator[Path]:
+    """Give every text that looks like a file's name, whether or not this run comes to read it.
+
+    That takes in other scenarios' files, and tables whose contents have replaced their names.
+    """
+    if isinstance(given, Mapping):
+        for key, value in given.items():
+            if key != "output" or not isinstance(value, Mapping):
+                yield from _named_files(value, folder)
+    elif isinstance(given, list | tuple) and given and not isinstance(given[0], int | float):
+        for value in given:
+            yield from _named_files(value, folder)
+    elif isinstance(given, str | Path) and _FILE_NAME.fullmatch(str(given)):
+        yield folder / os.path.expanduser(str(given).replace("\\", "/"))  # noqa: PTH111
 
 
 def read_document(source: ConfigSource) -> tuple[str, Path, Document]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from fishbmi_adapters.errors import InputError
 
@@ -18,6 +19,9 @@ class Origin:
     lines: Mapping[str, int] = field(default_factory=dict)
     #: What reading it warned of.
     warnings: list[str] = field(default_factory=list)
+    #: The one record of all that it reads, under any of its scenarios: itself, and the files,
+    #: folders and patterns that it names. No output may replace any of them.
+    files: list[Path] = field(default_factory=list)
 
     @contextmanager
     def naming(self) -> Iterator[None]:

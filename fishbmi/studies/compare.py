@@ -39,7 +39,7 @@ from fishbmi_adapters.errors import InputError, some
 BASE = "base"
 
 
-def compare(
+def compare_scenarios(
     runner: Runner,
     base: Config,
     scenarios: Mapping[str, Config],

@@ -34,7 +34,7 @@ QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 _FEWEST_FOR_RANGES = 20
 
 
-def ensemble(
+def run_ensemble(
     runner: Runner,
     config: Config,
     count: int,

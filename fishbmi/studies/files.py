@@ -36,6 +36,8 @@ class Findings:
     files: list[Path]
     #: Said below the table.
     notes: Sequence[str] = ()
+    #: How many runs it took, and where they are kept.
+    effort: str = ""
 
 
 def labelled(dims: str, values: Any, long_name: str, units: str | None = None) -> Fixed:

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from fishbmi.config import Config
-from fishbmi.results.storage import check_target, claim, give_up
+from fishbmi.results.guard import check_output
+from fishbmi.results.storage import claim, give_up
 from fishbmi.studies import store
 from fishbmi.studies.members import Member
 from fishbmi.studies.store import Finished
@@ -50,7 +51,6 @@ class Runner:
             raise InputError("give either --workers or --scheduler. A cluster has its own workers.")
         if workers != 1:
             require("distributed", "studies", "A study without '--workers 1'")
-        check_target(result, [])
         self.result, self.folder = result, result.absolute().with_name(f"{result.stem}.members")
         #: How many members were asked for, and how many of those had been kept from before.
         self.count = self.reused = 0
@@ -59,6 +59,8 @@ class Runner:
         self.warnings: list[str] = []
         #: Whether any member drew random numbers.
         self.stochastic = False
+        #: All that the study reads.
+        self.reads: list[Path] = []
         self._workers, self._scheduler, self._progress = workers, scheduler, progress
         self._inputs: list[Path] = []
         self._fingerprint = ""
@@ -83,12 +85,15 @@ class Runner:
         """Return where one of the study's tables is written."""
         return self.result.with_name(f"{self.result.stem}-{name}.csv")
 
-    def prepare(self, configs: Sequence[Config], outputs: Iterable[Path] = ()) -> None:
-        """Note the files that the members read, and refuse to write over any of them."""
+    def prepare(
+        self, configs: Sequence[Config], outputs: Iterable[Path] = (), reads: Iterable[Path] = ()
+    ) -> None:
+        """Note what the `configs` read and the study itself `reads`, and guard every output."""
+        self.reads += [*(file for config in configs for file in config.origin.files), *reads]
         self._inputs = store.input_files(configs)
         self._fingerprint = store.fingerprint(self._inputs)
         for path in (self.result, *outputs):
-            check_target(path, [*self._inputs, *(config.input_paths()[0] for config in configs)])
+            check_output(path, self.reads)
         try:
             self._claimed.callback(give_up, claim(self.folder / "lock", wait=False))
         except BlockingIOError:
@@ -137,6 +142,15 @@ class Runner:
         if len(self.failures) == self.count:
             raise InputError(f"every member failed. {self.failures[0]}")
         return [finished[name] for name in names]
+
+    def effort(self) -> str:
+        """Say how many members ran, and how they fared; nothing if there were none."""
+        counts = [f"{self.count} runs"]
+        counts += [f"{self.reused} of them from before"] if self.reused else []
+        if self.failures:
+            counts.append(f"{len(self.failures)} failed (see 'failures' in the result)")
+        kept = f"They are kept in {self.folder.name}, which you may delete."
+        return f"{', '.join(counts)}. {kept}" if self.count else ""
 
     def warn(self, message: str) -> None:
         """Issue a warning, and keep it for the result."""

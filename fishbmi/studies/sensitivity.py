@@ -73,7 +73,7 @@ class _Study:
         return kept, total[kept]
 
 
-def sensitivity(
+def find_sensitivity(
     runner: Runner,
     config: Config,
     method: str = "plus10",

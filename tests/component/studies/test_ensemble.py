@@ -16,7 +16,7 @@ import fishbmi
 from builders import DOMAINS, WARM_IS_GOOD, chain, config, raster
 from fishbmi.config import load_config
 from fishbmi.studies import files
-from fishbmi.studies.ensemble import ensemble
+from fishbmi.studies.ensemble import run_ensemble as ensemble
 from fishbmi.studies.runner import Runner
 from made_results import confined
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from fishbmi.bmi.fish import FishBmi
     from fishbmi.bmi.water import FileBmi, HydroToolBmi, StefanBmi
     from fishbmi.running import run
+    from fishbmi.studies.functions import compare, ensemble, sensitivity
 
 __all__ = [
     "Coupler",
@@ -23,8 +24,11 @@ __all__ = [
     "InputWarning",
     "StefanBmi",
     "__version__",
+    "compare",
+    "ensemble",
     "plots",
     "run",
+    "sensitivity",
 ]
 
 # These load on first use, so that `fishbmi --help` need not wait for the numerical libraries.
@@ -34,7 +38,10 @@ _HOMES = {
     "FishBmi": "fishbmi.bmi.fish",
     "HydroToolBmi": "fishbmi.bmi.water",
     "StefanBmi": "fishbmi.bmi.water",
+    "compare": "fishbmi.studies.functions",
+    "ensemble": "fishbmi.studies.functions",
     "run": "fishbmi.running",
+    "sensitivity": "fishbmi.studies.functions",
 }
 
 

@@ -6,16 +6,17 @@ from typing import Annotated, Self, TypeVar
 import numpy as np
 from pydantic import Field, model_validator
 
-from fishbmi.basics.arrays import HECTARE, Floats, Ints, State, ratio
+from fishbmi.basics.arrays import HECTARE, Floats, State, ratio
 from fishbmi.basics.schema import NonNegative, PerHectare, Several, error_at
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.species import Species
+from fishbmi.population.counts import CountedModel
 from fishbmi.population.limits import check_array_size
-from fishbmi.population.model import PopulationModel, Setting, SettingsT, Size
+from fishbmi.population.model import Setting, SettingsT
 from fishbmi.population.movement import Movement
 from fishbmi.population.places import PlacedSpecies, StartingPlaces
 from fishbmi.space.ways import MovementRange, Range
-from fishbmi_adapters.errors import InputError, some, suggest, warn
+from fishbmi_adapters.errors import some, warn
 
 SPAWNING = "spawning"
 _ASSUMED_DENSITY = 100.0  # ha-1
@@ -79,8 +80,8 @@ def stages_by_age(species: Species) -> list[int]:
 ClassedT = TypeVar("ClassedT", bound=ClassedSpecies)
 
 
-class ClassedModel(PopulationModel[SettingsT, ClassedT]):
-    """Keeps, stocks and harvests the fish of each class, and lets them flee a drying patch."""
+class ClassedModel(CountedModel[SettingsT, ClassedT]):
+    """Starts the fish of each class, and lets them flee a drying patch."""
 
     def __init__(self, setting: Setting[SettingsT, ClassedT]) -> None:
         super().__init__(setting)
@@ -90,45 +91,15 @@ class ClassedModel(PopulationModel[SettingsT, ClassedT]):
         self._places = StartingPlaces(self.species, self.patches)
         ranges = {name: one.range for name, one in self.species.items()}
         self._movement = Movement(self.patches, ranges, by_area=False)
-        counts = [len(species.habitats) for species in self._species]
-        self._stage_count = sum(counts)
-        #: For each species: its first habitat row, and each class's.
-        self._first_stage = np.cumsum(counts) - counts
-        self._stages: list[Ints] = [
-            first + np.array(species.class_stages())
-            for first, species in zip(self._first_stage, self._species, strict=True)
-        ]
-        self._ends = np.cumsum([stages.size for stages in self._stages])
+        self._lay_out([species.class_stages() for species in self._species])
         _warn_of_assumed(self.species)
 
     def start(self, habitat: Exposure, random: np.random.Generator) -> None:
         """Put the initial fish in the water."""
         water = habitat.wetted_area * self._places.with_water(habitat)
-        #: By (class of each species in turn, patch).
         self._fish = np.vstack(
             [one.initial_fish(area) for one, area in zip(self._species, water, strict=True)]
         )
-
-    def check_size(self, species: int, size: Size) -> None:
-        """Refuse a size that names none of the species' classes."""
-        self._class_of(species, size)
-
-    def stock(self, species: int, fish: Floats, size: Size) -> None:
-        """Add fish to a class."""
-        self._fish_of(species)[self._class_of(species, size)] += fish
-
-    def harvest(self, species: int, fraction: Floats, min_size: Size) -> float:
-        """Remove a fraction of a class and of the older ones."""
-        catchable = self._fish_of(species)[self._class_of(species, min_size) :]
-        catch = catchable * fraction
-        catchable -= catch
-        return float(catch.sum())
-
-    def numbers(self) -> Floats:
-        """Return the number of fish by (stage, patch)."""
-        numbers = np.zeros((self._stage_count, self.patches.count))
-        np.add.at(numbers, np.concatenate(self._stages), self._fish)
-        return numbers
 
     def state(self) -> State:
         """Return the fish."""
@@ -137,27 +108,6 @@ class ClassedModel(PopulationModel[SettingsT, ClassedT]):
     def restore(self, state: State) -> None:
         """Take over a `state`."""
         self._fish = state["fish"]
-
-    def _fish_of(self, species: int) -> Floats:
-        """Return a view of one species' fish, by (class, patch)."""
-        end = self._ends[species]
-        return self._fish[end - self._stages[species].size : end]
-
-    def _class_names(self, species: int) -> list[str]:
-        names = list(self._species[species].habitats)
-        return [names[stage] for stage in self._species[species].class_stages()]
-
-    def _class_of(self, species: int, size: Size) -> int:
-        """Return the class of an age, or the first of a stage; with neither, the youngest."""
-        size.allow("age", "stage")
-        names = self._class_names(species)
-        if size.stage is not None:
-            if size.stage not in names:
-                raise InputError(f"no fish are '{size.stage}'. {suggest(size.stage, names)}")
-            return names.index(size.stage)
-        if (size.age or 1) > len(names):
-            raise InputError(f"the species has the classes 1 to {len(names)}.")
-        return (size.age or 1) - 1
 
     def _flee(self, species: int, habitat: Exposure) -> None:
         """Empty the stranded patches into the safe ones in range. Fish that find no way die."""

@@ -6,7 +6,7 @@ from types import ModuleType
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishbmi.basics.arrays import HECTARE, Floats, Ints, State
+from fishbmi.basics.arrays import HECTARE, Floats, State
 from fishbmi.basics.clock import Step
 from fishbmi.basics.kernels.backend import use_kernels
 from fishbmi.basics.kernels.memory import Recycler
@@ -15,23 +15,25 @@ from fishbmi.habitat.exposure import Exposure
 from fishbmi.models.metacommunity import demography
 from fishbmi.models.metacommunity.settings import AgedSpecies, MetacommunitySettings
 from fishbmi.population.body_size import BIOMASS, GrowthCurve
+from fishbmi.population.counts import CountedModel
 from fishbmi.population.limits import check_array_size
-from fishbmi.population.model import Output, PopulationModel, Setting, Size, Spread
+from fishbmi.population.model import Output, Setting, Spread
 from fishbmi.population.movement import Movement
 from fishbmi.population.places import StartingPlaces
-from fishbmi_adapters.errors import InputError, some, warn
+from fishbmi_adapters.errors import some, warn
 
 _BUDGET = ("recruits", "immigrants", "deaths")
 _UNINHABITABLE = 0.01
 _MOST_NUMBERS = 500_000_000  # 4 GB, of which a step holds two
 
 
-class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
+class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
     """Age classes that thin with the habitat, move between patches, and recruit once a year."""
 
     settings_schema = MetacommunitySettings
     species_schema = AgedSpecies
     changes_in_place = False
+    sized_by, classes_are = ("age",), "age classes"
     outputs: Mapping[str, Output] = {
         **{name: Output(("species",), "count", f"{name} since the start") for name in _BUDGET},
         "abundance_by_age": Output(
@@ -52,22 +54,14 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         self._equations = _equations(self.patches.count)
         self._memory = {name: Recycler() for name in ("fish", "hectares", "spawning")}
         self._persisting: set[int] = set()
-        #: For each species: its rows in the state, and the habitat row of each age class.
-        self._rows: list[slice] = []
-        self._stages: list[Ints] = []
-        row = stage = 0
+        self._lay_out([one.stage_of_ages(len(one.growth)) for one in self._species])
         for name, species in self.species.items():
-            ages = len(species.growth)
-            self._rows.append(slice(row, row + ages))
-            self._stages.append(stage + np.array(species.stage_of_ages(ages)))
-            row, stage = row + ages, stage + len(species.habitats)
             if any(species.immigration):
                 with under(f"species.{name}.immigration"):
                     self._outlet = self.patches.outlet()
             for label, life_stage in (species.stages or {}).items():
                 if not life_stage.ages:
                     warn(f"species.{name}.stages.{label}: it has no 'ages', so no fish live in it.")
-        self._stage_count = stage
         self._curves = self._growth_curves()
         if self._curves:
             self.outputs = {**self.outputs, "biomass": BIOMASS}
@@ -76,7 +70,6 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         """Stock the wetted area at the initial densities."""
         places = self._places.with_water(habitat)
         shape = len(self._species), self.patches.count
-        #: By (age class of each species in turn, patch).
         self._fish = self._memory["fish"].empty(self._rows[-1].stop, shape[1])
         for species, rows, wetted in zip(
             self._species, self._rows, habitat.wetted_area * places, strict=True
@@ -105,29 +98,6 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
         if step.ends_year:
             for number in range(len(self._species)):
                 self._end_year(number, habitat)
-
-    def check_size(self, species: int, size: Size) -> None:
-        """Refuse anything but one of the species' age classes."""
-        size.allow("age")
-        if (size.age or 1) > (ages := len(self._species[species].growth)):
-            raise InputError(f"the species has the age classes 1 to {ages}.")
-
-    def stock(self, species: int, fish: Floats, size: Size) -> None:
-        """Add fish to an age class."""
-        self._fish = self._fish.copy()
-        self._fish[self._rows[species]][(size.age or 1) - 1] += fish
-
-    def harvest(self, species: int, fraction: Floats, min_size: Size) -> float:
-        """Remove a fraction of an age class and the older ones."""
-        self._fish = self._fish.copy()
-        fish = self._fish[self._rows[species]][(min_size.age or 1) - 1 :]
-        taken = fish * fraction
-        fish -= taken
-        return float(taken.sum())
-
-    def numbers(self) -> Floats:
-        """Return the number of fish by (stage, patch)."""
-        return self._by_stage(self._fish)
 
     def report(self, name: str, spread: Spread) -> Floats:
         """Return biomass, a line of the budget, or the age classes, with 0 beyond the oldest."""
@@ -178,12 +148,6 @@ class Metacommunity(PopulationModel[MetacommunitySettings, AgedSpecies]):
             warn(f"there is no biomass output without a growth_curve for {some(lacking)}.")
             return []
         return list(curves.values())
-
-    def _by_stage(self, by_age: Floats) -> Floats:
-        totals = np.zeros((self._stage_count, self.patches.count))
-        for stage, values in zip(np.concatenate(self._stages), by_age, strict=True):
-            totals[stage] += values
-        return totals
 
     def _start_year(self) -> None:
         shape = self._hectares.shape

@@ -41,8 +41,9 @@ def test_a_dry_spell_carries_on_from_the_spin_up(kind):
         "changes": [DRY_WINTERS],
     }
     spun, whole = same_years(merge(keys, {"model": {"dry_tolerance": "45 days"}}))
-    assert whole["abundance"].sum() > 0
-    assert_allclose(spun["abundance"], whole["abundance"], rtol=1e-9)
+    fish = "relative_density" if kind == "assemblage" else "abundance"
+    assert whole[fish].sum() > 0
+    assert_allclose(spun[fish], whole[fish], rtol=1e-9)
 
 
 def test_the_year_before_the_start_has_the_statistics_of_the_spin_up():

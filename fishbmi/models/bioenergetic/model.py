@@ -14,6 +14,7 @@ from fishbmi.models.bioenergetic import reporting
 from fishbmi.models.bioenergetic.books import FLUXES, Books
 from fishbmi.models.bioenergetic.cohorts import Cohorts
 from fishbmi.models.bioenergetic.community import Community
+from fishbmi.models.bioenergetic.dwindling import warn_of_dwindling
 from fishbmi.models.bioenergetic.growth import Day, Growth
 from fishbmi.models.bioenergetic.mortality import Mortality
 from fishbmi.models.bioenergetic.recruitment import spawn
@@ -95,7 +96,9 @@ class Bioenergetic(PopulationModel[BioenergeticSettings, BioenergeticSpecies]):
                 self._spawn(month % 12 + 1, habitat)
         if step.ends_year:
             self._warn_of_overgrazing()
+            before = self._books.last_year["annual_biomass"]
             self._books.close_year()
+            warn_of_dwindling(self.settings, self.species, before, self._books.last_year)
 
     def check_size(self, species: int, size: Size) -> None:
         """Refuse anything but an age class, or a weight or length that the species might have."""

@@ -6,7 +6,7 @@ from types import ModuleType
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishbmi.basics.arrays import HECTARE, Floats, State
+from fishbmi.basics.arrays import HECTARE, Floats, Ints, State
 from fishbmi.basics.clock import Step
 from fishbmi.basics.kernels.backend import use_kernels
 from fishbmi.basics.kernels.memory import Recycler
@@ -190,6 +190,7 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
     def _end_year(self, number: int, habitat: Exposure) -> None:
         species, fish = self._species[number], self._fish[self._rows[number]]
         lifeless = habitat.stranded[number] & ~habitat.wet[number]
+        emptied = self._emptied(number)
         young, deaths = self._equations.recruit(
             species,
             self._eggs[number],
@@ -200,11 +201,23 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
             lifeless,
             fish,
         )
+        if fish[0, emptied].sum() >= 1:
+            warn(
+                f"species.{list(self.species)[number]}: young appear where every fish has dried "
+                "out, died or been caught, because this model takes its recruits from the adults "
+                "at the start of the year. That recovery is not real. Use model.kind: life_cycle."
+            )
         outlet, passability = self._outlet
         immigrants = species.by_age(species.immigration) * passability * ~lifeless[outlet]
         fish[:, outlet] += immigrants
         self._budget[:, number] += young, immigrants.sum(), deaths
         self._warn_of_persistence(number, habitat)
+
+    def _emptied(self, number: int) -> Ints:
+        """Return the patches that began the year with eggs, and have no adults left."""
+        adults = self._fish_of(number)[self._species[number].maturity_age - 1 :]
+        suspects = np.flatnonzero(adults[0] == 0)  # one class spares a pass over the others
+        return suspects[(self._eggs[number, suspects] > 0) & ~adults[:, suspects].any(axis=0)]
 
     def _warn_of_persistence(self, number: int, habitat: Exposure) -> None:
         if self.settings.capacity_per == "usable_area" or number in self._persisting:

@@ -4,11 +4,11 @@ import glob
 import importlib
 import inspect
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from fishbmi_adapters.errors import InputError, suggest
@@ -65,26 +65,63 @@ def open_dataset(
     if format is not None and format not in list(FORMATS):
         raise InputError(f"{path}: '{format}' is not a format. {suggest(format, FORMATS)}")
     choices = parse_choices(variables, str(path))
-    paths = _find_files(path)
+    paths = _find_files(Path(path).expanduser())
     if len(paths) == 1:
         return _open_file(paths[0], format, choices, options)
     return join_files(paths, lambda file: _open_file(file, format, choices, options), str(path))
 
 
-def _find_files(path: str | os.PathLike[str]) -> list[Path]:
-    file = Path(path).expanduser()
-    if file.exists():
-        return [file]
-    # A folder that exists is meant literally, even with brackets in its name.
-    folder = next((parent for parent in file.parents if parent.is_dir()), Path())
-    pattern = str(file.relative_to(folder))
-    if not set("*?[") & set(pattern):
-        hint = suggest(file.name, sorted(entry.name for entry in folder.iterdir()))
-        raise InputError(f"{file} does not exist. {hint if hint.startswith('Did') else ''}".strip())
+def open_data(
+    data: object, *, variables: Mapping[str, Any] | None = None, **options: Any
+) -> xr.Dataset:
+    """Open an xarray Dataset, a DataFrame or a GeoDataFrame as `open_dataset` would its file.
+
+    `data` is never changed, and is not closed with the result.
+    """
+    format, source = data_format(data), f"the {type(data).__name__}"
+    choices = parse_choices(variables, source)
+    module = importlib.import_module(FORMATS[format])
+    read = module.read_dataset if format == "netcdf" else module.read_frame
+    raw = read(data, source, **_checked_options(options, read, format, source))
+    return _standard(raw, format, choices, source)
+
+
+def data_format(data: object) -> str:
+    """Return the format whose reader takes `data`, or refuse data of any other kind."""
+    if isinstance(data, xr.Dataset):
+        return "netcdf"
+    if not isinstance(data, pd.DataFrame):
+        convert = {"DataArray": " Use its to_dataset(name=...).", "Series": " Use its to_frame()."}
+        raise InputError(
+            "needs an xarray Dataset, a pandas DataFrame or a GeoDataFrame, not "
+            f"{type(data).__name__}.{convert.get(type(data).__name__, '')}"
+        )
+    return "gis" if any(dtype.name == "geometry" for dtype in data.dtypes) else "table"
+
+
+def matching_files(path: Path) -> list[Path]:
+    """Return `path` if it exists, or else the files that it matches as a pattern, by name."""
+    if path.exists():
+        return [path]
+    folder, pattern = _folder_and_pattern(path)
     names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207 (skips dot files)
-    if not (matches := sorted(folder / name for name in names if (folder / name).is_file())):
-        raise InputError(f"No file matches {file}. Check the folder and the pattern.")
-    return matches
+    return sorted(folder / name for name in names if (folder / name).is_file())
+
+
+def _folder_and_pattern(path: Path) -> tuple[Path, str]:
+    # A folder that exists is meant literally, even with brackets in its name.
+    folder = next((parent for parent in path.parents if parent.is_dir()), Path())
+    return folder, str(path.relative_to(folder))
+
+
+def _find_files(path: Path) -> list[Path]:
+    if matches := matching_files(path):
+        return matches
+    folder, pattern = _folder_and_pattern(path)
+    if set("*?[") & set(pattern):
+        raise InputError(f"No file matches {path}. Check the folder and the pattern.")
+    hint = suggest(path.name, sorted(entry.name for entry in folder.iterdir()))
+    raise InputError(f"{path} does not exist. {hint if hint.startswith('Did') else ''}".strip())
 
 
 def _open_file(
@@ -93,18 +130,24 @@ def _open_file(
     try:
         head = _head(path)
         format = format or _recognise(path, head)
-        reader = importlib.import_module(FORMATS[format])
-        raw: xr.Dataset = reader.read(path, **_checked_options(options, reader, format, path))
+        read = importlib.import_module(FORMATS[format]).read
+        raw: xr.Dataset = read(path, **_checked_options(options, read, format, str(path)))
     except OSError as error:
         raise InputError(
             f"{error.filename or path} cannot be read: {error.strerror or error}."
         ) from error
+    return _standard(raw, format, choices, str(path))
+
+
+def _standard(
+    raw: xr.Dataset, format: str, choices: Mapping[str, Choice], source: str
+) -> xr.Dataset:
     try:
-        dataset = standardise(in_time_order(raw, str(path)), choices, str(path))
+        dataset = standardise(in_time_order(raw, source), choices, source)
     except InputError:
         raw.close()
         raise
-    dataset.attrs.update(format=format, source=str(path))
+    dataset.attrs.update(format=format, source=source)
     dataset.set_close(raw.close)
     return dataset
 
@@ -132,9 +175,9 @@ def _recognise(path: Path, head: bytes) -> str:
 
 
 def _checked_options(
-    options: Mapping[str, Any], reader: ModuleType, format: str, path: Path
+    options: Mapping[str, Any], read: Callable[..., Any], format: str, path: str
 ) -> dict[str, Any]:
-    parameters = inspect.signature(reader.read).parameters.values()
+    parameters = inspect.signature(read).parameters.values()
     known = [p.name for p in parameters if p.kind is p.KEYWORD_ONLY]
     checked = dict(options)
     for name, value in options.items():

@@ -23,6 +23,7 @@ from fishbmi.basics.schema import (
 from fishbmi.forcing.chain import Chain
 from fishbmi.forcing.changes import without_changes
 from fishbmi.forcing.files import FileForcing
+from fishbmi.forcing.memory import Data
 from fishbmi.forcing.water import Forcing
 from fishbmi.space.barrier_files import BarrierEntry, BarrierFile
 from fishbmi.space.barriers import Barrier
@@ -30,10 +31,12 @@ from fishbmi.space.cells import Cells
 from fishbmi.space.inline import AnyInlineGrid
 from fishbmi.space.patches import GridPatches, Patches, ReachPatches
 from fishbmi.space.shapes import reproject_shapes
+from fishbmi.space.sites import are_sites, site_network
 from fishbmi.space.synthetic import SyntheticSettings, synthetic_network
 from fishbmi_adapters.errors import InputError
 
 _DEFAULT_PATCH_LENGTH = 200.0  # m
+_ONLY_FOR_SITES = "is for a table of sites with no network between them. Remove it."
 _WETNESS_SAMPLES = 32
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -64,12 +67,16 @@ class PatchPolygons(Section):
 
 
 class DomainSettings(FileForcing):
-    """The cells, from `path`, `synthetic` or `grid`. A file's variables begin the forcing."""
+    """The cells, from `path`, `data`, `synthetic` or `grid`. Their variables begin the forcing."""
 
     adapter: Literal["file"] = Field("file", exclude=True)
     path: FilePath | None = None
+    #: From Python, in place of a file: an xarray Dataset, a DataFrame or a GeoDataFrame.
+    data: Data | None = None
     synthetic: SyntheticSettings | None = None
     grid: AnyInlineGrid | None = None
+    #: For a table of sites with no network: the length of those that have none. By default 100 m.
+    site_length: Metres | None = None
     patch_length: Metres | None = None
     patches: PatchPolygons | None = None
     #: Whether patches are laid along the water that the forcing shows, or by position alone.
@@ -81,7 +88,9 @@ class DomainSettings(FileForcing):
 
     @model_validator(mode="after")
     def _check_domain(self) -> Self:
-        if one_of(self, "path", "synthetic", "grid") != "path":
+        if one_of(self, "path", "data", "synthetic", "grid") not in ("path", "data"):
+            if self.site_length is not None:
+                raise error_at("site_length", _ONLY_FOR_SITES)
             for key in self.model_extra or ():
                 raise error_at(key, "unknown key. Only a domain with a 'path' has file options.")
         if self.synthetic is not None and self.crs is not None:
@@ -97,13 +106,19 @@ class DomainSettings(FileForcing):
         if self.grid is not None:
             with under("domain.grid"):
                 return self.grid.build(self.crs)
-        assert self.path is not None
+        source = self.path or self.data
+        assert source is not None
         with under("domain"):
-            dataset = self.open(self.path)
+            dataset = self.open(source)
+            if are_sites(dataset):
+                return site_network(dataset, source.name, self.site_length)
+            if self.site_length is not None:
+                dataset.close()
+                raise InputError(f".site_length: {_ONLY_FOR_SITES}")
             if dataset.attrs["grid"] not in ("network", "mesh", "raster"):
                 dataset.close()
                 raise InputError(
-                    f"{self.path.name} holds values but no river network, mesh or raster. List it "
+                    f"{source.name} holds values but no river network, mesh or raster. List it "
                     "under 'forcing', and give a domain such as a table of id, downstream_id and "
                     "length, or add the 'segments' or 'geometry' file that goes with it."
                 )

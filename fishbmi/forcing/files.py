@@ -1,6 +1,7 @@
-"""The ``file`` adapter: any file that the adapters read."""
+"""The ``file`` and ``data`` adapters: anything that the readers take, on disk or in memory."""
 
 from functools import cache
+from pathlib import Path
 from typing import Self
 
 import numpy as np
@@ -13,6 +14,7 @@ from fishbmi.basics.schema import FilePath, error_at, under
 from fishbmi.forcing.chain import Chain, Entry
 from fishbmi.forcing.fields import Derived, Field, Monthly
 from fishbmi.forcing.gaps import IN_TIME, GapRules
+from fishbmi.forcing.memory import Data, InMemory
 from fishbmi.forcing.reading import FileOptions
 from fishbmi.forcing.records import Playback, Recorded
 from fishbmi.forcing.source import Source
@@ -81,14 +83,39 @@ class FileForcing(Entry, FileOptions):
         chain.put(name, field, source.origin(theirs), units)
 
 
-class FileEntry(FileForcing):
+class ReadEntry(FileForcing):
+    """An entry that gives every variable of its `source`."""
+
+    @property
+    def source(self) -> Path | InMemory:
+        """What is read."""
+        raise NotImplementedError
+
+    def give(self, chain: Chain) -> None:
+        """Open the source and add its variables."""
+        dataset = chain.files.enter_context(self.open(self.source))
+        if not dataset.data_vars:
+            raise InputError(f"{self.source.name} holds no numbers that could be forcing.")
+        self.give_from(dataset, chain)
+
+
+class FileEntry(ReadEntry):
     """Every variable of the file, or of the many files along time, at `path`."""
 
     path: FilePath
 
-    def give(self, chain: Chain) -> None:
-        """Open the file and add its variables."""
-        dataset = chain.files.enter_context(self.open(self.path))
-        if not dataset.data_vars:
-            raise InputError(f"{self.path.name} holds no numbers that could be forcing.")
-        self.give_from(dataset, chain)
+    @property
+    def source(self) -> Path:
+        """The file or pattern."""
+        return self.path
+
+
+class DataEntry(ReadEntry):
+    """Every variable of `data`, an xarray Dataset or a pandas DataFrame given from Python."""
+
+    data: Data
+
+    @property
+    def source(self) -> InMemory:
+        """The data."""
+        return self.data

@@ -10,8 +10,10 @@ from pydantic import ConfigDict, model_validator
 
 from fishbmi.basics.schema import Crs, FilePath, Section, error_at
 from fishbmi.forcing.matching import Method, Uncovered
-from fishbmi_adapters import open_dataset
+from fishbmi.forcing.memory import InMemory
+from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.grids import mesh_grid, raster_grid
+from fishbmi_adapters.opening import data_format, open_data, open_dataset
 
 
 class FileOptions(Section):
@@ -39,11 +41,16 @@ class FileOptions(Section):
                 raise error_at(key, f"unknown key. Did you mean '{nearest[0]}'?")
         return given
 
-    def open(self, path: Path) -> xr.Dataset:
-        """Open `path` with these options."""
+    def open(self, source: Path | InMemory) -> xr.Dataset:
+        """Open a file, or data in memory, with these options."""
         paths = {"geometry": self.geometry, "segments": self.segments}
         options = (self.model_extra or {}) | {key: value for key, value in paths.items() if value}
-        dataset = open_dataset(path, format=self.format, variables=self.variables, **options)
+        if isinstance(source, Path):
+            dataset = open_dataset(source, format=self.format, variables=self.variables, **options)
+        elif self.format not in (None, kind := data_format(source.data)):
+            raise InputError(f"these data are read as {kind}, not {self.format}. Remove 'format'.")
+        else:
+            dataset = open_data(source.data, variables=self.variables, **options)
         return dataset if self.crs is None else _with_crs(dataset, self.crs)
 
 

@@ -10,6 +10,7 @@ from fishbmi_adapters.formats.netcdf.dialects import dialect_of
 from fishbmi_adapters.formats.netcdf.fields import read_fields
 from fishbmi_adapters.formats.netcdf.file import NetcdfFile
 from fishbmi_adapters.formats.netcdf.grid_kinds import find_layout
+from fishbmi_adapters.formats.netcdf.memory import DatasetFile, is_opened, reopened
 from fishbmi_adapters.formats.netcdf.water import name_fields
 from fishbmi_adapters.layers import check_layer
 
@@ -45,9 +46,36 @@ def read(
     time_units
         What the file's times count, as in "days since 2001-01-01", if it does not say.
     """
-    check_layer(layer, path)
-    file = NetcdfFile(path)
+    return _read(NetcdfFile(path), mesh, layer, geometry, segments, time_units)
+
+
+def read_dataset(
+    data: xr.Dataset,
+    source: str,
+    *,
+    mesh: str | None = None,
+    layer: str = "mean",
+    geometry: Path | None = None,
+    segments: Path | None = None,
+    time_units: str | None = None,
+) -> xr.Dataset:
+    """Read a dataset as `read` would the file that it could be saved as."""
+    if not any((mesh, geometry, segments, time_units)) and layer == "mean" and is_opened(data):
+        return reopened(data, source)
+    return _read(DatasetFile(data, source), mesh, layer, geometry, segments, time_units)
+
+
+def _read(
+    file: NetcdfFile,
+    mesh: str | None,
+    layer: str,
+    geometry: Path | None,
+    segments: Path | None,
+    time_units: str | None,
+) -> xr.Dataset:
+    path = file.path
     try:
+        check_layer(layer, path)
         dialect = dialect_of(file)
         clock = read_clock(file, dialect, time_units)
         layout = find_layout(file, dialect, clock, mesh=mesh, geometry=geometry)

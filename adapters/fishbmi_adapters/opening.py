@@ -81,7 +81,7 @@ def open_data(
     format, source = data_format(data), f"the {type(data).__name__}"
     choices = parse_choices(variables, source)
     module = importlib.import_module(FORMATS[format])
-    read = module.read_dataset if format == "netcdf" else module.read_frame
+    read = module.from_dataset if format == "netcdf" else module.from_frame
     raw = read(data, source, **_checked_options(options, read, format, source))
     return _standard(raw, format, choices, source)
 

@@ -49,7 +49,7 @@ def read(
     return _read(NetcdfFile(path), mesh, layer, geometry, segments, time_units)
 
 
-def read_dataset(
+def from_dataset(
     data: xr.Dataset,
     source: str,
     *,

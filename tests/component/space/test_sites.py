@@ -21,8 +21,8 @@ def area(result):
 def test_sites_take_their_lengths_widths_and_places_from_the_table(tmp_path):
     table = "site,lon,lat,stream,length_ft,width_m\nA,-78.2,38.8,Run,100,2\nB,-78.3,38.7,Piney,50,5"
     (tmp_path / "sites.csv").write_text(table)
-    forcing = [constant(depth=1, temperature=10)]
-    result = fishbmi.run(config() | {"domain": {"path": tmp_path / "sites.csv"}, "forcing": forcing})
+    keys = {"domain": {"path": tmp_path / "sites.csv"}, "forcing": constant(temperature=10)}
+    result = fishbmi.run(config() | keys)
     np.testing.assert_allclose(area(result), [30.48 * 2, 15.24 * 5])
     assert list(result["cell_id"].values) == ["A", "B"]
     assert list(result["x"].values) == [-78.2, -78.3]

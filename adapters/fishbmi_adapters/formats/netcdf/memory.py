@@ -13,7 +13,14 @@ from fishbmi_adapters.formats.netcdf.file import Header, NetcdfFile
 from fishbmi_adapters.lazy import derive
 
 # Attributes that xarray moves to a variable's encoding, and that still hold for its values.
-_MOVED = ("bounds", "climatology", "coordinates", "formula_terms", "grid_mapping", "node_coordinates")
+_MOVED = (
+    "bounds",
+    "climatology",
+    "coordinates",
+    "formula_terms",
+    "grid_mapping",
+    "node_coordinates",
+)
 _LIMITS = ("valid_range", "valid_min", "valid_max")
 _GRID_COORDINATES = {
     "network": {"cell_id", "length", "from_node", "to_node"},

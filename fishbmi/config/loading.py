@@ -16,6 +16,7 @@ from fishbmi.config.origin import Origin
 from fishbmi.config.overlay import split_key, with_scenario, with_value
 from fishbmi.config.presets import filled
 from fishbmi.config.sections import VERSION, Config, config_schema
+from fishbmi.forcing.memory import holding_data
 from fishbmi.population.registry import MODELS, model_class
 from fishbmi_adapters.errors import InputError, collect_warnings, some, suggest, warn
 from fishbmi_adapters.text import read_text
@@ -90,7 +91,7 @@ def _named_files(given: Any, folder: Path) -> Iterator[Path]:
 def read_document(source: ConfigSource) -> tuple[str, Path, Document]:
     """Return a config's name, the folder of its paths, and its unchecked contents."""
     if isinstance(source, Mapping):
-        return "config", Path.cwd(), Document(source)
+        return "config", Path.cwd(), Document(holding_data(source))
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A config is a file, an example's name or a mapping, not {source!r}.")
     path, name = find_config(source), os.fspath(source)

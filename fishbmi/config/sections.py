@@ -14,6 +14,7 @@ from fishbmi.config.domain import DomainSettings
 from fishbmi.config.origin import Origin
 from fishbmi.config.uncertainty import Uncertainty
 from fishbmi.forcing.changes import AnyChange
+from fishbmi.forcing.memory import InMemory
 from fishbmi.forcing.registry import AnyEntry
 from fishbmi.habitat.species import Species
 from fishbmi.population.management import AnyAction
@@ -97,8 +98,16 @@ class Config(Section):
         return found
 
     def resolved(self) -> dict[str, Any]:
-        """Return the config with every default and full paths, as plain data that loads again."""
-        return self.model_dump(mode="json", exclude_none=True)
+        """Return the config with every default and full paths, as plain data that loads again.
+
+        Data in memory are `InMemory` text: they load again here, but not from JSON or YAML.
+        """
+        keys = self.model_dump(mode="json", exclude_none=True)
+        entries = zip([self.domain, *self.forcing], [keys["domain"], *keys["forcing"]], strict=True)
+        for entry, own in entries:
+            if isinstance(data := getattr(entry, "data", None), InMemory):
+                own["data"] = data
+        return keys
 
 
 @cache

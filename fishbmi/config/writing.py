@@ -19,6 +19,7 @@ class _Dumper(yaml.SafeDumper):
 
 
 _Dumper.add_representer(str, _Dumper.represent_text)
+_Dumper.add_multi_representer(str, lambda dumper, text: dumper.represent_text(str(text)))
 # pymt's model_metadata makes PyYAML sort every mapping, and the order of species counts.
 _Dumper.add_representer(dict, _Dumper.represent_dict)
 

@@ -8,13 +8,14 @@ from fishbmi.basics.schema import choose, written_as
 from fishbmi.forcing.chain import Entry
 from fishbmi.forcing.constant import ConstantEntry
 from fishbmi.forcing.coupled import CoupledEntry
-from fishbmi.forcing.files import FileEntry
+from fishbmi.forcing.files import DataEntry, FileEntry
 from fishbmi.forcing.flow_lookup import FlowLookupEntry
 from fishbmi.forcing.hydro_tool import HydroToolEntry
 from fishbmi.forcing.stefan import StefanEntry
 
 ADAPTERS: dict[str, type[Entry]] = {
     "file": FileEntry,
+    "data": DataEntry,
     "constant": ConstantEntry,
     "coupled": CoupledEntry,
     "hydro_tool": HydroToolEntry,

@@ -36,7 +36,7 @@ def assumptions_of(result: Result) -> list[Table]:
             ("Domain", f"a made-up network, not a real river: {_plain(domain['synthetic'])}")
         )
     else:
-        file = Path(domain.get("path", "the config")).name
+        file = Path(domain.get("path", "data in memory" if "data" in domain else "the config")).name
         rows.append(("Domain", f"a {result.grid} from {file}"))
     given = {"Barriers": domain.get("barriers"), "Scenario": attrs.get("scenario")}
     given |= {capital(key): config.get(key) for key in ("changes", "management")}

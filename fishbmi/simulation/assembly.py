@@ -10,7 +10,7 @@ from fishbmi.basics.clock import Clock
 from fishbmi.config import Config
 from fishbmi.forcing.chain import Chain
 from fishbmi.forcing.fields import Hosted, Steady
-from fishbmi.forcing.files import FileEntry
+from fishbmi.forcing.files import ReadEntry
 from fishbmi.forcing.subset import Subset
 from fishbmi.forcing.water import Forcing
 from fishbmi.simulation.domain_cache import DomainCache
@@ -57,10 +57,11 @@ def check_everything_counts(config: Config, forcing: Forcing) -> None:
             warn(f"{field.origin}: nothing reads '{field.name}'. {suggest(field.name, VARIABLES)}")
     for number, entry in enumerate(config.forcing):
         key = f"forcing[{number}]"
-        if isinstance(entry, FileEntry) and not any(f.origin.startswith(key) for f in read):
+        if isinstance(entry, ReadEntry) and not any(f.origin.startswith(key) for f in read):
             given = some(field.name for field in chain.given if field.origin.startswith(key))
             warn(
-                f"{key} has no effect: nothing reads {entry.path.name}'s {given}. See 'variables'."
+                f"{key} has no effect: nothing reads {entry.source.name}'s {given}. "
+                "See 'variables'."
             )
     for number, change in enumerate(config.changes):
         key, names = f"changes[{number}]", set(change.variables)

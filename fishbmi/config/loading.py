@@ -66,6 +66,7 @@ def load_config(
                 "which did not come from the river. Check each, and then delete its mark."
             )
     config._origin = origin
+    origin.written.update(data)
     own = [] if isinstance(source, Mapping) else [find_config(source).absolute()]
     named = _named_files([document.data, data], folder)
     origin.files.extend(dict.fromkeys([*own, *config.input_paths()[1:], *named]))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from fishbmi_adapters.errors import InputError
 
@@ -22,6 +23,8 @@ class Origin:
     #: The one record of all that it reads, under any of its scenarios: itself, and the files,
     #: folders and patterns that it names. No output may replace any of them.
     files: list[Path] = field(default_factory=list)
+    #: Its keys before they were checked, with the scenario and any set values laid over them.
+    written: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     @contextmanager
     def naming(self) -> Iterator[None]:

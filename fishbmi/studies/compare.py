@@ -9,6 +9,7 @@ import pandas as pd
 
 from fishbmi.basics.arrays import Floats, ratio
 from fishbmi.config import Config
+from fishbmi.config.written import as_written
 from fishbmi.simulation import Simulation
 from fishbmi.simulation.domain_cache import DomainCache
 from fishbmi.studies.ensemble import warn_of_members
@@ -76,7 +77,7 @@ def compare_scenarios(
         records = records.without(records.coded if count else ())
         names = [BASE, *scenarios]
         check_space(runner, records, len(names) * (count or 1), len(names))
-        others = {name: scenario.resolved() for name, scenario in scenarios.items()}
+        others = {name: as_written(scenario) for name, scenario in scenarios.items()}
         groups = run_pairs(runner, base, others, count, records)
 
         species = list(records.labels["species"])

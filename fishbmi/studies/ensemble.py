@@ -152,6 +152,8 @@ def _describe(members: Sequence[Member], outcomes: Sequence[Finished | None]) ->
         values = [list(member.values.values()) for member in members]
         variables["parameter"] = labelled("parameter", [p.label for p in parameters], "parameter")
         variables["parameter_value"] = labelled("member parameter", values, "value drawn")
+        units = [", ".join(p.units(members[0].settings)) for p in parameters]
+        variables["parameter_unit"] = labelled("parameter", units, "unit, if the config writes one")
     return variables
 
 

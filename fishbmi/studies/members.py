@@ -14,10 +14,11 @@ from fishbmi.basics.schema import split_quantity, under
 from fishbmi.config import Config, load_config
 from fishbmi.config.overlay import split_key
 from fishbmi.config.uncertainty import Action
+from fishbmi.config.written import as_written
 from fishbmi.space.basins import Share
-from fishbmi_adapters.errors import InputError, collect_warnings, suggest
+from fishbmi_adapters.errors import InputError, collect_warnings, suggest, warn
 
-#: A resolved config, as plain data.
+#: A config as plain data, from `as_written`.
 Settings: TypeAlias = dict[str, Any]
 Place: TypeAlias = tuple[str | int, ...]
 
@@ -46,6 +47,11 @@ class Parameter:
                 f"or name one, as in {'.'.join(map(str, places[-1]))}."
             )
         return places
+
+    def units(self, settings: Settings) -> list[str]:
+        """Return the units that the value is in: those written at the key, or "" for the usual."""
+        written = (split_quantity(_at(settings, place))[1] for place in self.places(settings))
+        return [""] if self.action == "multiply" else list(dict.fromkeys(written))
 
     def is_in(self, settings: Settings) -> bool:
         """Whether the config has any number at the key."""
@@ -107,7 +113,7 @@ def check_parameters(
 
     `prefix` goes before a key in messages. `settings` stand in for the config's own.
     """
-    settings = settings or config.resolved()
+    settings = settings or as_written(config)
     owners: dict[Place, Parameter] = {}
     set_by_user = [key.split(".") for key in config.origin.overridden]
     for parameter, value in trials.items():
@@ -118,6 +124,12 @@ def check_parameters(
                 owners[place], keys = parameter, [str(key) for key in place]
                 if parameter.action == "set" and (keys in set_by_user or keys[:-1] in set_by_user):
                     raise InputError("it would undo what --set gives this key. Keep one of them.")
+            if len(units := parameter.units(settings)) > 1:
+                named = " and ".join(unit or "the usual unit" for unit in units)
+                warn(
+                    f"{prefix}{parameter.key}: the config writes it in {named}, so one number "
+                    "means a different amount in each place. Write them all in one unit."
+                )
             try:
                 with collect_warnings([], quietly=True):
                     load_config(parameter.applied(settings, value))
@@ -127,19 +139,25 @@ def check_parameters(
 
 
 def check_scenario_counts(base: Config, scenario: Config) -> None:
-    """Refuse a parameter that would overwrite what a scenario changes."""
+    """Refuse a parameter that would overwrite what a scenario changes, or mean another amount."""
     before, after = base.resolved(), scenario.resolved()
+    written = as_written(base), as_written(scenario)
     for parameter in (Parameter(key, spread.apply) for key, spread in scenario.uncertainty.items()):
         is_own = base.uncertainty.get(parameter.key) != scenario.uncertainty[parameter.key]
-        if parameter.action == "set" and not is_own and parameter.is_in(before):
-            shared = set(parameter.places(before))
-            shared &= set(parameter.places(after) if parameter.is_in(after) else ())
-            if any(_at(before, place) != _at(after, place) for place in shared):
-                raise InputError(
-                    f"uncertainty.{parameter.key}: its draws would replace the value that the "
-                    f"scenario '{scenario.origin.scenario}' gives. Draw a factor or a difference, "
-                    "with 'apply: multiply' or 'apply: add'."
-                )
+        if is_own or not (parameter.is_in(before) and parameter.is_in(after)):
+            continue
+        key, name = f"uncertainty.{parameter.key}", scenario.origin.scenario
+        shared = set(parameter.places(before)) & set(parameter.places(after))
+        if parameter.action == "set" and any(_at(before, p) != _at(after, p) for p in shared):
+            raise InputError(
+                f"{key}: its draws would replace the value that the scenario '{name}' gives. "
+                "Draw a factor or a difference, with 'apply: multiply' or 'apply: add'."
+            )
+        if set(parameter.units(written[1])) - set(parameter.units(written[0])):
+            raise InputError(
+                f"{key}: its draws are in the unit written there, and the scenario '{name}' "
+                "writes another than the base. Write the same in both."
+            )
 
 
 def at_quantiles(config: Config, probabilities: Floats) -> Floats:
@@ -156,7 +174,7 @@ def draw_members(config: Config, count: int) -> list[Member]:
     A draw depends only on the config's seed, the member's number and the parameter's key. So a
     larger ensemble begins with the smaller one, and scenarios that share a seed pair up.
     """
-    parameters, settings = uncertain_parameters(config), config.resolved()
+    parameters, settings = uncertain_parameters(config), as_written(config)
     probabilities = np.empty((count, len(parameters)))
     for column, parameter in enumerate(parameters):
         stream = [config.seed, 1, zlib.crc32(parameter.key.encode())]

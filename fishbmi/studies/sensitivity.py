@@ -9,6 +9,7 @@ import numpy as np
 
 from fishbmi.basics.arrays import Floats
 from fishbmi.config import Config
+from fishbmi.config.written import as_written
 from fishbmi.simulation import Simulation
 from fishbmi.studies.files import Findings, labelled, long_table, study_file
 from fishbmi.studies.members import (
@@ -58,7 +59,7 @@ class _Study:
         self, parameters: Sequence[Parameter], probabilities: Floats, group: int
     ) -> tuple[Any, Floats]:
         """Run a design whose rows belong together in groups; return the rows kept, and totals."""
-        settings, values = self.config.resolved(), at_quantiles(self.config, probabilities)
+        settings, values = as_written(self.config), at_quantiles(self.config, probabilities)
         drawn = (dict(zip(parameters, row, strict=True)) for row in values)
         total = self.run([Member(f"member {n}", settings, row) for n, row in enumerate(drawn)])
         whole = np.isfinite(total).reshape(len(total) // group, -1).all(axis=1)

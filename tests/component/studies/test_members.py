@@ -5,9 +5,10 @@ from hypothesis import strategies as st
 
 from builders import TROUT, config
 from fishbmi.config import load_config
+from fishbmi.config.overlay import with_value
 from fishbmi.config.uncertainty import Distribution
-from fishbmi.studies.members import Parameter, draw_members
-from fishbmi_adapters.errors import InputError
+from fishbmi.studies.members import Parameter, check_scenario_counts, draw_members
+from fishbmi_adapters.errors import InputError, InputWarning
 
 ONE_SIGMA = 0.8413447460685429
 CAPACITY = {"species.trout.capacity": {"uniform": [50, 150]}}
@@ -86,3 +87,41 @@ def test_hyco_creeks_distributions_are_marked_as_assumed():
     assert {spread.source for spread in checked.uncertainty.values()} == {"assumed"}
     for member in draw_members(checked, 20):
         load_config(member.resolved())
+
+
+@pytest.mark.parametrize(
+    ("key", "written", "drawn", "read", "expected"),
+    [
+        ("species.trout.range", "4.5 km", 4.4, lambda c: c.species["trout"].range.limit, 4400),
+        ("domain.dry_depth", "20 mm", 19, lambda c: c.domain.dry_depth, 0.019),
+        ("species.trout.capacity", "8000 km-2", 7900, lambda c: c.species["trout"].capacity, 79),
+        ("species.trout.capacity", 80, 79, lambda c: c.species["trout"].capacity, 79),
+        ("model.dry_tolerance", "3 h", 2, lambda c: c.model.dry_tolerance.typical, 7.2e6),
+        ("model.dry_tolerance", "2 weeks", 1, lambda c: c.model.dry_tolerance.typical, 6.048e8),
+        (
+            "species.trout.initial_density",
+            "6 per m2",
+            5,
+            lambda c: c.species["trout"].initial_density[0],
+            5e4,
+        ),
+    ],
+)
+@pytest.mark.parametrize("apply", ["set", "add"])
+def test_a_draw_is_in_the_unit_that_is_written(key, written, drawn, read, expected, apply):
+    centre = drawn - float(str(written).split()[0]) if apply == "add" else drawn
+    spread = {key: {"normal": [centre, 1e-12], "apply": apply}}
+    checked = load_config(with_value(config(uncertainty=spread), key, written))
+    (member,) = draw_members(checked, 1)
+    assert read(load_config(member.resolved())) == pytest.approx(expected)
+
+
+def test_a_draw_that_would_be_in_two_units_is_pointed_out():
+    spread = {"species.*.range": {"uniform": [0, 1], "apply": "add"}}
+    run = config(trout={"range": "2 km"}, uncertainty=spread)
+    run["scenarios"] = {"near": {"species": {"trout": {"range": "500 m"}}}}
+    with pytest.raises(InputError, match="'near' writes another"):
+        check_scenario_counts(load_config(run), load_config(run, "near"))
+    run["species"]["chub"] = TROUT | {"range": "300 m"}
+    with pytest.warns(InputWarning, match="writes it in km and m"):
+        draw_members(load_config(run), 2)

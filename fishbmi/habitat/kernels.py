@@ -9,7 +9,7 @@ from fishbmi.basics.arrays import Floats, Ints
 from fishbmi.basics.kernels.compiler import inlined, kernel
 from fishbmi.basics.kernels.maths import exp, raise_to, total
 
-_CHUNK = 1024  # cells that go through all terms or curves together, in the fastest cache
+CHUNK = 1024  # cells that go through all terms or curves together, in the fastest cache
 _PIECES = 5  # of a curve, which are laid in one go
 
 
@@ -25,14 +25,14 @@ def logistic(
     suitability: Floats,
 ) -> float:
     """Score by a regression whose `coefficients` are those of x and x squared, by predictor."""
-    spare = np.empty(_CHUNK)
-    for first in range(start, stop, _CHUNK):
-        last = min(first + _CHUNK, stop)
+    spare = np.empty(CHUNK)
+    for first in range(start, stop, CHUNK):
+        last = min(first + CHUNK, stop)
         log_odds, water = suitability[first:last], wetted[first:last]
         for cell in range(log_odds.size):
             log_odds[cell] = intercept
         for term in range(len(coefficients)):
-            given = _part(values[term], first, last, spare)
+            given = some_cells(values[term], first, last, spare)
             factor, offset = conversions[term, 0], conversions[term, 1]
             linear, square = coefficients[term, 0], coefficients[term, 1]
             for cell in range(log_odds.size):
@@ -58,15 +58,15 @@ def curves(
 ) -> float:
     """Score by curves, given as `Curve.pieces`, and the rule numbered as in `COMBINATIONS`."""
     count = len(conversions)
-    spare, y, lowest = np.empty(_CHUNK), np.empty(_CHUNK), np.empty(_CHUNK)
+    spare, y, lowest = np.empty(CHUNK), np.empty(CHUNK), np.empty(CHUNK)
     is_geometric, is_arithmetic = combine == 0, combine == 1
     is_minimum, is_modified = combine == 3, combine == 4
-    for first in range(start, stop, _CHUNK):
-        last = min(first + _CHUNK, stop)
+    for first in range(start, stop, CHUNK):
+        last = min(first + CHUNK, stop)
         score, water = suitability[first:last], wetted[first:last]
         cells = score.size
         for curve in range(count):
-            given = _part(values[curve], first, last, spare)
+            given = some_cells(values[curve], first, last, spare)
             own = pieces[first_piece[curve] : first_piece[curve + 1]]
             _curve_at(
                 own, given, conversions[curve, 0], conversions[curve, 1], y if curve else score
@@ -97,8 +97,46 @@ def curves(
     return total(suitability[start:stop])
 
 
+@kernel
+def table(
+    start: int,
+    stop: int,
+    values: tuple[Floats, ...],
+    conversions: Floats,
+    rows: Floats,
+    columns: Floats,
+    scores: Floats,
+    wetted: Floats,
+    suitability: Floats,
+) -> float:
+    """Score by a table of two variables, whose values are at `rows` and `columns`."""
+    down = some_cells(values[0], start, stop, np.empty(stop - start))
+    across = some_cells(values[1], start, stop, np.empty(stop - start))
+    score, water = suitability[start:stop], wetted[start:stop]
+    for cell in range(score.size):
+        score[cell] = 0.0
+        if water[cell] != 0:
+            i, s = _place(rows, down[cell] * conversions[0, 0] + conversions[0, 1])
+            j, r = _place(columns, across[cell] * conversions[1, 0] + conversions[1, 1])
+            near = (1 - r) * scores[i, j] + r * scores[i, j + 1]
+            far = (1 - r) * scores[i + 1, j] + r * scores[i + 1, j + 1]
+            score[cell] = (1 - s) * near + s * far
+    return total(score)
+
+
 @inlined
-def _part(values: Floats, first: int, last: int, spare: Floats) -> Floats:
+def _place(points: Floats, x: float) -> tuple[int, float]:
+    """Return the point below `x`, and the fraction of the way to the next, which may be NaN."""
+    below, left = 0, points.size - 1
+    while left > 1:  # a bisection without branches
+        half = left // 2
+        below, left = (below + half if points[below + half] <= x else below), left - half
+    part = (x - points[below]) / (points[below + 1] - points[below])
+    return below, 0.0 if part < 0 else 1.0 if part > 1 else part
+
+
+@inlined
+def some_cells(values: Floats, first: int, last: int, spare: Floats) -> Floats:
     """Return some cells' `values`. If there is one for all, it is repeated in `spare`."""
     if values.size > 1:
         return values[first:last]

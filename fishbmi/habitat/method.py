@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from fishbmi.basics.arrays import Floats
+from fishbmi.basics.arrays import Bools, Floats
 from fishbmi.basics.schema import Months, Number, Quantity, Section, error_at, magnitude, under
 from fishbmi.forcing.statistics import Reading, StatisticName
 from fishbmi_adapters.errors import InputError
@@ -108,6 +108,8 @@ class Scorer:
 
     #: A name for each of the factors that can limit it.
     factors: Sequence[str] = ()
+    #: The cells that the method said nothing of when it last scored, which were given 0.
+    undefined: Bools | None = None
 
     def __init__(
         self,

@@ -18,7 +18,7 @@ from fishbmi.habitat.method import Scorer, Values
 from fishbmi.habitat.species import Species
 from fishbmi.habitat.validity import RangeWatch, check_scale
 from fishbmi.space.patches import Patches
-from fishbmi_adapters.errors import InputError
+from fishbmi_adapters.errors import InputError, warn
 
 _MOST_SCORES = 250_000_000  # 2 GB
 
@@ -84,6 +84,7 @@ class Habitats:
                 f"of {_MOST_SCORES:,}. Run fewer species at once, or a part of the domain."
             )
         self._time = 0  # of the scores that are being worked out, for messages
+        self._warned: set[int] = set()
         self._rows = len(species) if self._limits else 1
         self.readings = list(dict.fromkeys(r for scorer in self.scorers for r in scorer.readings))
         #: Those that are not yearly statistics.
@@ -158,6 +159,8 @@ class Habitats:
                 row[wetted[stage % len(wetted)] == 0] = 0
                 if np.isnan(row.sum()):
                     raise self._no_score(stage, int(np.isnan(row).argmax()), values)
+            if scorer.undefined is not None and stage not in self._warned:
+                self._warn_of_no_rule(stage, scorer.undefined, wetted[stage % len(wetted)], values)
         if self._ranges:
             self._ranges.check(values, wetted.max(axis=0) > 0, self._time)
         usable_area = wetness.patches.weighted_total(suitability, wetted)
@@ -178,14 +181,29 @@ class Habitats:
         return [s for s, total in zip(kernels, np.sum(sums, 0), strict=True) if not np.isnan(total)]
 
     def _no_score(self, stage: int, cell: int, values: Values) -> InputError:
+        water, has_gap = self._describe(stage, cell, values)
+        fix = "Each value must suit its transform and power, and each class be on its curve."
+        if has_gap:
+            fix = "The cell had no value to take a statistic of. Fill its dry spells with 'gaps'."
+        return InputError(
+            f"species.{self.stages[stage][0]}: its habitat gives no score for {water}. {fix}"
+        )
+
+    def _warn_of_no_rule(self, stage: int, none: Bools, wetted: Floats, values: Values) -> None:
+        if (none := none & (wetted > 0)).any():
+            self._warned.add(stage)
+            water, _ = self._describe(stage, int(none.argmax()), values)
+            warn(
+                f"species.{self.stages[stage][0]}: no fuzzy rule fires for {water} "
+                f"({none.sum()} of {np.count_nonzero(wetted)} wet cells then). Such cells score 0. "
+                "Add a rule for them, or state their score as 'no_rule'."
+            )
+
+    def _describe(self, stage: int, cell: int, values: Values) -> tuple[str, bool]:
+        """Name a cell with the time and what a stage reads there, and say if any is missing."""
         cells, clock = self._forcing.cells, self._forcing.clock
         readings = dict.fromkeys(self.scorers[stage].readings)
         found = {r: np.broadcast_to(values[r], cells.count)[cell] for r in readings}
-        fix = "Each value must suit its transform and power, and each class be on its curve."
-        if np.isnan(list(found.values())).any():
-            fix = "The cell had no value to take a statistic of. Fill its dry spells with 'gaps'."
-        return InputError(
-            f"species.{self.stages[stage][0]}: its habitat gives no score for {cells.name(cell)} "
-            f"on {clock.text(self._time)}, from "
-            f"{', '.join(f'{reading} = {value:g}' for reading, value in found.items())}. {fix}"
-        )
+        listed = ", ".join(f"{reading} = {value:g}" for reading, value in found.items())
+        has_gap = bool(np.isnan(list(found.values())).any())
+        return f"{cells.name(cell)} on {clock.text(self._time)}, from {listed}", has_gap

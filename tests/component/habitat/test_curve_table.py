@@ -42,10 +42,28 @@ def test_a_table_without_stages_gives_one_habitat(tmp_path):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "depth,SI,substrate_class,SI\n0,0,4,0.25\n0.1,0.1,5,1\n0.2,0.2,,\n0.3,0.3,,\n1,1,,\n",
+        "depth,SI,substrate_class,SI\n0,0,4,0.25\n0.1,0.1,5,1\n0.2,0.2\n0.3,0.3\n1,1\n",
+        "Substrate class;HSI;;Depth (cm);HSI\n4;0,25;;0;0\n5;1;;10;0,1\n;;;20;0,2\n;;;100;1\n",
+        "stage,depth_cm,depth_si,substrate_class,SI_bed\nFry,0,0,4,0.25\nFry,100,1,5,1\n",
+    ],
+)
+def test_curves_side_by_side(tmp_path, text):
+    result = run(tmp_path, text, habitat={"combine": "product"})
+    assert_allclose(result.suitability, 0.3048 * 0.25)
+    assert "curves.csv" not in result.attrs["warnings"]
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("depth,SI,depth,SI\n0,0,0,1\n1,1,1,0\n", "two curves of depth"),
+        ("depth,SI,velocity,SI\n0,0,0,1\n1,1,1,\n2,1,2,0\n", "column 'SI_4', line 3: is blank"),
+        ("depth,SI,velocity,SI\n0,0,0,1\n1,1,,\n", "column 'velocity', line 2: .* only point"),
         (CURVES, "has curves for trout, chub. Choose one"),
-        ("depth,si\n0,1\n", "no column 'variable'.*one row per point"),
+        ("depth,fry,adult\n0,1,1\n", "no column 'variable'.*one row per point"),
         ("variable,x (cm),y\ndepth,0,1\n", "move the unit"),
         ("variable,x,y\ndepth,0,1\ndepth,1,80\n", "column 'y', line 3: .* from 0 to 1"),
         ("variable,x,y\ndepth,0,1\ndepth,0,0\n", "column 'x', line 3: .* already"),

@@ -15,11 +15,18 @@ from pydantic import (
 from fishbmi.basics.schema import Count, Quantity, Section, Several, error_at, one_of, written_as
 from fishbmi.habitat.curve_table import CurveTable
 from fishbmi.habitat.curves import Curves
+from fishbmi.habitat.fuzzy import Fuzzy
 from fishbmi.habitat.logistic import Logistic
 from fishbmi.habitat.method import HabitatMethod
+from fishbmi.habitat.table import Table
 from fishbmi_adapters.errors import suggest
 
-METHODS: dict[str, type[HabitatMethod]] = {"logistic": Logistic, "curves": Curves}
+METHODS: dict[str, type[HabitatMethod]] = {
+    "logistic": Logistic,
+    "curves": Curves,
+    "fuzzy": Fuzzy,
+    "table": Table,
+}
 
 
 def _method(given: Any, info: ValidationInfo) -> HabitatMethod:

@@ -11,7 +11,7 @@ from pydantic import Field as Limits
 from fishbmi.basics.arrays import Floats
 from fishbmi.basics.clock import Clock
 from fishbmi.basics.schema import Quantity, Section, Several, magnitude, split_quantity, under
-from fishbmi.forcing.changes import Change
+from fishbmi.forcing.changes import Change, dilute_by
 from fishbmi.forcing.fields import Derived, Field, Steady
 from fishbmi.forcing.possible import check_possible
 from fishbmi.space.cells import Cells
@@ -53,6 +53,7 @@ class Chain:
         self.hints: dict[str, str] = {}
         self.files = ExitStack()
         self._changes = changes
+        self._changed_fields: list[Field] = []
         #: The config key of the entry that is being added.
         self.key = ""
         self._entry = Entry(adapter="")
@@ -131,6 +132,8 @@ class Chain:
         self.given.append(field)
         self.unchanged[field.name] = field
         self.fields[field.name] = self._changed(field)
+        if "discharge" in self.fields:  # which may come before or after what it dilutes
+            dilute_by(self.fields["discharge"], self._changed_fields)
         return self.fields[field.name]
 
     def _changed(self, field: Field) -> Field:
@@ -140,6 +143,7 @@ class Chain:
                 with under(key):
                     changed = change.apply(field, self.cells, self.clock)
                 field = self._label(changed, field.name, field.units, f"{field.origin} with {key}")
+                self._changed_fields.append(field)
         return field
 
     @staticmethod

@@ -51,6 +51,11 @@ class Field:
             yield from ((source, delay + self.lag) for source, delay in field.lineage())
         yield self, 0
 
+    def remembering(self) -> Iterator["Field"]:
+        """Yield the fields with a memory of their own that this depends on."""
+        for field in self.inputs:
+            yield from field.remembering()
+
     def rewired(self, swap: Callable[["Field"], "Field | None"]) -> "Field":
         """Return this field as it would be with others in the place of those that `swap` names."""
         if (other := swap(self)) is not None:

@@ -52,6 +52,7 @@ class HydroToolEntry(Entry):
             discharge = chain.get("discharge")
         if "drainage_area" in chain.fields:
             warn_outside_fit(_drainage_areas(chain))
+        discharge = Derived(_size_of, discharge)
         chain.put("width", Derived(province.width, discharge), origin)
         chain.put("depth", Derived(province.depth, discharge), origin)
         chain.put("velocity", Derived(province.velocity, discharge), origin)
@@ -70,6 +71,17 @@ class HydroToolEntry(Entry):
             gauged_discharge, gauge_area=gauge.drainage_area, gauge_mean=gauge.mean_discharge
         )
         return Derived(transfer, area, mean, _gauge_flow(gauge, chain))
+
+
+def _size_of(discharge: Floats) -> Floats:
+    """Water that runs backwards fills the channel all the same, but a mark for a gap does not."""
+    if not (discharge < 0).any():
+        return discharge
+    warn(
+        "hydro_tool: a discharge below 0 is taken as a flow of that size that runs backwards. "
+        "If it marks a missing value, or is the rest of a subtraction, correct it at its source."
+    )
+    return np.abs(discharge)
 
 
 def _drainage_areas(chain: Chain) -> Floats:

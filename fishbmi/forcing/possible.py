@@ -7,6 +7,20 @@ from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.variables import VARIABLES, Variable
 
 _ANY_NUMBER = Variable("")
+#: Read below 0 too: a tide's flow, sea water near freezing, and a solver's undershoot.
+_NONE_AT_ZERO = ("discharge", "temperature", "depth", "salinity", "dissolved_oxygen")
+
+
+def physical_limits(name: str, units: str | None) -> tuple[float, float]:
+    """Return the values at which a change to a variable stops.
+
+    They differ from the limits of what is read, which allow for noise and only catch mistakes.
+    """
+    if name == "substrate_class":
+        return VARIABLES[name].low, VARIABLES[name].high
+    if name in VARIABLES:
+        return 0.0 if name in _NONE_AT_ZERO or VARIABLES[name].low == 0 else -np.inf, np.inf
+    return (0.0, 100.0) if units in ("%", "percent") else (-np.inf, np.inf)
 
 
 def outside(name: str, values: Floats) -> Bools | None:

@@ -49,8 +49,8 @@ class Province:
 
     @staticmethod
     def _at_flow(discharge: ArrayLike, a: float, b: float) -> NDArray[np.float64]:
-        # Water that runs backwards fills the channel all the same.
-        return a * _FOOT * (np.abs(np.asarray(discharge, dtype=np.float64)) / _FOOT**3) ** b
+        with np.errstate(invalid="ignore"):  # a negative discharge gives NaN, a missing value
+            return a * _FOOT * (np.asarray(discharge, dtype=np.float64) / _FOOT**3) ** b
 
 
 def gauged_discharge(

@@ -1,6 +1,6 @@
 """The forcing of some of a network's reaches."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from fishbmi.basics.arrays import Floats, Ints, LastCall
 from fishbmi.forcing.chain import Chain
@@ -50,6 +50,9 @@ class _Part(Field):
 
     def prepare(self, start: int, end: int) -> None:
         self._whole.prepare(start, end)
+
+    def remembering(self) -> Iterator[Field]:
+        return self._whole.remembering()
 
     def telling_times(self, start: int, end: int, budget: float) -> Iterable[int]:
         return ()  # the whole network's have been tried

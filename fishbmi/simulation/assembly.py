@@ -68,7 +68,7 @@ def check_everything_counts(config: Config, forcing: Forcing) -> None:
         if not names & chain.fields.keys():
             name = change.variables[0]
             raise InputError(f"{key}: nothing gives '{name}'. {suggest(name, chain.fields)}")
-        if not any(field.origin.endswith(key) for field in read):
+        if not any(key in field.origin for field in read):
             warn(f"{key} has no effect, because nothing reads {' or '.join(change.variables)}.")
 
 

@@ -11,6 +11,7 @@ from fishbmi.basics.arrays import Floats, State, identical, nest, unnest
 from fishbmi.basics.clock import Step
 from fishbmi.basics.schema import under
 from fishbmi.config import Config
+from fishbmi.forcing.remembering import Memories
 from fishbmi.habitat.scoring import Habitats
 from fishbmi.habitat.survey import Conditions, HabitatSurvey, Sample
 from fishbmi.population.management import Management
@@ -75,6 +76,7 @@ class Simulation:
             for name in (*(config.output.variables or ()), *config.output.also):
                 if name in forcing.chain.fields or name == "substrate_class":
                     forcing.use(name)
+            self._memories = Memories(forcing.used.values())
             self._spin_up_years = round(config.time.spin_up.months / 12)
             first_year = self.clock.anniversary(1) if self._spin_up_years else 0
             self._covered = 0
@@ -145,6 +147,7 @@ class Simulation:
         try:
             with self.reporting():
                 pending = self._sample(self.time) if self._counted < self.time else None
+                self._memories.before_setting(changed, self.time)
                 self.forcing.swap_inputs(changed)
                 self._survey.sample(self.time, self.step)
                 if pending is not None:
@@ -176,6 +179,7 @@ class Simulation:
         """
         state = nest("survey", self._survey.state()) | nest("managed", self.management.state())
         state |= nest("input", {name: field.values for name, field in self.forcing.hosted.items()})
+        state |= nest("memory", self._memories.state())
         state["clock"] = np.array([self.time, self._counted, self.step.start])
         if self._started:
             live = self._population.state()
@@ -194,6 +198,7 @@ class Simulation:
         self._survey.restore(unnest("survey", state))
         self.management.restore(unnest("managed", state))
         self.forcing.swap_inputs(unnest("input", state))
+        self._memories.restore(unnest("memory", state))
         self._started = "random" in state
         if self._started:
             self._population.restore(unnest("population", state))
@@ -211,11 +216,13 @@ class Simulation:
 
     def _start(self) -> None:
         self._survey.restore({})
+        self._memories.restore({})
         self._survey.follow_a_spin_up(False)
         try:
             self._populate()
             for _ in range(self._spin_up_years):
                 self._run_to(self.clock.anniversary(1))
+                self._memories.carry_back(self.time)
                 self._rewind()
                 self._survey.follow_a_spin_up(True)
         finally:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError, some, suggest, warn
 from fishbmi_adapters.table.frame import check_option
-from fishbmi_adapters.table.numbers import Column
+from fishbmi_adapters.table.memory import from_pandas, typed_table
 
 KINDS = ("points", "lines", "polygons")  # By their number of dimensions.
 # NHDPlus, NHDPlus HR and the NextGen hydrofabric keep their rivers in these.
@@ -133,19 +133,20 @@ def read_features(path: str | os.PathLike[str], layer: str) -> Features:
 
 def _frame(path: Path, names: Any, fields: Any, count: int) -> pd.DataFrame:
     index = pd.RangeIndex(1, count + 1, name="feature")
-    columns = {}
-    for name, values in zip(names, fields, strict=True):
-        if values.dtype == object:  # Numbers are often typed into text fields.
-            column = Column(["" if cell is None else str(cell) for cell in values])
-            values = column.values(".", set(), str(path), index)
-            if column.words.any() or any("," in cell for cell in column.text):
-                values = np.where(column.blank, np.nan, column.text)[column.codes]
-        elif values.dtype.kind == "M":  # pandas has no type for dates in whole days.
-            values = values.astype("datetime64[ms]")
-        columns[str(name).strip()] = pd.Series(values, index=index, dtype=values.dtype)
-    frame = pd.DataFrame(columns, index=index)
-    frame.attrs["source"] = str(path)
-    return frame
+    return typed_table(dict(zip(map(str, names), fields, strict=True)), index, str(path))
+
+
+def features_of(data: Any, source: str) -> Features:
+    """Return the features of a GeoDataFrame, which is left as it is."""
+    import shapely
+
+    shapes = shapely.force_2d(np.array(data.geometry, dtype=object))
+    shapes[shapely.is_missing(shapes)] = shapely.Point()
+    if shapely.is_empty(shapes).all():
+        raise InputError(f"{source} has no shapes.")
+    frame = from_pandas(pd.DataFrame(data.select_dtypes(exclude="geometry")), source)
+    crs = data.crs.to_string() if data.crs else None
+    return Features(shapes, frame, _system(crs, shapely.total_bounds(shapes), source))
 
 
 def _system(crs: str | None, bounds: NDArray[np.float64], source: str) -> str | None:

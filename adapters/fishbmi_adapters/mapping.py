@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from fishbmi_adapters import units
 from fishbmi_adapters.errors import InputError, suggest, warn
 from fishbmi_adapters.lazy import derive
+from fishbmi_adapters.screening import screened
 from fishbmi_adapters.variables import VARIABLES
 
 _COMPONENTS = ("velocity_x", "velocity_y")
@@ -69,30 +70,34 @@ def standardise(dataset: xr.Dataset, choices: Mapping[str, Choice], source: str)
     choices = _units_to_components(choices, found)
     attrs = {k: v for k, v in dataset.attrs.items() if k.removeprefix("hint_") not in choices}
 
-    result = dict(found)
     for name in choices:
         if name in dataset.coords or name in dataset.dims:
             raise InputError(f"{source}: variables.{name} is part of the grid. Use another name.")
-        if name in found and choices[name].names:
-            result.setdefault(found[name].attrs["source_name"], found[name])
-    result |= {name: _chosen(name, choice, found, source) for name, choice in choices.items()}
+    parts = {name: _parts(name, choice, found, source) for name, choice in choices.items()}
+    mapped_to = {theirs: name for name, listed in parts.items() for theirs in listed}
 
-    for name, variable in list(result.items()):
-        # Readers give an empty unit where the file should have stated one.
-        if variable.attrs.get("units") == "":
-            del variable.attrs["units"]
-            _report_assumed_unit(name, variable, source)
-        if name not in VARIABLES:
-            continue
-        try:
-            result[name] = _in_our_units(name, result[name], source)
-        except InputError as error:
-            if not VARIABLES[name].seldom_needed:
-                raise
-            del result[name]
-            theirs = variable.attrs["source_name"]
-            result[f"file_{name}" if theirs == name else theirs] = variable
-            attrs[f"hint_{name}"] = str(error)
+    result = {}
+    for name, variable in found.items():
+        theirs = variable.attrs["source_name"]
+        if name in choices:
+            if name not in mapped_to and theirs != name:
+                result[theirs] = screened(theirs, variable, source)
+        elif name not in VARIABLES:
+            result[name] = screened(name, variable, source)
+        elif name in mapped_to:
+            attrs[f"hint_{name}"] = (
+                f"'{theirs}' is mapped to {mapped_to[name]}. If it is {name} too, add "
+                f'`{name}: "{theirs}"` to `variables`.'
+            )
+        else:
+            try:
+                result[name] = _standard(name, variable, source)
+            except InputError as error:
+                _warn_of_odd_unit(name, variable, error)
+                result[f"file_{name}" if theirs == name else theirs] = variable
+                attrs[f"hint_{name}"] = str(error)
+    for name, listed in parts.items():
+        result[name] = _chosen(name, choices[name], [found[part] for part in listed], source)
 
     components_chosen = "velocity" not in choices and any(name in choices for name in _COMPONENTS)
     if set(_COMPONENTS) <= set(result) and ("velocity" not in result or components_chosen):
@@ -122,28 +127,46 @@ def _units_to_components(
     return passed
 
 
-def _chosen(
-    name: str, choice: Choice, found: Mapping[str, xr.Variable], source: str
-) -> xr.Variable:
-    place = f"{source}: variables.{name}"
+def _parts(name: str, choice: Choice, found: Mapping[str, xr.Variable], source: str) -> list[str]:
+    """Return the keys in `found` of the variables that a choice names."""
     if not choice.names and name in found:
-        parts = [found[name].copy(deep=False)]
-    else:
-        parts = [_look_up(theirs, found, place) for theirs in choice.names or (name,)]
+        return [name]
+    place = f"{source}: variables.{name}"
+    return [_look_up(theirs, found, place) for theirs in choice.names or (name,)]
+
+
+def _chosen(name: str, choice: Choice, parts: list[xr.Variable], source: str) -> xr.Variable:
+    parts = [part.copy(deep=False) for part in parts]
     for part in parts:
-        if choice.units is not None:
-            part.attrs["units"] = choice.units
-        elif not part.attrs.get("units"):
-            _report_assumed_unit(name, part, source)
-    if name in VARIABLES:
-        parts = [_in_our_units(name, part, source) for part in parts]
+        part.attrs["units"] = choice.units or part.attrs.get("units") or ""
+    parts = [_standard(name, part, source) for part in parts]
     if len(parts) == 1:
         return parts[0]
     if len({part.attrs.get("units") for part in parts}) > 1:
-        raise InputError(f"{place}: the variables in mean_of have different units.")
+        raise InputError(
+            f"{source}: variables.{name}: the variables in mean_of have different units."
+        )
     origin = "mean of " + " and ".join(part.attrs["source_name"] for part in parts)
     attrs = {**parts[0].attrs, "source_name": origin}
     return derive(lambda *values: sum(values) / len(values), *parts, attrs=attrs)
+
+
+def _standard(name: str, variable: xr.Variable, source: str) -> xr.Variable:
+    """Return a variable without its marks, and in our unit if it is one of ours."""
+    # Readers give an empty unit where the file should have stated one.
+    if variable.attrs.get("units") == "":
+        _report_assumed_unit(name, variable, source)
+    variable = screened(name, variable, source)
+    return _in_our_units(name, variable, source) if name in VARIABLES else variable
+
+
+def _warn_of_odd_unit(name: str, variable: xr.Variable, error: InputError) -> None:
+    """Report a variable that its unit keeps apart, or refuse a slip in the unit of a main one."""
+    if VARIABLES[name].seldom_needed:
+        return
+    if not units.is_known(str(variable.attrs["units"])):
+        raise error
+    warn(f"{error} Until then it is not used as {name}.")
 
 
 def _report_assumed_unit(name: str, variable: xr.Variable, source: str) -> None:
@@ -154,15 +177,24 @@ def _report_assumed_unit(name: str, variable: xr.Variable, source: str) -> None:
         )
 
 
-def _look_up(theirs: str, found: Mapping[str, xr.Variable], place: str) -> xr.Variable:
-    """Find a variable by the file's name for it or else by ours, exactly or else in any case."""
-    named = [(v.attrs["source_name"], v) for v in found.values()] + list(found.items())
-    for fold in (str, lambda text: " ".join(text.casefold().split())):
-        for name, variable in named:
+def _look_up(theirs: str, found: Mapping[str, xr.Variable], place: str) -> str:
+    """Find a variable by the file's name for it or else by ours: exactly, or else loosely."""
+    named = [(v.attrs["source_name"], key) for key, v in found.items()]
+    for fold in (str, _folded):
+        for name, key in [*named, *zip(found, found, strict=True)]:
             if fold(name) == fold(theirs):
-                return variable.copy(deep=False)
-    hint = suggest(theirs, [name for name, _ in named[: len(found)]])
+                return key
+    from fishbmi_adapters.table.spelling import split_units
+
+    bare = [key for name, key in named if _folded(split_units(name)[0]) == _folded(theirs)]
+    if len(bare) == 1:
+        return bare[0]
+    hint = suggest(theirs, [name for name, _ in named])
     raise InputError(f"{place}: the file has no variable '{theirs}'. {hint}")
+
+
+def _folded(name: str) -> str:
+    return " ".join(name.casefold().split())
 
 
 def _in_our_units(name: str, variable: xr.Variable, source: str) -> xr.Variable:

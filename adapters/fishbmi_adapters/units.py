@@ -15,14 +15,15 @@ _DEGREE = ("o", "°", "° ", "º", "deg", "deg ", "deg. ", "degre ", "degres ", 
 _SPELLINGS = {
     "degC": ("c", "celsius", *(f"{degree}c" for degree in _DEGREE), "degrees celsius"),
     "degF": ("f", "fahrenheit", *(f"{degree}f" for degree in _DEGREE), "degrees fahrenheit"),
-    "ft3 s-1": ("cfs",),
-    "m3 s-1": ("cms", "cumecs", "m3/s"),
+    "ft3 s-1": ("cfs", "cusec", "cusecs"),
+    "1000 ft3 s-1": ("kcfs",),
+    "m3 s-1": ("cms", "cumec", "cumecs", "m3/s"),
     "ft s-1": ("fps",),
     "m s-1": ("m/s", "ms-1", "ms^-1", "ms**-1", "mps"),
     "cm s-1": ("cms-1",),
     "mi2": ("sq mi", "sqmi"),
     "km2": ("sq km", "sqkm"),
-    "1e-3": ("psu", "ppt", "pss", "pss-78"),
+    "1e-3": ("psu", "ppt", "pss", "pss-78", "ppth", "0/00", "‰", "per mille"),
     "mg L-1": ("mg/l", "mgo2/l", "mg o2/l"),
     "1": ("-",),
 }
@@ -42,6 +43,24 @@ def _parse(units: str) -> Any:
         with suppress(ValueError), cf_units.suppress_errors():
             return cf_units.Unit(_UDUNITS_NAME.get(spelling.casefold(), spelling))
     raise InputError(f"'{units}' is not a known unit. Write it as in m, ft/s, m3 s-1, cfs or degF.")
+
+
+def is_known(units: str) -> bool:
+    """Tell whether `units` is a unit at all."""
+    try:
+        _parse(units)
+    except InputError:
+        return False
+    return True
+
+
+def is_convertible(units: str, target: str) -> bool:
+    """Tell whether `convert` can go from `units` to `target`."""
+    try:
+        convert(1.0, units, target)
+    except InputError:
+        return False
+    return True
 
 
 def convert(values: ArrayLike, units: str, target: str) -> NDArray[np.float64]:

@@ -18,6 +18,7 @@ from fishbmi_adapters.features import (
     KINDS,
     Features,
     choose_layer,
+    features_of,
     in_degrees,
     list_layers,
     read_attributes,
@@ -67,21 +68,50 @@ def read(
 
     The options are described in docs/networks.md.
     """
-    source = str(path)
+    features = read_features(path, choose_layer(path, layer, ("lines", "polygons", "points")))
+    features, nexus = _only(features, features.kind), pd.DataFrame()
+    if features.kind == "lines":
+        features = _with_attribute_layers(features, path)
+        nexus = read_attributes(path, "nexus") if "nexus" in list_layers(path) else nexus
+    return _dataset(features, nexus, columns, length_units, snap, reverse)
+
+
+def from_frame(
+    data: Any,
+    source: str,
+    *,
+    columns: Mapping[str, str] | None = None,
+    length_units: str | None = None,
+    snap: float = 1.0,
+    reverse: bool = False,
+) -> xr.Dataset:
+    """Read a GeoDataFrame as `read` reads a layer; `source` names it in messages."""
+    features = features_of(data, source)
+    features = _only(features, features.kind)
+    return _dataset(features, pd.DataFrame(), columns, length_units, snap, reverse)
+
+
+def _dataset(
+    features: Features,
+    nexus: pd.DataFrame,
+    columns: Mapping[str, str] | None,
+    length_units: str | None,
+    snap: float,
+    reverse: bool,
+) -> xr.Dataset:
+    source = features.frame.attrs["source"]
     check_option(source, "reverse", reverse, bool, "true or false")
     if type(snap) not in (int, float) or not snap >= 0:
         raise InputError(f"{source}: `snap` must be a distance in m, such as 5, not {snap!r}.")
-    features = read_features(path, choose_layer(path, layer, ("lines", "polygons", "points")))
     if features.kind != "lines":
-        return _places(_only(features, features.kind), columns)
+        return _places(features, columns)
 
-    features = _with_attribute_layers(_only(features, "lines"), path)
     roles = find_roles(features.frame, columns)
     for role in ("x", "y", "time"):
         roles.pop(role, None)
     if "length" in (columns or {}) or reaches.length_units(roles.get("length", "")):
         length_units = length_units or reaches.length_units(roles["length"]) or "m"
-    by_nexus = _nexus_nodes(features.frame, roles, path)
+    by_nexus = _nexus_nodes(features.frame, roles, nexus)
     nodes = by_nexus or reaches.find_nodes(features.frame, roles)
     if nodes is None:
         count = len(features.frame)
@@ -211,12 +241,13 @@ def _with_attribute_layers(features: Features, path: Path) -> Features:
     return features
 
 
-def _nexus_nodes(frame: pd.DataFrame, roles: Mapping[str, str], path: Path) -> reaches.Nodes | None:
+def _nexus_nodes(
+    frame: pd.DataFrame, roles: Mapping[str, str], nexus: pd.DataFrame
+) -> reaches.Nodes | None:
     """In the NextGen hydrofabric a flowpath names a nexus, and the nexus the next flowpath."""
     if not {"id", "downstream_id"} <= set(roles):
         return None
     ids, to_nexus = frame[roles["id"]], frame[roles["downstream_id"]]
-    nexus = read_attributes(path, "nexus") if "nexus" in list_layers(path) else pd.DataFrame()
     if {"id", "toid"} <= set(nexus.columns):
         next_id = to_nexus.map(nexus.drop_duplicates("id").set_index("id")["toid"])
     elif str(ids.iloc[0]).startswith("wb-"):  # A nexus has the number of the flowpath below it.

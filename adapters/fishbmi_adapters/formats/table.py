@@ -21,6 +21,7 @@ from fishbmi_adapters.table.columns import (
     plain,
 )
 from fishbmi_adapters.table.frame import check_option, read_table
+from fishbmi_adapters.table.memory import from_pandas
 from fishbmi_adapters.table.segments import with_segments
 from fishbmi_adapters.table.values import read_values
 from fishbmi_adapters.text import is_text
@@ -59,13 +60,6 @@ def read(
 
     The options are described in docs/tables.md.
     """
-    source = str(path)
-    clock = Clock(day_first, date_format, first_year, time_units)
-    clock.check(source)
-    check_option(source, "wide", wide, str, "the name of the variable that the table holds")
-    check_option(source, "where", where, Mapping, "a mapping such as {site: NHC}")
-    if duplicates not in (None, *series.DUPLICATES):
-        raise InputError(f"{source}: `duplicates` must be one of {', '.join(series.DUPLICATES)}.")
     frame = read_table(
         path,
         encoding=encoding,
@@ -75,6 +69,49 @@ def read(
         sheet=sheet,
         missing=missing,
     )
+    clock = Clock(day_first, date_format, first_year, time_units)
+    return _dataset(frame, clock, columns, where, wide, duplicates, length_units, segments)
+
+
+def from_frame(
+    data: pd.DataFrame,
+    source: str,
+    *,
+    columns: Mapping[str, str] | None = None,
+    where: Mapping[str, Any] | None = None,
+    wide: str | None = None,
+    duplicates: str | None = None,
+    length_units: str | None = None,
+    segments: Path | None = None,
+    day_first: bool | None = None,
+    date_format: str | None = None,
+    first_year: int | None = None,
+    time_units: str | None = None,
+    missing: str | float | Sequence[str | float] | None = None,
+) -> xr.Dataset:
+    """Read a DataFrame as `read` reads a file; `source` names it in messages."""
+    frame = from_pandas(data, source)
+    frame = frame.mask(frame.isin(missing if isinstance(missing, list | tuple) else [missing]))
+    clock = Clock(day_first, date_format, first_year, time_units)
+    return _dataset(frame, clock, columns, where, wide, duplicates, length_units, segments)
+
+
+def _dataset(
+    frame: pd.DataFrame,
+    clock: Clock,
+    columns: Mapping[str, str] | None,
+    where: Mapping[str, Any] | None,
+    wide: str | None,
+    duplicates: str | None,
+    length_units: str | None,
+    segments: Path | None,
+) -> xr.Dataset:
+    source = frame.attrs["source"]
+    clock.check(source)
+    check_option(source, "wide", wide, str, "the name of the variable that the table holds")
+    check_option(source, "where", where, Mapping, "a mapping such as {site: NHC}")
+    if duplicates not in (None, *series.DUPLICATES):
+        raise InputError(f"{source}: `duplicates` must be one of {', '.join(series.DUPLICATES)}.")
     if frame.empty:
         raise InputError(f"{source} has no rows of values below its column names.")
     frame, flags = series.unstack_variables(_select(frame, where or {}))
@@ -85,7 +122,7 @@ def read(
     from_wasp = all(find_column(frame, name) for name in _WASP_COLUMNS)
     if from_wasp:
         flags.append(named_column(frame, "Station_ID"))
-        clock = replace(clock, day_first=bool(day_first))
+        clock = replace(clock, day_first=bool(clock.day_first))
 
     table = _Table(frame, columns, flags, length_units, duplicates, from_wasp or bool(segments))
     dataset = table.as_network() if table.has_row_per_reach else table.as_series(clock, wide)

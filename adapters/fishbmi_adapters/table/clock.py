@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fishbmi_adapters.errors import InputError
-from fishbmi_adapters.table.columns import find_column, split_units, unit_named
-from fishbmi_adapters.table.dates import ZONE_HOURS, Times, compose, parse_dates
+from fishbmi_adapters.errors import InputError, warn
+from fishbmi_adapters.table.columns import find_column
+from fishbmi_adapters.table.dates import Times, compose, is_local, parse_dates, zone_offset
 from fishbmi_adapters.table.frame import check_option
 from fishbmi_adapters.table.numbers import cell_place, numbers
 from fishbmi_adapters.table.rows import is_value
+from fishbmi_adapters.table.spelling import split_units, unit_named, zones_in
 from fishbmi_adapters.times import from_seconds
 
+_TIME_OF_DAY = ("time", "time_of_day", "hour", "hr", "hhmm")
 _SECONDS = {"s": 1, "min": 60, "h": 3600, "day": 86400}
 
 
@@ -48,6 +50,8 @@ class Clock:
             times, used = _from_parts(frame, year)
         elif column is None:
             return None
+        elif frame[column].dtype.kind == "m":
+            times, used = frame[column].to_numpy(), [column]
         elif counted and (units := self._count_units(frame, column)):
             times, used = _from_count(frame, column, units), [column]
         else:
@@ -59,7 +63,7 @@ class Clock:
                 "exist. Correct it, or remove the row."
             )
         if times.dtype.kind == "M":
-            times = _in_utc(frame, _with_time_of_day(frame, times, used))
+            times = _in_utc(frame, _with_time_of_day(frame, times, used), used)
         return times.astype(f"{times.dtype.kind}8[us]"), used
 
     def _count_units(self, frame: pd.DataFrame, column: str) -> str | None:
@@ -78,6 +82,9 @@ class Clock:
 
 def _first_dates(frame: pd.DataFrame) -> str | None:
     """Find dates under an unusual name, such as Datum, in the columns where they usually are."""
+    for column in frame.columns:
+        if frame[column].dtype.kind == "M":
+            return str(column)
     for column in frame.columns[:3]:
         cells = frame[column].dropna().iloc[:20]
         if cells.size and all(isinstance(cell, str) and is_value(cell) for cell in cells):
@@ -131,10 +138,18 @@ def _from_count(frame: pd.DataFrame, column: str, units: str) -> NDArray[Any]:
 def _with_time_of_day(frame: pd.DataFrame, times: Times, used: list[str]) -> Times:
     """Add a separate column of the time of day to bare dates, and list it in `used`."""
     rest = frame.drop(columns=used)
-    column = find_column(rest, "time", "time_of_day", "hour", "hr", "hhmm")
-    if column is None or (times != times.astype("datetime64[D]")).any():
+    named = [column for name in _TIME_OF_DAY if (column := find_column(rest, name))]
+    if not named or (times != times.astype("datetime64[D]")).any():
         return times
-    if frame[column].dtype.kind in "if":
+    # Beside a clock's 06:00, a number that is called "time" counts something else.
+    column = min(named, key=lambda name: frame[name].dtype.kind in "if")
+    if frame[column].isna().all():
+        used.append(column)
+        return times
+    zone = zone_offset(frame, column, used[0])
+    if frame[column].dtype.kind == "m":
+        after = frame[column].to_numpy()
+    elif frame[column].dtype.kind in "if":
         hours = numbers(frame, column)
         if (hours > 24).any():
             hours = np.where(
@@ -147,21 +162,29 @@ def _with_time_of_day(frame: pd.DataFrame, times: Times, used: list[str]) -> Tim
             raise InputError(f"{cell_place(frame, column, wrong)}: write a time of day, as 14:30.")
         after = np.round(hours * 3600).astype("timedelta64[s]")
     else:
-        on_one_day = frame[[column]].fillna("00:00").astype(str).radd("1970-01-01 ")
-        after = parse_dates(on_one_day, column).astype(np.int64).astype("timedelta64[s]")
+        clocks = frame[column].fillna("00:00").astype(str).radd("1970-01-01 ")
+        on_one_day = clocks.to_frame()
+        on_one_day.attrs = frame.attrs
+        moments = parse_dates(on_one_day, column)
+        # That has applied any zone in the cells, in the column's name or in the titles.
+        zone -= zone_offset(frame, column) if is_local(on_one_day, column, moments) else zone
+        after = moments.astype(np.int64).astype("timedelta64[s]")
     used.append(column)
-    return np.asarray(times + after)
+    return np.asarray(times + after - zone)
 
 
-def _in_utc(frame: pd.DataFrame, times: Times) -> Times:
-    """Apply the USGS column of time zones, without which an autumn hour comes twice."""
-    column = find_column(frame, "tz_cd")
-    if column is None:
+def _in_utc(frame: pd.DataFrame, times: Times, used: list[str]) -> Times:
+    """Apply a column of time zones, without which an autumn hour comes twice."""
+    column = find_column(frame, "tz_cd", "time_zone", "tz")
+    if column is None or frame[used[0]].dtype.kind == "M" or any(map(zones_in, used)):
         return times
-    hours = frame[column].astype(object).fillna("utc").astype(str).str.lower().map(ZONE_HOURS)
-    if hours.isna().any():
-        raise InputError(
-            f"{cell_place(frame, column, hours.isna())}: the time zone is not known. Remove the "
-            "column to read the times as they stand."
+    if len(used) == 1 and not is_local(frame, used[0], times):
+        return times
+    codes, names = pd.factorize(frame[column].astype(object).fillna("utc").astype(str))
+    hours = np.array([min(zones_in(name), default=np.nan) for name in names])[codes]
+    if np.isnan(hours).any():
+        warn(
+            f"{cell_place(frame, column, np.isnan(hours))}: the time zone is not known, so such "
+            "times are taken as they stand. Write it as in EST or UTC-05:00."
         )
-    return np.asarray(times - hours.to_numpy(np.int64).astype("timedelta64[h]"))
+    return np.asarray(times - np.round(np.nan_to_num(hours) * 3600).astype("timedelta64[s]"))

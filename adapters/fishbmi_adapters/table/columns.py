@@ -1,69 +1,41 @@
 """What a column's name says: its role, its variable and its unit."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
 
-from fishbmi_adapters.errors import InputError, suggest
+from fishbmi_adapters.errors import InputError, suggest, warn
+from fishbmi_adapters.table import evidence
+from fishbmi_adapters.table.spelling import MEAN_WORDS, is_unit_name
+from fishbmi_adapters.table.spelling import is_unit as is_unit
+from fishbmi_adapters.table.spelling import plain as plain
+from fishbmi_adapters.table.spelling import split_units as split_units
+from fishbmi_adapters.units import is_convertible, is_known
 from fishbmi_adapters.variables import VARIABLES
-
-# Spellings without their spaces and punctuation, by the unit's UDUNITS name.
-_UNIT_SPELLINGS = {
-    "degC": "c oc degc degreec degreesc celsius degreecelsius degreescelsius gradc",
-    "degF": "f of degf degreef degreesf fahrenheit degreefahrenheit degreesfahrenheit",
-    "K": "k degk kelvin",
-    "m": "m meter meters metre metres",
-    "km": "km kilometers kilometres",
-    "cm": "cm",
-    "mm": "mm",
-    "ft": "ft feet foot",
-    "inch": "in inch inches",
-    "mi": "mi mile miles",
-    "m s-1": "m/s m/sec ms ms1 mps mpers",
-    "cm s-1": "cm/s cm/sec cms1",
-    "ft s-1": "ft/s ft/sec fts fts1 fps ftpers",
-    "m3 s-1": "m3/s m3/sec m3s m3s1 cms cumecs m3pers cubicmeterspersecond cubicmetrespersecond",
-    "ft3 s-1": "ft3/s ft3/sec ft3s ft3s1 cfs cubicfeetpersecond",
-    "L s-1": "l/s l/sec lps",
-    "m2": "m2 sqm",
-    "km2": "km2 sqkm",
-    "mi2": "mi2 sqmi",
-    "ha": "ha",
-    "m3": "m3",
-    "ft3": "ft3",
-    "mg L-1": "mg/l mgl mgl1",
-    "1e-3": "psu ppt",
-    "percent": "% pct percent",
-    "1": "m/m ft/ft",
-    "s": "s sec secs second seconds",
-    "min": "minutes",
-    "h": "h hr hrs hour hours",
-    "day": "d day days",
-}
-_UNITS = {word: unit for unit, words in _UNIT_SPELLINGS.items() for word in words.split()}
 
 # A name before the bar means the variable and nothing else. One after it is taken only with a
 # unit, for a bare "flow" is as often in cfs as in m3/s.
 _SYNONYMS = {
-    "temperature": "watertemperature watertemp tempwater temperaturewater | temp wtemp tw water",
-    "air_temperature": "airtemp tempair temperatureair | tair air",
+    "temperature": "watertemperature watertemp tempwater temperaturewater | temp wtemp tw water "
+    "streamtemp streamtemperature rivertemp rivertemperature",
+    "air_temperature": "airtemp tempair temperatureair | tair air airtc airtf",
     "depth": "waterdepth | hydraulicdepth flowdepth segmentdepth",
     "velocity": "watervelocity flowvelocity | speed vel segmentvelocity",
     "discharge": "| flow q streamflow flowrate riverflow outflow flowoutofsegment",
     "width": "channelwidth wettedwidth | topwidth streamwidth segmentwidth",
     "grain_size": "| d50",
-    "dissolved_oxygen": "| do oxygen",
+    "dissolved_oxygen": "| do oxygen doconc",
     "drainage_area": "| upstreamarea",
+    "slope": "| gradient channelslope reachslope bedslope",
 }
 _SURE, _WITH_UNIT = (
     {word: name for name, words in _SYNONYMS.items() for word in words.split("|")[side].split()}
     for side in (0, 1)
 )
 _SURE |= {name.replace("_", ""): name for name in VARIABLES}
-_MEAN_WORDS = {"mean", "avg", "average", "daily", "day"}
+_OF_ANYTHING = ("temp", "temperature")
 
 STATIONS = (
     *("site_no", "monitoring_location_id", "station", "station_id", "site", "site_id"),
@@ -87,48 +59,6 @@ ROLES = {
     "x": ("x", "easting", "longitude", "lon", "long", "lng", "dec_long_va", "lon_dd", "lon_dd83"),
     "y": ("y", "northing", "latitude", "lat", "dec_lat_va", "lat_dd", "lat_dd83"),
 }
-
-
-def plain(name: object) -> str:
-    """Return a name in lower case, without spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", str(name).casefold())
-
-
-def unit_named(text: str) -> str | None:
-    """Return the UDUNITS name of a unit as headers spell it, if it is a usual one."""
-    text = unicodedata.normalize("NFKC", text).casefold()
-    unit = _UNITS.get(re.sub(r"[^a-z0-9/%\u03bc]", "", text))
-    lost_minus = unit is not None and "-" not in unit and re.search(r"[-\u2212]\d", text)
-    return None if lost_minus else unit  # m-2 is not m2
-
-
-def is_unit(text: str) -> bool:
-    """Tell whether `text` is a usual unit."""
-    return unit_named(text) is not None
-
-
-def split_units(header: str) -> tuple[str, str | None]:
-    """Split ``Flow (cfs)``, ``Flow [cfs]`` or ``flow_cfs`` into the name and the unit."""
-    spelt = unicodedata.normalize("NFKC", header)  # Such as the one sign for degrees Fahrenheit.
-    bracketed = re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]\W*", spelt)
-    if bracketed:
-        name, text = bracketed.group(1), bracketed.group(2).strip()
-        if plain(text) in {"min", "max", "minimum", "maximum"} and plain(name) != "time":
-            return header, None
-        if plain(text) in _MEAN_WORDS - {"day"}:
-            return split_units(name)
-        return name, unit_named(text) or text
-    if plain(spelt) in _SURE:
-        return header, None
-    for gap in re.finditer(r"(?<=\w)(?:[ _]in[ _]|[\s_,.]+|(?=°))", spelt):
-        unit = unit_named(spelt[gap.end() :])
-        name = spelt[: gap.start()]
-        # In TEMP_MEAN_DAY and flow_in, the last word is not a unit.
-        if unit in ("s", "min", "h", "day") and "time" not in plain(name):
-            continue
-        if unit and not (unit == "inch" and re.search("flow|temp", name, re.IGNORECASE)):
-            return name, unit
-    return header, None
 
 
 def find_column(frame: pd.DataFrame, *spellings: str) -> str | None:
@@ -185,41 +115,115 @@ class Meaning:
 
 
 def recognise(
-    headers: Iterable[str], known: Mapping[str, Meaning], *, bare_is_metric: bool = False
+    headers: Iterable[str],
+    known: Mapping[str, Meaning],
+    *,
+    bare_is_metric: bool = False,
+    title: str = "",
 ) -> tuple[dict[str, Meaning], dict[str, str]]:
     """Return each header's meaning, and hints about those that may be a variable of ours.
 
     `known` holds what the file's maker defines. With `bare_is_metric`, a usual name is taken
-    even where it has no unit.
+    even where it has no unit. The `title` and the other headers tell water from air.
     """
-    meanings, hints = {}, {}
+    names = {header: _Name.of(header) for header in headers}
+    said = {h: known[h].name if h in known else name.variable for h, name in names.items()}
+    meanings: dict[str, Meaning] = {}
+    hints: dict[str, str] = {}
     claims: dict[str, list[str]] = {}
-    for header in headers:
-        name, units = split_units(header)
-        words = [word for word in re.split(r"[\W_]+", name.casefold()) if word not in _MEAN_WORDS]
-        key = "".join(words)
-        if header in known:
-            variable, units = known[header].name, known[header].units
-        elif key in _SURE or (key in _WITH_UNIT and (units or bare_is_metric)):
-            variable = _SURE.get(key) or _WITH_UNIT[key]
-            if key in ("water", "air") and units not in ("degC", "degF"):
-                variable = header
+    for header, name in names.items():
+        meanings[header] = Meaning(header, known[header].units if header in known else name.units)
+        variable, doubt = said[header], None
+        if variable is None:
+            continue
+        if header not in known:
+            variable, doubt = _weigh(header, name, variable, said, title)
+            doubt = doubt or _doubt_of_unit(name, variable, bare_is_metric)
+        if doubt:
+            hints.setdefault(f"hint_{variable}", hint(variable, header, doubt))
         else:
-            variable = header
-            if key in _WITH_UNIT:
-                hints[f"hint_{_WITH_UNIT[key]}"] = hint(_WITH_UNIT[key], header, "gives no unit")
-        meanings[header] = Meaning(header, units)
-        claims.setdefault(variable, []).append(header)
+            claims.setdefault(variable, []).append(header)
 
     for variable, rivals in claims.items():
         chosen = [header for header in rivals if header == variable]
-        chosen = chosen or [header for header in rivals if header in known] or rivals
+        chosen = chosen or [header for header in rivals if header in known]
+        chosen = chosen or [header for header in rivals if names[header].key not in _OF_ANYTHING]
+        chosen = chosen or rivals
         if len(chosen) == 1:
             meanings[chosen[0]] = Meaning(variable, meanings[chosen[0]].units)
+            hints.pop(f"hint_{variable}", None)
         else:
             others = ", ".join(f"'{header}'" for header in chosen[1:])
             hints[f"hint_{variable}"] = hint(variable, chosen[0], f"could be it, as could {others}")
+    for header, meaning in meanings.items():
+        if meaning.name == header in VARIABLES and header not in claims.get(header, ()):
+            meanings[header] = Meaning(f"file_{header}", meaning.units)
+        if said[header] == "temperature" and meaning.name == "air_temperature":
+            hints.setdefault(
+                "hint_temperature", hint("temperature", header, "was read as the air's")
+            )
     return meanings, hints
+
+
+@dataclass(frozen=True)
+class _Name:
+    """A header's words run together, without those for a mean, and its unit."""
+
+    key: str
+    units: str | None
+
+    @classmethod
+    def of(cls, header: str) -> "_Name":
+        name, units = split_units(header)
+        if is_unit_name((again := split_units(name))[1]) and again[1] == units:
+            name = again[0]  # As in a logger's Temp_C_Avg, with "Deg C" below it.
+        key = "".join(
+            word for word in re.split(r"[\W_]+", name.casefold()) if word not in MEAN_WORDS
+        )
+        if units and key + plain(units) in _SURE:  # As in "Temperature (air)".
+            return cls(key + plain(units), None)
+        return cls(key, units)
+
+    @property
+    def variable(self) -> str | None:
+        if self.key in ("water", "air") and self.units not in ("degC", "degF"):
+            return None
+        return _SURE.get(self.key) or _WITH_UNIT.get(self.key)
+
+
+def suggested_variable(header: str) -> str | None:
+    """Return the variable that a header's name suggests, however weak the evidence."""
+    return _Name.of(header).variable
+
+
+def _weigh(
+    header: str, name: _Name, variable: str, said: Mapping[str, str | None], title: str
+) -> tuple[str, str | None]:
+    """Return the variable that the rest of the table makes of a column, and any doubt."""
+    others = [other for other in said if other != header]
+    if name.key in ("speed", "vel") and evidence.is_of_weather(others):
+        return variable, "stands among weather, so it may be the wind's"
+    if name.key not in _OF_ANYTHING:
+        return variable, None
+    verdict = evidence.weigh_temperature(header, others, title, "air_temperature" in said.values())
+    if verdict.variable is None and header == variable and evidence.is_of_water(others):
+        warn(
+            f"The column '{header}' {verdict.reason}. It is read as the water's. If it is the "
+            "air's, write `variables: {air_temperature: temperature}`."
+        )
+        return variable, None
+    return (verdict.variable, None) if verdict.variable else (variable, verdict.reason)
+
+
+def _doubt_of_unit(name: _Name, variable: str, bare_is_metric: bool) -> str | None:
+    ours = VARIABLES[variable].units
+    if name.units is None:
+        return None if name.key in _SURE or bare_is_metric else "gives no unit"
+    # A slip in the unit of a sure name is not passed over: it is refused when it is converted.
+    is_slip = name.key in _SURE and not is_known(name.units)
+    if (is_slip and not VARIABLES[variable].seldom_needed) or is_convertible(name.units, ours):
+        return None
+    return f"is in '{name.units}', which cannot be converted to {ours}"
 
 
 def hint(variable: str, header: str, doubt: str) -> str:

@@ -9,14 +9,10 @@ from numpy.typing import NDArray
 
 from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.table.numbers import cell_place
+from fishbmi_adapters.table.spelling import ZONE_HOURS, zones_in
 
 Times = NDArray[np.datetime64]
 
-ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "hst": -10, "ast": -4} | {
-    f"{zone}{season}t": hours + (season == "d")
-    for zone, hours in (("e", -5), ("c", -6), ("m", -7), ("p", -8), ("ak", -9))
-    for season in "sd"
-}
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july", "august", "september"),
     *("october", "november", "december"),
@@ -52,6 +48,8 @@ def parse_dates(
     first_year
         Two-digit years lie in the hundred years that begin with this one.
     """
+    if frame[column].dtype.kind == "M":
+        return np.asarray(frame[column].dt.round("s").to_numpy(), dtype="datetime64[s]")
     if day_first is None and (order := re.search(r"(?i)\b(dd\Wmm|mm\Wdd)\Wyy", column)):
         day_first = order.group().lower().startswith("d")
     given = frame[column].notna().to_numpy()
@@ -63,7 +61,34 @@ def parse_dates(
         else:
             parsed = dates.as_serial() if dates.is_serial else dates.as_text(day_first, first_year)
         times[given] = parsed[dates.codes]
+        if is_local(frame, column, times):
+            times -= zone_offset(frame, column)
     return times
+
+
+def is_local(frame: pd.DataFrame, column: str, times: Times) -> bool:
+    """Tell whether a column has times of day, but no zone in its cells. A bare date has no zone."""
+    cells = frame[column].dropna()
+    clock = _CLOCK.search(str(cells.iloc[0]).lower()) if cells.size else None
+    if clock:
+        return not (clock.group(8) or clock.group(9))
+    return bool((times > times.astype("datetime64[D]")).any())
+
+
+def zone_offset(frame: pd.DataFrame, *columns: str) -> np.timedelta64:
+    """Return how far ahead of UTC the names of these columns, or the titles, say that times are."""
+    titled = re.findall(r"(?i)time ?zone\W+(.*)", frame.attrs.get("titles", ""))
+    for text in (*columns, *titled):
+        hours = zones_in(text)
+        if len(hours) == 1:
+            return np.timedelta64(round(hours.pop() * 3600), "s")
+        if hours:
+            warn(
+                f"{frame.attrs.get('source')}: '{text}' names more than one time zone, so the "
+                "times are taken as they stand. Export them in one zone to have them in UTC."
+            )
+            break
+    return np.timedelta64(0, "s")
 
 
 def compose(year: Any, month: Any, day: Any, seconds: Any) -> Times:

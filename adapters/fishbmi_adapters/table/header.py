@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from statistics import median_low
 
 from fishbmi_adapters.errors import InputError, some, warn
-from fishbmi_adapters.table.columns import is_unit, split_units, unit_named
 from fishbmi_adapters.table.numbers import is_gap
 from fishbmi_adapters.table.rows import Rows, is_value, split_line
+from fishbmi_adapters.table.spelling import is_unit, split_units, unit_named
 
 _SAMPLE = 300
 _RDB_FORMAT = re.compile(r"\d+[sdn]")

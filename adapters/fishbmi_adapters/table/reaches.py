@@ -95,7 +95,11 @@ def _monthly(frame: pd.DataFrame) -> dict[str, xr.DataArray]:
         if find_column(frame, f"{prefix}_01") is None:
             continue
         columns = [find_column(frame, f"{prefix}_{month:02}") for month in range(1, 13)]
-        months = [column_values(frame, c, strict=True, quiet=True) for c in columns if c]
+        months = [
+            column_values(frame, c, Meaning(name, theirs), strict=True, quiet=True)
+            for c in columns
+            if c
+        ]
         if len(months) == 12:
             found[f"monthly_{name}"] = xr.DataArray(
                 units.convert(np.array(months), theirs, ours),

@@ -56,7 +56,9 @@ def points_grid(
         ids = np.arange(1, cell.max() + 2)
     else:
         return xr.Dataset(attrs={"grid": "none"}), np.zeros(len(frame), dtype=np.intp)
-    coords = {"cell_id": ("cell", ids)}
+    coords: dict[str, Any] = {
+        "cell_id": ("cell", ids, {"source_name": roles["id"]} if "id" in roles else {})
+    }
     if np.isnan(x).all():
         crs = None
     else:
@@ -187,20 +189,17 @@ def melt_wide(
     if len(set(ids)) < len(ids):
         raise InputError(f"{source}: two columns have the same id. Give each its own.")
 
-    meanings, _ = recognise([wide or "value"], {})
+    meanings, hints = recognise([wide or "value"], {})
     meaning = meanings[wide or "value"]
-    values = Values()
+    meaning = Meaning(meaning.name, meaning.units or stated[0])
+    values = Values(hints=hints)
     columns = [
         numbers(frame, header)
-        if (array := column_values(frame, header, strict=True)) is None
+        if (array := column_values(frame, header, meaning, strict=True)) is None
         else array
         for header in headers
     ]
-    values.add(
-        Meaning(meaning.name, meaning.units or stated[0]),
-        wide or "value",
-        np.ravel(np.array(columns)),
-    )
+    values.add(meaning, wide or "value", np.ravel(np.array(columns)))
     if wide is None:
         values.hints = {
             f"hint_{name}": f"The table has a column for each id, but does not say what the "

@@ -7,6 +7,7 @@ import pandas as pd
 
 from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.table.columns import Meaning
+from fishbmi_adapters.units import is_convertible
 
 _PARAMETERS = {
     "00060": Meaning("discharge", "ft3 s-1"),
@@ -28,9 +29,27 @@ _SERIES = re.compile(r"(?:\w*?[_ ])??(\d{5})(?:[_ ](0\d{4}|3\d{4}|mean))?", re.I
 # What stands in place of a value: ice, a broken gauge and so on.
 GAP_CODES = (
     *("ice", "eqp", "ssn", "dis", "rat", "mnt", "bkw", "fld", "dry", "pr", "tst", "pmp"),
-    "***",
+    *("zfl", "***"),
 )
-ZERO_FLOW = "zfl"
+# A dry bed and a pool with zero flow are no gap in these variables, but a 0.
+_ZERO_CODES = {
+    "discharge": ("dry", "zfl"),
+    "velocity": ("dry", "zfl"),
+    "depth": ("dry",),
+    "width": ("dry",),
+}
+
+
+def zero_codes(variable: str | None, units: str | None) -> tuple[str, ...]:
+    """Return the codes that mean 0 in a column. Any flow counts, such as a day's lowest."""
+    is_flow = units is not None and is_convertible(units, "m3 s-1")
+    return _ZERO_CODES.get("discharge" if is_flow else variable or "", ())
+
+
+def _or_code(value: Any, qualifiers: Any) -> Any:
+    """Return a value of a JSON answer, or the qualifier that stands for a lacking one."""
+    dry = re.search("dry|zfl|zeroflow", str(qualifiers).lower())
+    return dry.group().replace("zeroflow", "zfl") if value is None and dry else value
 
 
 def is_usgs(frame: pd.DataFrame) -> bool:
@@ -52,7 +71,11 @@ def merge_sites(frame: pd.DataFrame) -> pd.DataFrame:
             merged = frame[names[0]]
             for name in names[1:]:
                 merged = merged.where(merged.notna(), frame[name])
-            frame = frame.drop(columns=names).assign(**{"_".join(filter(None, codes)): merged})
+            joined = "_".join(filter(None, codes))
+            flags = frame.filter([f"{name}_cd" for name in names]).fillna("").astype(str)
+            frame = frame.drop(columns=names).assign(**{joined: merged})
+            if flags.size:
+                frame[f"{joined}_cd"] = flags.sum(axis=1).astype(object)
     return frame
 
 
@@ -98,8 +121,9 @@ def _waterml(series: dict[str, Any]) -> list[dict[str, Any]]:
             "longitude": place.get("longitude"),
             "latitude": place.get("latitude"),
             # A site may measure one thing with several sensors.
-            f"{sensor}_{codes}" if sensor else codes: (
-                None if entry["value"] and float(entry["value"]) == gap else entry["value"]
+            f"{sensor}_{codes}" if sensor else codes: _or_code(
+                None if entry["value"] and float(entry["value"]) == gap else entry["value"],
+                entry.get("qualifiers"),
             ),
         }
         for sensor, values in enumerate(series["values"])
@@ -115,5 +139,7 @@ def _feature(feature: dict[str, Any]) -> dict[str, Any]:
         "datetime": entry["time"],
         "longitude": longitude,
         "latitude": latitude,
-        f"{entry['parameter_code']}_{entry.get('statistic_id') or '00000'}": entry["value"],
+        f"{entry['parameter_code']}_{entry.get('statistic_id') or '00000'}": _or_code(
+            entry["value"], entry.get("qualifier")
+        ),
     }

@@ -8,12 +8,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fishbmi_adapters.errors import InputError, warn
+from fishbmi_adapters.marks import find_marks
 from fishbmi_adapters.table import usgs
-from fishbmi_adapters.table.columns import Meaning, find_column, recognise, split_units, unit_named
+from fishbmi_adapters.table.columns import Meaning, find_column, recognise, suggested_variable
 from fishbmi_adapters.table.numbers import cell_place, numbers
+from fishbmi_adapters.table.spelling import split_units, unit_named
 from fishbmi_adapters.variables import VARIABLES
 
-_FILL_VALUES = (-999, -999.9, -999.99, -9998, -9999, -9999.9, -99999, -999999)
 _GRID_NAMES = {
     *("time", "month", "cell", "node", "vertex", "cell_id", "length", "from_node", "to_node"),
     *("x", "y", "node_x", "node_y", "vertex_count", "vertex_x", "vertex_y", "geometry"),
@@ -62,10 +63,12 @@ def read_values(
         for name in frame.columns
         if name not in used and not (from_usgs and name.lower().endswith("_cd"))
     ]
-    meanings, hints = recognise(headers, known, bare_is_metric=wasp)
+    meanings, hints = recognise(headers, known, bare_is_metric=wasp, title=_title(frame))
     values = Values(hints=hints)
     for header, meaning in meanings.items():
-        array = column_values(frame, header, strict=meaning.name in VARIABLES, quiet=expects_fill)
+        array = column_values(
+            frame, header, meaning, strict=meaning.name in VARIABLES, quiet=expects_fill
+        )
         if array is not None:
             values.add(meaning, header, array)
         elif meaning.name in VARIABLES:
@@ -80,8 +83,15 @@ def read_values(
     return values
 
 
+def _title(frame: pd.DataFrame) -> str:
+    """Return what the table says of itself: its titles, and what a column says it was put in."""
+    media = find_column(frame, "medium", "media", "sensor_type", "logger_type", "type")
+    said = frame[media].dropna().unique() if media else []
+    return " ".join([frame.attrs.get("titles", ""), *map(str, said if len(said) == 1 else [])])
+
+
 def column_values(
-    frame: pd.DataFrame, column: str, *, strict: bool, quiet: bool = False
+    frame: pd.DataFrame, column: str, meaning: Meaning, *, strict: bool, quiet: bool = False
 ) -> NDArray[np.float64] | None:
     """Return a column's numbers, with NaN for gaps and fill values, or None if it is text.
 
@@ -90,12 +100,14 @@ def column_values(
     cells = frame[column]
     if cells.dtype.kind not in "biufO":  # A GIS layer's dates.
         return None
+    variable = meaning.name if meaning.name in VARIABLES else suggested_variable(column)
+    zero_codes = usgs.zero_codes(variable, meaning.units)
     if cells.dtype.kind == "O":
         words = cells.map(lambda cell: isinstance(cell, str | bytes)).to_numpy(dtype=bool)
         text = cells.where(words, "").astype(str).str.lower()
         coded = text.isin(usgs.GAP_CODES).to_numpy()
-        cells = cells.mask(coded).mask(text == usgs.ZERO_FLOW, 0.0)
-        stray = words & ~coded & (text != usgs.ZERO_FLOW).to_numpy()
+        cells = cells.mask(coded).mask(text.isin(zero_codes), 0.0)
+        stray = words & ~coded
         if stray.any() and stray.sum() == cells.notna().sum():
             return None
         if stray.any() and not strict:
@@ -107,13 +119,17 @@ def column_values(
     cleaned = cells.to_frame(column)
     cleaned.attrs = frame.attrs
     array = numbers(cleaned, column)
-    filled = np.isin(array, _FILL_VALUES)
+    filled = np.isin(array, find_marks(array, meaning.name, meaning.units))
     if filled.any() and not quiet:
         warn(
             f"{cell_place(frame, column, filled)}: {array[filled][0]:g} was read as a gap. "
             "List it in `missing` to say so."
         )
-    return np.where(filled, np.nan, array)
+    array = np.where(filled, np.nan, array)
+    if zero_codes and (flags := f"{column}_cd") in frame:
+        says_dry = frame[flags].astype(str).str.contains("|".join(zero_codes), case=False)
+        array[np.isnan(array) & says_dry.to_numpy(dtype=bool)] = 0.0
+    return array
 
 
 def _add_units_from_columns(frame: pd.DataFrame, values: Values) -> None:

@@ -1,0 +1,101 @@
+"""Numbers that stand for no value, such as -9999 or 1e20: one rule for every format."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fishbmi_adapters import units as unit_system
+from fishbmi_adapters.errors import InputError
+from fishbmi_adapters.variables import VARIABLES, Variable
+
+Floats = NDArray[np.float64]
+
+# Never a value. Campbell loggers write -7999, HOBO loggers -888.88 and Raven -33333.3.
+_SURE = (
+    *(-999, -999.9, -999.99, -999.999, -9998, -9999, -9999.9, -9999.99, -99999, -99999.9),
+    *(-999999, -9999999, -7999, -888.88, -33333.3),
+)
+_HUGE = 0.999e20
+# These could be values, so they are marks only where they stand apart from the rest.
+_LOW = (-99, -99.9, -99.99, -98, -88, -888, -8888, -998, -6999, -32767, -32768, -1000, -10000)
+_SMALL = (-9, -9.9, -9.99, -9.999)
+_HIGH = (99, 99.9, 99.99, 999, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 32767, 65535, 99999, 999999)
+_VAST = 1e7  # More than any variable of ours in any usual unit, but for a few volumes and areas.
+_TOLERANCE = 2e-6  # Single precision, or six digits.
+
+
+def _after_conversion() -> list[float]:
+    """Return what becomes of the usual marks when someone converts cfs, feet, degF or K."""
+    marks = np.array([-99, -999, -9999, -99999, -999999], dtype=np.float64)
+    scaled = np.outer(marks, [0.3048**3, 0.0283168, 0.028317, 0.02832, 0.0283, 0.3048]).ravel()
+    exact = np.concatenate([scaled, (marks - 32) / 1.8, marks - 273.15])
+    rounded = [np.round(exact[exact < -(10 ** (3 - places))], places) for places in range(5)]
+    return [mark for mark in np.concatenate([exact, *rounded]).tolist() if mark < -20]
+
+
+_SURE_MARKS, _LOW_MARKS, _SMALL_MARKS, _HIGH_MARKS = (
+    np.unique(marks) for marks in (_SURE, (*_LOW, *_after_conversion()), _SMALL, _HIGH)
+)
+_ROUND_MARKS = np.unique([*10.0 ** np.arange(8, 20), 2.0**31, 2.0**32])
+
+
+def find_marks(values: Floats, name: str | None = None, units: str | None = None) -> Floats:
+    """Return the distinct numbers among `values` that mark a gap.
+
+    Parameters
+    ----------
+    values
+        A whole variable or one record of it, as the file has them.
+    name, units
+        The variable and the values' unit, if they are known. They tell what is possible.
+    """
+    low = np.fmin.reduce(values, axis=None, initial=0.0)
+    high = np.fmax.reduce(values, axis=None, initial=0.0)
+    if low > -8.9 and high < 98.9:
+        return np.empty(0)
+    known = VARIABLES.get(name or "")
+    odd = np.asarray(values[(values < -8.9) | (values > 98.9)], dtype=np.float64)
+    sure = _among(odd, _SURE_MARKS) | (np.abs(odd) >= _HUGE)
+    is_round = _among(np.abs(odd), _ROUND_MARKS, 1e-5)
+    doubtful = _among(odd, _LOW_MARKS) | _among(odd, _HIGH_MARKS) | is_round
+    if known:
+        doubtful |= _among(odd, _SMALL_MARKS) | (np.abs(odd) >= _VAST)
+    suspects = np.unique(odd[doubtful & ~sure])
+    found = np.unique(odd[sure])
+    if suspects.size:
+        rest = values[~np.isin(values, [*found, *suspects]) & ~np.isnan(values)]
+        found = np.union1d(found, suspects[_stand_apart(suspects, rest, known, units)])
+    return found
+
+
+def without_marks(values: Floats, name: str | None = None, units: str | None = None) -> Floats:
+    """Return `values` with NaN in place of the marks that `find_marks` finds."""
+    marks = find_marks(values, name, units)
+    return np.where(np.isin(values, marks), np.nan, values) if marks.size else values
+
+
+def _among(values: Floats, marks: Floats, tolerance: float = _TOLERANCE) -> NDArray[np.bool_]:
+    nearest = marks[np.searchsorted((marks[:-1] + marks[1:]) / 2, values)]
+    return np.asarray(np.abs(values - nearest) <= tolerance * np.abs(nearest))
+
+
+def _stand_apart(
+    suspects: Floats, rest: Floats, known: Variable | None, units: str | None
+) -> NDArray[np.bool_]:
+    """Tell which suspects are too far from the `rest` of the values to be one of them."""
+    size = np.abs(suspects)
+    reach = np.where(suspects < 0, -rest.min(initial=0.0), rest.max(initial=0.0))
+    # An unknown variable that is otherwise 0, such as a volume spilled, may well be large.
+    has_scale = rest.size > 0 if known else rest.any()
+    far = has_scale & (size > 1000 * np.abs(rest).max(initial=0.0))
+    marks: NDArray[np.bool_] = (far & (size >= 9999)) | ((suspects <= -99) & (size > 2 * reach))
+    if known is None:
+        return np.asarray(marks & ((suspects < 0) | (size > _VAST)))
+    try:
+        ours = unit_system.convert(suspects, units or known.units, known.units)
+    except InputError:
+        return marks
+    impossible = (ours < known.low) | (np.abs(ours) > min(known.high, 10 * known.usual))
+    impossible |= (suspects < -20) & (known.low == -np.inf)
+    # A whole column of large numbers is in another unit, which must be said and not hidden.
+    is_listed = (size < _VAST) | _among(size, _ROUND_MARKS, 1e-5)
+    return np.asarray(marks | (impossible & is_listed & (size > 2 * reach)))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fishbmi.basics.arrays import Bools, Floats, State, nest, ratio, unnest
+from fishbmi.habitat.fast_water.harm import Harm
 from fishbmi.habitat.scoring import Scores, Wetness
 
 
@@ -32,6 +33,8 @@ class Exposure:
     open_links: Bools | None
     #: The means over water and time of the variables that the model asked for; NaN if never wet.
     water: Mapping[str, Floats] = field(default_factory=dict)
+    #: What stranding, dewatering and scour did, if the model has such hazards and they did any.
+    harm: Harm | None = None
 
 
 class ExposureMeter:

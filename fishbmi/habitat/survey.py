@@ -1,7 +1,7 @@
 """Following the habitat through time: a sample per record, an exposure per step."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from fishbmi.forcing.water import Forcing
 from fishbmi.forcing.yearly import YearlyStatistics
 from fishbmi.habitat.backlog import MOST_BYTES, Backlog
 from fishbmi.habitat.exposure import Exposure, ExposureMeter
+from fishbmi.habitat.fast_water.watch import FastWater, Water
 from fishbmi.habitat.scoring import Habitats, Scores, Wetness
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import InputError, warn
@@ -30,6 +31,8 @@ class Sample:
     #: The variables whose statistics depend on a host.
     coupled: dict[str, Floats]
     totals: dict[str, Floats]
+    #: None unless fast changes are followed.
+    water: Water | None
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,8 @@ class HabitatSurvey:
         The variables whose patch means the population model needs.
     dry_tolerance
         How long (ms) fish survive in a dry patch.
+    fast_water
+        Follows the cells from record to record.
     """
 
     def __init__(
@@ -67,6 +72,7 @@ class HabitatSurvey:
         patches: Patches,
         water: Sequence[str],
         dry_tolerance: int,
+        fast_water: FastWater,
     ) -> None:
         self.habitats, self._forcing, self._patches, self._water = habitats, forcing, patches, water
         self._statistics = YearlyStatistics(habitats.readings, forcing)
@@ -76,6 +82,8 @@ class HabitatSurvey:
         self._coupled = {reading.variable for reading in self._statistics.coupled}
         self._watched = {*forcing.wetness_variables, *habitats.lethal_variables, *water}
         self._watched |= self._coupled | {reading.variable for reading in self._plain}
+        self._watched |= {*fast_water.variables}
+        self._fast = fast_water
         self._totals = LastCall(self._sum_to_patches)
         self._waiting = Backlog()
         self._warn_of_backlog()
@@ -95,7 +103,8 @@ class HabitatSurvey:
         coupled = {name: forcing.read_known(name, time) for name in self._coupled}
         water = (forcing.read(name, time) for name in self._water)
         totals = self._totals(forcing.cell_area(time), forcing.wetted_area(time), *water)
-        return Sample(wetness, momentary, scores, coupled, totals)
+        fast = self._fast.read(time) if self._fast else None
+        return Sample(wetness, momentary, scores, coupled, totals, fast)
 
     def add(self, sample: Sample, start: int, end: int, step: Step) -> None:
         """Count a sample as holding from `start` to `end` (ms), within `step`."""
@@ -106,6 +115,8 @@ class HabitatSurvey:
             self._meter.add_scores(sample.scores, weight)
         self._meter.add_water(sample.wetness, sample.totals, end - start, weight)
         self._statistics.add(sample.coupled, start, end)
+        if sample.water is not None:
+            self._fast.add(sample.water, sample.scores, start, end, step)
 
     def finish(self, step: Step) -> Exposure:
         """Return the exposure of a step whose samples have all been added."""
@@ -116,7 +127,7 @@ class HabitatSurvey:
             values = momentary | self._statistics.of_year(step.year)
             scores = self.habitats.score(Wetness(wetted, self._patches), values, step.end)
             self._meter.add_scores(scores, weight)
-        return self._meter.finish()
+        return replace(self._meter.finish(), harm=self._fast.finish(step))
 
     def conditions(self, time: int) -> Conditions:
         """Return the habitat at `time`, with the statistics of the last whole year."""
@@ -146,13 +157,14 @@ class HabitatSurvey:
     def state(self) -> State:
         """Return what has been added up so far. Later samples leave these arrays as they are."""
         state = nest("meter", self._meter.state()) | nest("yearly", self._statistics.state())
-        return state | nest("waiting", self._waiting.state())
+        return state | nest("waiting", self._waiting.state()) | nest("fast", self._fast.state())
 
     def restore(self, state: State) -> None:
         """Go back to a `state`; an empty one is the start."""
         self._meter.restore(unnest("meter", state))
         self._statistics.restore(unnest("yearly", state))
         self._waiting.restore(unnest("waiting", state))
+        self._fast.restore(unnest("fast", state))
 
     def _wait(self, weight: float, arrays: list[Floats]) -> None:
         if self._waiting.is_full:

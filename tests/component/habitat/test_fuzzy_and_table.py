@@ -57,11 +57,6 @@ WRITTEN = {
 }
 
 
-@pytest.fixture(params=["numpy", "numba"])
-def backend(request, monkeypatch):
-    monkeypatch.setenv("FISHBMI_BACKEND", request.param)
-
-
 def score(habitat, **values):
     cells = max(np.size(v) for v in values.values())
     domain = chain(cells) | {"dry_depth": 0}
@@ -105,7 +100,7 @@ def test_a_file_and_the_config_give_a_triangles_centroid(tmp_path, backend):
 corners = st.lists(st.integers(0, 10), min_size=4, max_size=4).map(sorted).filter(np.ptp)
 
 
-@settings(max_examples=60, deadline=None, derandomize=True)
+@settings(max_examples=60)
 @given(st.lists(st.tuples(corners, st.floats(0.01, 1)), min_size=1, max_size=5))
 def test_the_centroid_is_that_of_a_fine_sum_in_both_back_ends(sets):
     y = (np.arange(100_000) + 0.5) / 10_000

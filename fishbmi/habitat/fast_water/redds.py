@@ -1,0 +1,80 @@
+"""Eggs in the bed, on the cells where they were laid."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from fishbmi.basics.arrays import Floats, State, ratio
+from fishbmi.basics.clock import DAY
+from fishbmi.habitat.fast_water.harm import DEWATERED, SCOURED
+from fishbmi.habitat.fast_water.hazards import Bed
+from fishbmi.habitat.method import Predictor
+from fishbmi.space.patches import Patches
+
+#: What a period left by (bed, patch), and what it took by (bed, cell).
+Toll = tuple[Floats, Floats]
+
+
+class Redds:
+    """Follows `beds` through dry spells and peaks, which are cheap to note and settled seldom.
+
+    `units` has the unit of each variable that scours. The state holds the ``eggs`` that are left of
+    each patch's one, and the fraction ``scoured`` so far, both by (bed, cell); and since they
+    were last settled, how long each cell was ``dry`` (ms) and each variable's ``peak``.
+    """
+
+    def __init__(
+        self, beds: Sequence[Bed], patches: Patches, units: Mapping[str, str | None]
+    ) -> None:
+        self.beds, self._patches = beds, patches
+        self._curves = {}
+        for number, scour in enumerate(bed.scour for bed in beds):
+            if scour is not None:
+                name = scour.variable
+                factor, offset = Predictor(units=scour.units).conversion(name, units[name])
+                self._curves[number] = name, (np.array(scour.x) - offset) / factor, scour.y
+
+    def lay(self, state: State, beds: Sequence[int], suitability: Floats, wetted: Floats) -> State:
+        """Spread some `beds` anew: by usable area, or failing that over the water or the patch."""
+        patches = self._patches
+        empty = np.zeros((len(self.beds), wetted.size))
+        eggs, scoured = (state.get(name, empty).copy() for name in ("eggs", "scoured"))
+        for number in beds:
+            weight = suitability[self.beds[number].stage] * wetted
+            for fallback in (wetted, 1.0):
+                weight = np.where(patches.on_cells(patches.total(weight)) > 0, weight, fallback)
+            eggs[number], scoured[number] = weight / patches.on_cells(patches.total(weight)), 0
+        return {"eggs": eggs, "scoured": scoured}
+
+    def note(self, state: State, wetted: Floats, values: State, duration: int) -> State:
+        """Note that the water, with the `values` that scour, held for a `duration` (ms)."""
+        is_dry = wetted == 0
+        state = state | {"dry": state.get("dry", 0.0) + is_dry * float(duration)}
+        for name, now in values.items():
+            highest = state.get(f"peak.{name}", -np.inf)
+            state[f"peak.{name}"] = np.where(is_dry, highest, np.maximum(highest, now))
+        return state
+
+    def settle(self, state: State) -> tuple[State, dict[str, Toll]]:
+        """Take from the eggs what has been noted, and say what each cause took."""
+        eggs, scoured, tolls = state["eggs"], state["scoured"], {}
+        if (dry := np.flatnonzero(state.get("dry", ()))).size and eggs[:, dry].any():
+            survival = np.array([[bed.dry_survival] for bed in self.beds])
+            lost = np.zeros(eggs.shape)
+            lost[:, dry] = eggs[:, dry] * (1 - survival ** (state["dry"][dry] / DAY))
+            eggs, tolls[DEWATERED] = self._take(eggs, lost)
+        worst = scoured.copy() if self._curves else scoured
+        for number, (name, x, y) in self._curves.items():
+            if (peak := state.get(f"peak.{name}")) is not None:
+                cells = np.flatnonzero(peak > (-np.inf if y[0] else x[0]))
+                worst[number, cells] = np.maximum(
+                    worst[number, cells], np.interp(peak[cells], x, y)
+                )
+        if worst is not scoured and (worst > scoured).any():
+            eggs, tolls[SCOURED] = self._take(eggs, eggs * ratio(worst - scoured, 1 - scoured))
+        return {"eggs": eggs, "scoured": worst}, tolls
+
+    def _take(self, eggs: Floats, lost: Floats) -> tuple[Floats, Toll]:
+        left = eggs - lost
+        before, after = self._patches.total(eggs), self._patches.total(left)
+        return left, (np.where(before > 0, ratio(after, before), 1.0), lost)

@@ -81,6 +81,8 @@ class Component(GridFunctions, Bmi):
             with collect_warnings(engine.warnings):
                 warn(f"the run goes on past time.end, which is {self.get_end_time():.15g} {units}.")
         target = max(round(time * self._unit), engine.time)
+        for name in self._lent:
+            engine.note_setting(name)
         engine.update(inputs, target, lambda: self._refresh_pointers(inputs))
         self._asked_time = time
 
@@ -186,12 +188,14 @@ class Component(GridFunctions, Bmi):
         """Copy `src`, one value per cell or one for all, into an input."""
         buffer = self._input_buffer(name)
         buffer[:] = self._accepted(name, src, buffer.size)
+        self._engine.note_setting(self._input_of[name])
 
     def set_value_at_indices(self, name: str, inds: Buffer, src: ArrayLike) -> None:
         """Copy `src` into some cells of an input."""
         buffer = self._input_buffer(name)
         indices = _indices(name, inds, buffer.size)
         buffer[indices] = self._accepted(name, src, indices.size)
+        self._engine.note_setting(self._input_of[name])
 
     def _grids(self) -> Sequence[Grid]:
         return self._engine.grid, Grid()

@@ -39,6 +39,9 @@ class Engine:
         """Return the start and end of the step that the clock is in."""
         raise NotImplementedError
 
+    def note_setting(self, name: str) -> None:
+        """Take note that the host gives a variable now, whether or not its values are new."""
+
     def update(self, inputs: Mapping[str, Floats], time: int, then: Callable[[], None]) -> None:
         """Take the `inputs`, go on to `time`, and call `then`; if any of it fails, undo it all."""
         raise NotImplementedError

@@ -113,6 +113,12 @@ class FishEngine(Engine):
         """Return the start and end of the fish step."""
         return self.simulation.step.start, self.simulation.step.end
 
+    def note_setting(self, name: str) -> None:
+        """Take note that the host gives a variable now, whether or not its values are new."""
+        if self._is_whole and name in self.simulation.fast_water.level_inputs:
+            self.simulation.begin_record()
+            self._snapshot = Snapshot(self.simulation)
+
     def update(self, inputs: Mapping[str, Floats], time: int, then: Callable[[], None]) -> None:
         """Take the `inputs`, go on to `time`, and call `then`; if any of it fails, undo it all."""
         simulation = self.simulation

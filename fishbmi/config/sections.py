@@ -8,18 +8,20 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, SerializeAsAny, create_model, model_validator
 
-from fishbmi.basics.clock import Span, TimeSettings
-from fishbmi.basics.schema import FilePath, Index, NonNegative, Section, Several, error_at
+from fishbmi.basics.clock import Duration, Span, TimeSettings
+from fishbmi.basics.schema import FilePath, Index, NonNegative, Section, Several, error_at, in_units
 from fishbmi.config.domain import DomainSettings
 from fishbmi.config.origin import Origin
 from fishbmi.config.uncertainty import Uncertainty
 from fishbmi.forcing.changes import AnyChange
 from fishbmi.forcing.memory import InMemory
 from fishbmi.forcing.registry import AnyEntry
+from fishbmi.habitat.fast_water.falls import FallGauge
 from fishbmi.habitat.species import Species
 from fishbmi.population.management import AnyAction
 from fishbmi.population.model import ModelSettings
 from fishbmi.population.registry import model_class
+from fishbmi_adapters.errors import warn
 
 #: The version of the config format.
 VERSION = 1
@@ -40,12 +42,25 @@ class OutputSettings(Section):
     compression: Annotated[int, Field(ge=0, le=9)] = 0
     #: A species counts towards a patch's richness with more fish than this.
     richness_threshold: NonNegative = 1.0
+    #: The rate above which ``fast_fall_time`` counts, and the time that a rate of fall is taken
+    #: over; by default from one record to the next.
+    fall_threshold: Annotated[float, in_units("cm h-1"), Field(ge=0)] = 10.0
+    fall_window: Span = Duration()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.every is not None and not self.every.typical:
             raise error_at("every", "must be longer than 0.")
         return self
+
+    def fall_gauge(self) -> FallGauge | None:
+        """Return how to measure the level's falls, or None if no output is about them."""
+        gauge = FallGauge(self.fall_threshold, self.fall_window.typical)
+        if {*(self.variables or ()), *self.also} & {"fall_rate", *gauge.TOTALS}:
+            return gauge
+        if gauge != FallGauge(OutputSettings().fall_threshold, 0):
+            warn("output: fall_threshold and fall_window need an output such as fast_fall_time.")
+        return None
 
 
 class Config(Section):

@@ -25,6 +25,8 @@ class Field:
     inputs: tuple["Field", ...] = ()
     #: How late (ms) the inputs arrive.
     lag: int = 0
+    #: Whether the values change between records too.
+    interpolates: bool = False
 
     def at(self, time: int) -> Floats:
         """Return the values at a model time."""

@@ -39,6 +39,7 @@ class Recorded(Field):
     def __init__(self, source: Source, variable: str, playback: Playback) -> None:
         self._source, self._variable, self._playback = source, variable, playback
         self._size = source.dataset.variables[variable].size
+        self.interpolates = playback.interpolate
         self._timeline: Timeline | None = None
         self._loaded: Floats | None = None
         self._record = lru_cache(maxsize=2)(self._read)

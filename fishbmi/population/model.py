@@ -12,6 +12,7 @@ from fishbmi.basics.arrays import Floats, State
 from fishbmi.basics.clock import Clock, Duration, Span, Step
 from fishbmi.basics.schema import Count, Section, in_units
 from fishbmi.habitat.exposure import Exposure
+from fishbmi.habitat.fast_water.hazards import Hazards
 from fishbmi.habitat.species import Species
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import InputError
@@ -100,6 +101,11 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
     def water_variables(cls, model: SettingsT, species: Mapping[str, SpeciesT]) -> Sequence[str]:
         """Name the forcing variables that the model needs in `Exposure.water`."""
         return ()
+
+    @classmethod
+    def hazards(cls, model: SettingsT, species: Mapping[str, SpeciesT], clock: Clock) -> Hazards:
+        """Say what has to be followed on the cells, for `Exposure.harm`."""
+        return Hazards()
 
     def start(self, habitat: Exposure, random: np.random.Generator) -> None:
         """Set up the populations from scratch, given the habitat at the start."""

@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from fishbmi.basics.arrays import HECTARE, Bools, Floats, Ints, ratio
+from fishbmi.basics.arrays import HECTARE, Bools, Floats, Ints, State, ratio
 from fishbmi.habitat.survey import Conditions
 from fishbmi.models.habitat_only import HabitatOnly
 from fishbmi.population import management
 from fishbmi.population.density import share_out
 from fishbmi.population.model import Output
+from fishbmi.results.fast_water import FALL_OUTPUTS, fast_water_outputs
 from fishbmi.simulation import Simulation
 
 FISH_OUTPUTS = {
@@ -71,6 +72,7 @@ def outputs_of(simulation: Simulation) -> dict[str, Output]:
     }
     outputs = (FISH_OUTPUTS if model.counts_fish else {}) | HABITAT_OUTPUTS | dict(model.outputs)
     outputs |= management.OUTPUTS if simulation.config.management else {}
+    outputs |= fast_water_outputs(simulation)
     if isinstance(model, HabitatOnly):
         wanted = ["overall_index"]
         if any(one.stages for one in model.species.values()):
@@ -96,6 +98,10 @@ class Snapshot:
             return simulation.population().report(name, self._spread)
         if name in FISH_OUTPUTS | HABITAT_OUTPUTS:
             return np.asarray(getattr(self, f"_{name}"), dtype=np.float64)
+        if name in FALL_OUTPUTS:
+            return self._falls[name]
+        if name in simulation.fast_water.maps:
+            return simulation.fast_water.map(name)
         if name in management.OUTPUTS:
             return simulation.management.state()[name]
         with simulation.reporting():
@@ -105,6 +111,10 @@ class Snapshot:
     @cached_property
     def _now(self) -> Conditions:
         return self._simulation.conditions()
+
+    @cached_property
+    def _falls(self) -> State:
+        return self._simulation.falls()
 
     @property
     def _stage_suitability(self) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 
 from fishbmi.basics.clock import NEVER, SECOND
 from fishbmi.population.model import Output
+from fishbmi.results.fast_water import FALL_OUTPUTS
 from fishbmi.results.journal import Journal, Mark
 from fishbmi.results.outputs import Snapshot, outputs_of
 from fishbmi.results.storage import check_target, writing
@@ -25,7 +26,7 @@ def chosen_outputs(simulation: Simulation) -> dict[str, Output]:
     for key in ("variables", "also"):
         for name in getattr(settings, key) or ():
             if name not in known:
-                choices = [*known, *simulation.forcing.chain.fields]
+                choices = [*known, *simulation.forcing.chain.fields, *FALL_OUTPUTS]
                 with simulation.reporting():
                     raise InputError(
                         f"output.{key}: there is no '{name}'. {suggest(name, choices)}"

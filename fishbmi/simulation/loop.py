@@ -12,6 +12,7 @@ from fishbmi.basics.clock import Step
 from fishbmi.basics.schema import under
 from fishbmi.config import Config
 from fishbmi.forcing.remembering import Memories
+from fishbmi.habitat.fast_water.watch import FastWater, require_variables
 from fishbmi.habitat.scoring import Habitats
 from fishbmi.habitat.survey import Conditions, HabitatSurvey, Sample
 from fishbmi.population.management import Management
@@ -72,6 +73,9 @@ class Simulation:
             with under("model"):
                 for name in water:
                     forcing.use(name)
+            hazards = kind.hazards(config.model, config.species, self.clock)
+            gauge = config.output.fall_gauge()
+            require_variables(hazards, gauge, self.habitats, forcing)
             assembly.check_everything_counts(config, forcing)
             for name in (*(config.output.variables or ()), *config.output.also):
                 if name in forcing.chain.fields or name == "substrate_class":
@@ -89,7 +93,9 @@ class Simulation:
                 assembly.warn_of_a_low_start(forcing)
             self.management = Management(config.management, self._population)
             tolerance = config.model.dry_tolerance.typical
-            self._survey = HabitatSurvey(self.habitats, forcing, self.patches, water, tolerance)
+            parts = self.habitats, forcing, self.patches
+            self.fast_water = FastWater(hazards, gauge, *parts)
+            self._survey = HabitatSurvey(*parts, water, tolerance, self.fast_water)
             self._random = np.random.default_rng(config.seed)
             self._started = False
             self._rewind()
@@ -158,6 +164,20 @@ class Simulation:
             self.restore(before)
             raise
         return True
+
+    def begin_record(self) -> None:
+        """Take the water of now as a record, new or not, so that the next fall is timed from it."""
+        if self._counted < self.time:
+            with self.reporting():
+                self._survey.add(self._sample(self.time), self._counted, self.time, self.step)
+        self._counted = self.time
+        self.fast_water.mark_record()
+
+    def falls(self) -> State:
+        """Return the outputs on the fall of the water level, up to the record of now."""
+        self.population()
+        with self.reporting():
+            return self.fast_water.falls(self._counted, self.time)
 
     def check_forcing(self) -> None:
         """Raise `InputError` if a wet cell's forcing is missing or impossible now."""
@@ -229,6 +249,7 @@ class Simulation:
             self._rewind()
             self._survey.follow_a_spin_up(self._spin_up_years > 0)
         self._population.end_spin_up()
+        self.fast_water.end_spin_up()
         self._started = True
 
     def _populate(self) -> None:
@@ -249,6 +270,7 @@ class Simulation:
                 if self._started:  # the spin-up is left unmanaged
                     self.management.apply(self.step, exposure)
                 self._population.advance(self.step, exposure, self._random)
+                self.fast_water.book(exposure.harm)
                 self.step = self.clock.step_from(stop)
         self.time = time
 

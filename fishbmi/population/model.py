@@ -1,16 +1,17 @@
 """What every population model offers to the simulation."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Generic, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
 from fishbmi.basics.arrays import Floats, State
-from fishbmi.basics.clock import Clock, Duration, Span, Step
+from fishbmi.basics.clock import Clock, Duration, Span, Step, TimeSettings
 from fishbmi.basics.schema import Count, Section, in_units
+from fishbmi.forcing.gauges import Gauge
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.fast_water.hazards import Hazards
 from fishbmi.habitat.species import Species
@@ -75,6 +76,16 @@ class Setting(Generic[SettingsT, SpeciesT]):
     clock: Clock
 
 
+class FirstYear(Protocol):
+    """The water of the run's first year, as far as it is known at the start."""
+
+    def months(self) -> Iterator[tuple[Step, Exposure]]:
+        """Yield the twelve months, and the habitat in each."""
+
+    def is_known(self, variable: str) -> bool:
+        """Say whether a variable's whole year is known, or its first value stands for some."""
+
+
 class PopulationModel(Generic[SettingsT, SpeciesT]):
     """The local populations of all species in all patches.
 
@@ -83,7 +94,8 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
     The constructor refuses, with `InputError`, whatever `advance` could not work with.
     """
 
-    #: The schemas of the config's ``model`` and of each of its ``species``.
+    #: The schemas of the config's ``time``, its ``model`` and each of its ``species``.
+    time_schema: ClassVar[type[TimeSettings]] = TimeSettings
     settings_schema: ClassVar[type[ModelSettings]] = ModelSettings
     species_schema: ClassVar[type[Species]] = Species
     #: The model's own result variables, which `report` gives. They may depend on the config.
@@ -92,6 +104,8 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
     counts_fish: ClassVar[bool] = True
     #: Whether it writes into the arrays of an earlier `state`, so that keeping one takes a copy.
     changes_in_place: ClassVar[bool] = True
+    #: Whether it reads `Exposure.wet_borders`.
+    needs_wet_borders: ClassVar[bool] = False
 
     def __init__(self, setting: Setting[SettingsT, SpeciesT]) -> None:
         self.settings, self.species = setting.model, setting.species
@@ -107,9 +121,17 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
         """Say what has to be followed on the cells, for `Exposure.harm`."""
         return Hazards()
 
+    @classmethod
+    def gauges(cls, model: SettingsT, species: Mapping[str, SpeciesT]) -> Mapping[str, Gauge]:
+        """Name what the model needs in `Exposure.gauged`."""
+        return {}
+
     def start(self, habitat: Exposure, random: np.random.Generator) -> None:
         """Set up the populations from scratch, given the habitat at the start."""
         raise NotImplementedError
+
+    def settle(self, first_year: FirstYear) -> None:
+        """Follow `start`, for a model that sets its populations by the water that is to come."""
 
     def advance(self, step: Step, habitat: Exposure, random: np.random.Generator) -> None:
         """Take the populations through one step. All chance comes from `random`."""

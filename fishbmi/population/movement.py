@@ -76,18 +76,23 @@ class Movement:
         Each species' range, by its name. One that takes too much memory is refused.
     by_area
         Whether a patch draws movers in proportion to its wetted area.
+    key
+        The ranges' key in a species.
     """
 
-    def __init__(self, patches: Patches, ranges: Mapping[str, Range], by_area: bool) -> None:
+    def __init__(
+        self, patches: Patches, ranges: Mapping[str, Range], by_area: bool, key: str = "range"
+    ) -> None:
         self._links, self._ranges, self._by_area = patches.links, list(ranges.values()), by_area
         self._found: dict[int, Ways] = {}
         self._dispersals: dict[int, Dispersal] = {}
         for species, (name, limit) in enumerate(ranges.items()):
-            with under(f"species.{name}.range"):
+            with under(f"species.{name}.{key}"):
                 if limit not in self._ranges[:species]:
                     check_range(self._links, limit, patches.count)
                 self._ways(species, np.ones(patches.count, dtype=bool), None)
-            self._warn_of_short_range(name, limit)
+            if key == "range":
+                self._warn_of_short_range(name, limit)
 
     def dispersal(self, species: int, habitat: Exposure) -> Dispersal:
         """Return where a species' movers go in a step with this `habitat`."""
@@ -105,6 +110,19 @@ class Movement:
     def ways(self, species: int, habitat: Exposure, wet: Bools) -> sparse.csr_array:
         """Return the (origin, destination) passability of the ways through and to `wet` patches."""
         return self._ways(species, wet, _open_links(species, habitat)).passability
+
+    def flee(self, species: int, habitat: Exposure, fish: Floats) -> None:
+        """Move `fish`, by (class, patch), from the stranded patches into the safe ones in range.
+
+        Those that find no way are left where they are.
+        """
+        stranded, area = habitat.stranded[species], habitat.wetted_area[species]
+        if not fish[:, stranded].any():
+            return
+        ways = self.ways(species, habitat, habitat.wet[species] & ~stranded)
+        getting_out = stranded * np.minimum(ways @ np.ones(area.size), 1)
+        fish += (fish * ratio(getting_out, ways @ area)) @ ways * area
+        fish *= 1 - getting_out
 
     def _warn_of_short_range(self, name: str, limit: Range) -> None:
         distance = self._links.distance

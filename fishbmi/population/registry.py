@@ -7,6 +7,7 @@ from fishbmi.population.model import PopulationModel
 
 MODELS = {
     "metacommunity": "fishbmi.models.metacommunity:Metacommunity",
+    "life_cycle": "fishbmi.models.life_cycle:LifeCycle",
     "assemblage": "fishbmi.models.assemblage:Assemblage",
     "exchange": "fishbmi.models.exchange:Exchange",
     "logistic": "fishbmi.models.logistic:LogisticGrowth",

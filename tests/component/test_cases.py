@@ -43,6 +43,23 @@ def test_seven_reaches_coupled_equals_the_base(shared):
             assert_allclose(found, expected[f"base/abundance_after_{year}_years"], rtol=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore::fishbmi.InputWarning")
+@pytest.mark.parametrize("scenario", [None, "daily", "warmer", "floods", "dam", "dry-summers"])
+def test_life_cycle(shared, scenario):
+    path, expected = case(shared, "life-cycle")
+    # Forty years of days take long, and the monthly scenarios show that nothing drifts.
+    ends = (1, 3) if scenario in ("daily", "dry-summers") else (1, 3, 40)
+    result = fishbmi.run(path, scenario, set={"time.end": f"{2001 + ends[-1]}-07-01"})
+    close = {"rtol": 2e-2 if scenario == "dry-summers" else 1e-6, "atol": 1e-12}
+    for number, species in enumerate(["trout", "salmon"]):
+        wanted = expected[f"{scenario or 'base'}/{species}"]
+        for years in ends:
+            found = result.abundance[years, number]
+            assert_allclose(found, wanted[f"abundance_after_{years}_years"], **close)
+        if ends[-1] == 40:
+            assert_allclose(result.spawners[-1, number], wanted["spawners"], **close)
+
+
 def test_telemac_river(shared):
     path, expected = case(shared, "telemac-river")
     result = fishbmi.run(path)

@@ -1,0 +1,54 @@
+"""The birthday, on which the mature fish turn to spawning and every class ages."""
+
+import numpy as np
+
+from fishbmi.basics.arrays import Floats
+from fishbmi.models.life_cycle.books import Books
+from fishbmi.models.life_cycle.migration import Routes
+from fishbmi.models.life_cycle.settings import LifeCycleSpecies
+
+
+def keep_birthday(
+    fish: Floats, species: LifeCycleSpecies, routes: Routes, ground: Floats | None, books: Books
+) -> Floats:
+    """Age the `fish`, by (class, patch), and return the spawners by (spawning class, patch).
+
+    Those that will die of spawning leave the classes. Strays seek the spawning `ground` (m2), and
+    with None there are none.
+    """
+    maturity, spawning = species.spawning_fractions(), species.spawning
+    at_sea = [stage.at_sea for stage in species.fish_stages.values() for _ in stage.ages]
+    spawners = np.empty((np.count_nonzero(maturity), fish.shape[1]))
+
+    def passing(before: Floats, after: Floats) -> Floats:
+        books.fish["barriers"] += max(float(before.sum() - after.sum()), 0.0)
+        return after
+
+    for age in reversed(range(len(fish))):
+        others, survivors = fish[age], None
+        if maturity[age]:
+            ripe, others = fish[age] * maturity[age], fish[age] * (1 - maturity[age])
+            if at_sea[age]:
+                ripe = passing(ripe, _home(ripe, spawning.straying, routes, ground))
+            spawners[np.count_nonzero(maturity[:age])] = ripe
+            survivors = ripe * (1 - spawning.dies)
+        if age + 1 == len(fish):
+            books.fish["natural"] += float(
+                others.sum() + (0 if survivors is None else survivors.sum())
+            )
+            continue
+        if at_sea[age] != at_sea[age + 1]:
+            others = passing(others, others * (routes.from_sea if at_sea[age] else routes.to_sea))
+        if survivors is not None and at_sea[age + 1]:
+            survivors = passing(survivors, survivors * routes.to_sea)
+        fish[age + 1] = others if survivors is None else others + survivors
+    fish[0] = 0
+    return spawners
+
+
+def _home(returning: Floats, straying: float, routes: Routes, ground: Floats | None) -> Floats:
+    """Return the spawners from the sea that reach each patch."""
+    homing = returning * routes.from_sea
+    if not straying or ground is None:
+        return homing
+    return (1 - straying) * homing + straying * routes.strays(returning, ground, homing)

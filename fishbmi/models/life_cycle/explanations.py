@@ -1,0 +1,155 @@
+"""Saying so, once, when a species is lost or cannot replace itself, and why."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fishbmi.basics.arrays import Bools, Floats, State
+from fishbmi.models.life_cycle.population import Population
+from fishbmi.population.classes import SPAWNING
+from fishbmi.space.patches import Patches
+from fishbmi_adapters.errors import warn
+
+_NEWS = ("unemerged", "declining", "present", "lost")
+_KILLED_BY = {
+    "drying": "its water ran dry",
+    "lethal": "its water was lethal",
+    "stranding": "falling water stranded it",
+    "scour": "floods scoured its eggs",
+    "barriers": "barriers stopped it",
+}
+
+
+def offspring(population: Population) -> Floats:
+    """Return the eggs that one egg would live to lay at each age, by last year's conditions."""
+    routes, one = population.travel.routes, np.ones(1)
+    ways = (one, one) if population.in_river.all() else (routes.from_sea, routes.to_sea)
+    return population.prospects.offspring(*ways)
+
+
+class Explanations:
+    """Watches a `population`, and warns of each kind of trouble once."""
+
+    def __init__(self, population: Population, patches: Patches) -> None:
+        self._population, self._patches = population, patches
+        self._key = f"species.{population.place.name}"
+        self._known = dict.fromkeys(_NEWS, False)
+
+    def of_the_start(self, is_settled: bool) -> None:
+        """Explain the start. A settled one has lived the first year, and another has not."""
+        population = self._population
+        self._known["present"] = bool(self._fish() >= 1)
+        if is_settled:
+            self._of_unemerged()
+        if is_settled and not self._known["present"]:
+            self._tell(
+                "declining",
+                f"it starts with no fish, as it cannot last in water like the first year's: "
+                f"{self._why()}. To watch it decline, give an 'initial_density'.",
+            )
+        has_weather = any(stage.effects for stage in population.keys.stages.values())
+        if not (is_settled or has_weather) and offspring(population).sum(axis=0).max() < 1:
+            self._tell("declining", f"it cannot replace itself anywhere: {self._why()}.")
+
+    def of_a_year(self, time: int) -> None:
+        """Explain the year that ended with the birthday at `time`."""
+        self._of_unemerged()
+        if self._known["declining"] or self._known["lost"]:
+            return
+        if offspring(self._population).sum(axis=0).max() < 1:
+            date = self._population.place.clock.text(time)
+            self._tell(
+                "declining",
+                f"in the year to {date}, no {self._place} could replace its own fish: "
+                f"{self._why()}.",
+            )
+
+    def of_a_loss(self, time: int, harvested: float) -> None:
+        """Say so if less than one fish is left at `time`, eggs included."""
+        if self._known["lost"]:
+            return
+        if self._fish() >= 1:
+            self._known["present"] = True
+        elif self._known["present"]:
+            books, date = self._population.books, self._population.place.clock.text(time)
+            causes = [text for cause, text in _KILLED_BY.items() if books.fish[cause] >= 1]
+            causes += ["it was harvested"] if harvested else []
+            if offspring(self._population).sum(axis=0).max() < 1:
+                causes = [self._why()]
+            why = "; ".join(causes) or "its habitat holds too few"
+            self._tell("lost", f"less than one fish is left on {date}: {why}.")
+
+    def state(self) -> State:
+        """Return what has been said."""
+        return {"known": np.array(list(self._known.values()))}
+
+    def restore(self, state: State) -> None:
+        """Take over a `state`."""
+        self._known = dict(zip(_NEWS, state["known"].tolist(), strict=True))
+
+    @property
+    def _place(self) -> str:
+        return "reach" if self._patches.cells.is_network else "patch"
+
+    def _fish(self) -> float:
+        """Count the fish and eggs, or as many as it takes to see that there is one."""
+        population, total = self._population, 0.0
+        brood = population.brood
+        for part in (*population.fish[::-1], *(batch.eggs for batch in brood.batches.values())):
+            if (total := total + float(part.sum())) >= 1:
+                return total
+        return total + (0.0 if brood.ripe is None else float(brood.eggs_of(brood.ripe).sum()))
+
+    def _of_unemerged(self) -> None:
+        if (
+            not self._known["unemerged"]
+            and (where := self._population.prospects.had("unemerged")).any()
+        ):
+            self._tell(
+                "unemerged",
+                f"{self._unemerged(where)}, and die at the next birthday. Check the temperature, "
+                "'degree_days' and 'base_temperature'.",
+            )
+
+    def _unemerged(self, where: Bools) -> str:
+        spawning = self._population.keys.spawning
+        unit = "degree-days" if spawning.degree_days else "days"
+        return f"eggs never gather their {spawning.incubation:g} {unit} {self._in(where)}"
+
+    def _why(self) -> str:
+        return "; ".join(self._reasons()) or "its habitat holds too few"
+
+    def _reasons(self) -> Iterator[str]:
+        population = self._population
+        prospects, routes = population.prospects, population.travel.routes
+        if (own := type(prospects)(population.keys).offspring(np.ones(1), np.ones(1)).sum()) <= 1:
+            yield (
+                f"even without crowding an egg lives to lay only {own:.2g} eggs, so raise "
+                "'survival' or 'fecundity'"
+            )
+        if (where := prospects.had("unemerged")).any():
+            yield self._unemerged(where)
+        dry, lethal = prospects.had("drying"), prospects.had("lethal")
+        for where, text in (
+            (dry, "the water runs dry"),
+            (lethal, f"the {' or '.join(population.keys.lethal)} turns lethal"),
+            (prospects.had("no ground") & ~dry & ~lethal, "there is no spawning habitat"),
+        ):
+            if where.any():
+                yield f"{text} {self._in(where)}"
+        if not population.in_river.all():
+            passing = routes.from_sea * routes.to_sea
+            if (where := (passing < 1) & (passing * own < 1)).any():
+                yield f"barriers take too many on the way to the sea and back {self._in(where)}"
+        for name, kept in prospects.last.items():
+            if name != SPAWNING and (where := (kept > 0) & (kept < 0.9)).any():
+                share = np.median(kept[where])
+                yield f"weather or stranding leaves {share:.0%} of '{name}' {self._in(where)}"
+
+    def _in(self, where: Bools) -> str:
+        count = self._patches.count
+        return f"in {np.broadcast_to(where, count).sum():,} of {count:,} {self._place}es"
+
+    def _tell(self, news: str, message: str) -> None:
+        self._known[news] = True
+        warn(f"{self._key}: {message}")

@@ -1,0 +1,233 @@
+"""The life-cycle model as the simulation sees it: all species together."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishbmi.basics.arrays import HECTARE, Floats, State, nest, unnest
+from fishbmi.basics.clock import Step
+from fishbmi.forcing.gauges import Gauge
+from fishbmi.habitat.exposure import Exposure
+from fishbmi.models.life_cycle import reporting
+from fishbmi.models.life_cycle.books import CAUSES
+from fishbmi.models.life_cycle.checks import check_species, rivals_of
+from fishbmi.models.life_cycle.dispersal import Diffusion
+from fishbmi.models.life_cycle.explanations import Explanations
+from fishbmi.models.life_cycle.migration import Routes, SpawningRuns
+from fishbmi.models.life_cycle.population import Population, Travel
+from fishbmi.models.life_cycle.settings import LifeCycleSettings, LifeCycleSpecies, MonthlyTime
+from fishbmi.models.life_cycle.settling import settle
+from fishbmi.models.life_cycle.surroundings import Place, gauges_of, with_enough_warmth
+from fishbmi.population.counts import CountedModel
+from fishbmi.population.limits import check_array_size
+from fishbmi.population.model import FirstYear, Setting, Size, Spread
+from fishbmi.population.movement import Movement
+from fishbmi.population.places import StartingPlaces
+
+_MOST_NUMBERS = 1_000_000_000  # 8 GB
+
+
+class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
+    """Stages whose capacity is their habitat, with eggs, seasons, migration and dispersal."""
+
+    settings_schema = LifeCycleSettings
+    species_schema = LifeCycleSpecies
+    time_schema = MonthlyTime
+    outputs = reporting.OUTPUTS
+    classes_are = "age classes"
+    needs_wet_borders = True
+
+    def __init__(self, setting: Setting[LifeCycleSettings, LifeCycleSpecies]) -> None:
+        super().__init__(setting)
+        patches, species = self.patches, self.species
+        classes = [len(one.fecundity) for one in species.values()]
+        check_array_size(sum(classes), "age classes", patches.count, _MOST_NUMBERS)
+        self._most_classes = max(classes)
+        self._lay_out([[0] * count for count in classes])
+        self._places = [
+            Place(
+                name,
+                number,
+                one,
+                {
+                    stage: int(row)
+                    for row, stage in enumerate(one.habitats, self._first_stage[number])
+                },
+                self.clock,
+                self.settings.habitat_memory.typical,
+            )
+            for number, (name, one) in enumerate(species.items())
+        ]
+        for name, one in species.items():
+            check_species(name, one, patches)
+        self._rivals = rivals_of(self.settings, species)
+        self._starting_places = StartingPlaces(species, patches)
+        routes, ranges = Routes(patches), {n: one.spawning_range for n, one in species.items()}
+        self._travel = Travel(
+            routes,
+            SpawningRuns(patches, routes, ranges),
+            Movement(patches, {name: one.range for name, one in species.items()}, by_area=False),
+            Diffusion(patches) if patches.links.origin.size else None,
+        )
+
+    @classmethod
+    def gauges(
+        cls, model: LifeCycleSettings, species: Mapping[str, LifeCycleSpecies]
+    ) -> Mapping[str, Gauge]:
+        """Name the warmth that eggs gather, and the weather."""
+        return dict(gauge for name, one in species.items() for gauge in gauges_of(name, one))
+
+    def start(self, habitat: Exposure, random: np.random.Generator) -> None:
+        """Put the fish of each ``initial_density`` in the water."""
+        self._build(np.zeros((self._rows[-1].stop, self.patches.count)), habitat.usable_area)
+        self._harvested = np.zeros(len(self.species))
+        water = self._starting_places.with_water(habitat, self._settling)
+        for population, wetted, chosen in zip(
+            self._populations, habitat.wetted_area, water, strict=True
+        ):
+            if density := population.keys.initial_density:
+                by_class = np.array(density) * len(density) / len(population.fish)
+                population.fish[:] = by_class[:, None] * (wetted * chosen / HECTARE)
+
+    def settle(self, first_year: FirstYear) -> None:
+        """Settle the species with no ``initial_density``, as if the others were yet to come."""
+        settling = [one for one in self._populations if one.place.name in self._settling]
+        if settling:
+            year = list(first_year.months())
+            if not first_year.is_known("temperature"):
+                for one in settling:
+                    year = with_enough_warmth(year, one.place)
+            linked = [one for one in settling if self._is_rival(one.place.number)]
+            for group in (linked, *([one] for one in settling if one not in linked)):
+                settle(group, year, partial(self._advance, group))
+        for population, explanations in zip(self._populations, self._explanations, strict=True):
+            explanations.of_the_start(population in settling)
+        for population in settling:
+            population.keep_only(self._starting_places.chosen[population.place.name])
+
+    def end_spin_up(self) -> None:
+        """Open the books."""
+        for population in self._populations:
+            population.books.clear()
+
+    def advance(self, step: Step, habitat: Exposure, random: np.random.Generator) -> None:
+        """Take every species through a step, and explain what has gone wrong for any."""
+        birthdays = [population.birthdays for population in self._populations]
+        self._advance(self._populations, step, habitat)
+        for number, population in enumerate(self._populations):
+            if population.birthdays > max(birthdays[number], 1):
+                self._explanations[number].of_a_year(population.seasons.year_at(step.end - 1).start)
+            self._explanations[number].of_a_loss(step.end, self._harvested[number])
+
+    def harvest(self, species: int, fraction: Floats, min_size: Size) -> float:
+        """Remove a fraction of a class and of the older ones, with their unlaid eggs."""
+        catch, brood = (
+            super().harvest(species, fraction, min_size),
+            self._populations[species].brood,
+        )
+        if brood.ripe is not None:
+            is_caught = brood.classes + 1 >= self._class_of(species, min_size)
+            caught = brood.ripe * is_caught[:, None] * fraction
+            brood.ripe, catch = brood.ripe - caught, catch + brood.lose_ripe(caught, "spawning")
+        self._harvested[species] += catch
+        return catch
+
+    def by_class(self, species: int) -> Floats:
+        """Return a species' fish by (class, patch), with those at sea."""
+        return reporting.by_age(self._populations[species])
+
+    def adjust(
+        self, species: int, fish: ArrayLike, eggs: ArrayLike = 1.0, capacity: ArrayLike = 1.0
+    ) -> None:
+        """Move a species towards a survey, between two steps.
+
+        Parameters
+        ----------
+        fish, eggs
+            Factors by (class, patch), and by patch for the eggs that are laid or to be laid.
+        capacity
+            A factor by patch for every capacity from now on, on top of earlier ones.
+        """
+        population = self._populations[species]
+        population.multiply(np.asarray(fish, dtype=float), np.asarray(eggs, dtype=float))
+        population.capacity_factor = population.capacity_factor * np.asarray(capacity)
+
+    def numbers(self) -> Floats:
+        """Return the fish in the river by (stage, patch)."""
+        return self._in_river(adults=False)
+
+    def report(self, name: str, spread: Spread) -> Floats:
+        """Return one of `outputs`."""
+        if name == "adult_density":
+            return spread(self._in_river(adults=True))
+        if name == "adults":
+            return np.add.reduceat(self._in_river(adults=True), self._first_stage)
+        sizes = {"species": len(self.species), "patch": self.patches.count, "cause": len(CAUSES)}
+        values = np.zeros([sizes.get(dim, self._most_classes) for dim in self.outputs[name].dims])
+        for number, population in enumerate(self._populations):
+            if name == "abundance_by_age":
+                values[number, : len(population.fish)] = reporting.by_age(population)
+            else:
+                values[number] = reporting.of_species(name, population)
+        return values
+
+    def coordinates(self) -> Mapping[str, ArrayLike]:
+        """Return the age classes and the causes of loss."""
+        return {"age": np.arange(1, self._most_classes + 1), "cause": list(CAUSES)}
+
+    def state(self) -> State:
+        """Return the fish, and each species' eggs, memory and books."""
+        state = {"fish": self._fish, "harvested": self._harvested}
+        for number, population in enumerate(self._populations):
+            state |= nest(
+                f"species{number}", population.state() | self._explanations[number].state()
+            )
+        return state
+
+    def restore(self, state: State) -> None:
+        """Take over a `state`."""
+        self._build(state["fish"], np.zeros((self._stage_count, 1)))
+        self._harvested = state["harvested"]
+        for number, population in enumerate(self._populations):
+            population.restore(own := unnest(f"species{number}", state))
+            self._explanations[number].restore(own)
+
+    @property
+    def _settling(self) -> list[str]:
+        """The species that start settled."""
+        return [name for name, one in self.species.items() if one.initial_density is None]
+
+    def _build(self, fish: Floats, usable: Floats) -> None:
+        self._fish = fish
+        self._populations = [
+            Population(place, self._travel, fish[rows], usable[place.all_rows])
+            for place, rows in zip(self._places, self._rows, strict=True)
+        ]
+        self._explanations = [Explanations(one, self.patches) for one in self._populations]
+
+    def _advance(self, populations: Sequence[Population], step: Step, habitat: Exposure) -> None:
+        acting = {
+            one.place.number: one.fish[one.in_river].sum(axis=0)
+            for one in populations
+            if self._is_rival(one.place.number)
+        }
+        for population in populations:
+            alphas = self._rivals.get(population.place.number, {})
+            crowds = [alpha * acting[other] for other, alpha in alphas.items() if other in acting]
+            rivals = np.sum(crowds, axis=0) if crowds else None
+            population.advance(population.surroundings(step, habitat), step.start, step.end, rivals)
+
+    def _is_rival(self, species: int) -> bool:
+        return species in self._rivals or any(species in of for of in self._rivals.values())
+
+    def _in_river(self, *, adults: bool) -> Floats:
+        numbers = np.zeros((self._stage_count, self.patches.count))
+        for population in self._populations:
+            reporting.by_stage(population, numbers, adults=adults)
+        return numbers
+
+    def _class_names(self, species: int) -> list[str]:
+        stages = self._places[species].keys.fish_stages
+        return [name for name, stage in stages.items() for _ in stage.ages]

@@ -1,0 +1,240 @@
+"""One species' fish in all patches, and the order in which the equations apply to them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fishbmi.basics.arrays import Bools, Floats, State, nest, unnest
+from fishbmi.basics.clock import Step
+from fishbmi.habitat.exposure import Exposure
+from fishbmi.models.life_cycle import equations
+from fishbmi.models.life_cycle.birthday import keep_birthday
+from fishbmi.models.life_cycle.books import Books
+from fishbmi.models.life_cycle.brood import Brood
+from fishbmi.models.life_cycle.dispersal import Diffusion
+from fishbmi.models.life_cycle.migration import Routes, SpawningRuns
+from fishbmi.models.life_cycle.prospects import Prospects
+from fishbmi.models.life_cycle.seasons import Seasons
+from fishbmi.models.life_cycle.surroundings import Place, Surroundings
+from fishbmi.population.classes import SPAWNING
+from fishbmi.population.movement import Movement
+
+
+@dataclass(frozen=True)
+class Travel:
+    """The ways in which fish and eggs get from one patch to another."""
+
+    routes: Routes
+    runs: SpawningRuns
+    flight: Movement
+    #: None if no patches are linked.
+    diffusion: Diffusion | None
+
+
+class Population:
+    """The `fish` of one species by (class, patch), which are changed in place, and its eggs."""
+
+    def __init__(self, place: Place, travel: Travel, fish: Floats, usable: Floats) -> None:
+        self.place, self.keys, self.travel, self.fish = place, place.keys, travel, fish
+        self.stages = self.keys.fish_stages
+        self.seasons = Seasons(self.keys.spawning, place.clock)
+        self._first_stage = next(iter(self.stages))
+        #: Whether each class lives in the river.
+        self.in_river = np.array([not s.at_sea for s in self.stages.values() for _ in s.ages])
+        #: Whether fish and eggs leave their patch. Settling first looks at each patch alone.
+        self.travels = True
+        self.books, self.prospects = Books(fish.shape[1]), Prospects(self.keys)
+        self.brood = Brood(self.keys, self.books, self.prospects)
+        #: The running mean of usable area (m2), by (stage in the river, patch).
+        self.usable = usable
+        #: Each stage's ln m since the birthday; the spawning stage's is for the next brood.
+        self.weather: State = dict.fromkeys(self.keys.stages, np.zeros(1))
+        #: The part of the year from class 1's first emergence to the birthday; 0 until then.
+        self.first_year: Floats = np.zeros(1)
+        self.spawners: Floats = np.zeros(fish.shape[1])
+        #: Multiplies every capacity, as surveys suggest.
+        self.capacity_factor: Floats = np.ones(1)
+        self.birthdays = 0
+
+    def surroundings(self, step: Step, habitat: Exposure) -> Surroundings:
+        """Return what a step holds for the species, and take its habitat into the memory."""
+        now = Surroundings(self.place, step, habitat, self.usable, self.capacity_factor)
+        self.usable = now.usable_after()
+        return now
+
+    def advance(self, now: Surroundings, start: int, end: int, rivals: Floats | None) -> None:
+        """Live from `start` to `end` (ms) within a step, crowded by some `rivals` per patch."""
+        self._flee(now)
+        for moment, batch in self.seasons.events(start, end):
+            self._live(now, start, moment, rivals)
+            if batch is None:
+                self._have_birthday(now, moment)
+            elif self.brood.ripe is not None:
+                self._lay(now, moment, batch)
+            start = moment
+        self._live(now, start, end, rivals)
+        if self.travels and (diffusion := self.travel.diffusion):
+            for name, stage in self.stages.items():
+                fish, dispersal = self.fish[stage.classes], self.keys.dispersal_of(stage)
+                if dispersal and fish.any():
+                    diffusion.spread(fish, name, self.place.number, dispersal, now)
+
+    def multiply(self, fish: Floats | Bools, eggs: Floats | Bools) -> None:
+        """Multiply the fish by (class, patch), and by patch the eggs that are laid or to come."""
+        brood, books = self.brood, self.books
+        books.adjusted += float((self.fish * (fish - 1.0)).sum())
+        self.fish *= fish
+        if brood.ripe is not None:
+            added = brood.ripe * (eggs - 1.0)
+            books.adjusted += self.keys.spawning.dies * float(added.sum())
+            books.produced += float(brood.eggs_of(added).sum())
+            brood.ripe = brood.ripe * eggs
+        for batch in brood.batches.values():
+            books.produced += float((batch.eggs * (eggs - 1.0)).sum())
+            batch.eggs = batch.eggs * eggs
+
+    def keep_only(self, patches: Bools) -> None:
+        """Empty all but some `patches`."""
+        self.multiply(patches, patches)
+        self.spawners = self.spawners * patches
+
+    def state(self) -> State:
+        """Return everything but the fish."""
+        state = {name: getattr(self, name) for name in _KEPT} | nest("weather", self.weather)
+        state |= nest("books", self.books.state()) | nest("brood", self.brood.state())
+        state["birthdays"] = np.array(self.birthdays)
+        return state | nest("prospects", self.prospects.state())
+
+    def restore(self, state: State) -> None:
+        """Take over a `state`."""
+        for name in _KEPT:
+            setattr(self, name, state[name])
+        self.weather, self.birthdays = unnest("weather", state), int(state["birthdays"])
+        self.books.restore(unnest("books", state))
+        self.brood.restore(unnest("brood", state))
+        self.prospects.restore(unnest("prospects", state))
+
+    def _live(self, now: Surroundings, start: int, end: int, rivals: Floats | None) -> None:
+        """Pass a time in which there is no birthday and no laying."""
+        if end == start:
+            return
+        year = self.seasons.year_at(start)
+        years, left = ((time - start) / (year.end - year.start) for time in (end, year.end))
+        for name in self.stages:
+            weather = now.weather(name, year, start, end)
+            if name == self._first_stage:
+                self._rear(now, now.development(end - start), years, left, weather, rivals)
+            else:
+                self._thin(now, name, years, weather, rivals)
+        if (weather := now.weather(SPAWNING, year, start, end)) is not None:
+            self.weather[SPAWNING] = self.weather[SPAWNING] + weather
+
+    def _rear(
+        self,
+        now: Surroundings,
+        warmth: Floats,
+        years: float,
+        left: float,
+        weather: Floats | None,
+        rivals: Floats | None,
+    ) -> None:
+        """Thin class 1 over some `years`, of which `left` remain, as each batch joins it."""
+        name, passed = self._first_stage, np.zeros(1)
+        stage = self.stages[name]
+
+        def thin(part: Floats) -> None:
+            own_years = part * years / np.where(self.first_year > 0, self.first_year, 1)
+            self._thin(now, name, own_years, None if weather is None else weather * part, rivals)
+
+        for emergence in self.brood.develop(warmth):
+            thin(np.maximum(emergence.when - passed, 0))
+            passed = np.maximum(emergence.when, passed)
+            to_come = np.maximum(left - passed * years, equations.TINY)
+            is_first = emergence.where & (self.first_year == 0)
+            self.first_year = np.where(is_first, to_come, self.first_year)
+            fry = self.brood.hatch(emergence, self.weather[name])
+            if stage.at_sea:
+                fry = self._book(fry, fry * self.travel.routes.to_sea, "barriers")
+            late = 1 - to_come / np.maximum(self.first_year, to_come)
+            self.fish[0] += self._book(fry, fry * stage.survival**late, "natural")
+        thin(1 - passed)
+
+    def _thin(
+        self,
+        now: Surroundings,
+        name: str,
+        years: Floats | float,
+        weather: Floats | None,
+        rivals: Floats | None,
+    ) -> None:
+        stage, losses = self.stages[name], self.books.fish
+        fish, capacity = self.fish[stage.classes], now.capacity(name)
+        if capacity is not None and self.weather[name].any():
+            capacity = capacity * equations.weather_factor(self.weather[name])
+        before = fish.sum(axis=0)
+        crowd = before if rivals is None else before + rivals
+        kept, natural = equations.surviving(crowd, years, stage.survival, capacity)
+        losses["natural"] += float((before * natural).sum())
+        if capacity is not None:
+            losses["crowding"] += float((before * (1 - kept - natural)).sum())
+        if weather is not None:
+            kept, unweathered = equations.weathered(kept, weather), kept
+            losses["weather"] += float((before * (unweathered - kept)).sum())
+            self.weather[name] = self.weather[name] + weather
+        fish *= kept
+
+    def _have_birthday(self, now: Surroundings, moment: int) -> None:
+        self.brood.end_year()
+        factors = {name: equations.weather_factor(self.weather[name]) for name in self.stages}
+        self.prospects.close_year(factors, is_whole=self.birthdays > 0)
+        brood_starts_with = self.weather[SPAWNING]
+        self.weather = dict.fromkeys(self.weather, np.zeros(1))
+        self.weather[self._first_stage] = brood_starts_with
+        self.first_year, self.birthdays = np.zeros(1), self.birthdays + 1
+        ground = now.spawning_ground(moment)[0] if self.travels else None
+        spawners = keep_birthday(self.fish, self.keys, self.travel.routes, ground, self.books)
+        self.spawners = spawners.sum(axis=0)
+        self.brood.ripen(spawners)
+        self._flee(now)  # fish from the sea may have come home to a dry bed
+
+    def _lay(self, now: Surroundings, moment: int, batch: int) -> None:
+        eggs, (ground, capacity) = self.brood.release(batch), now.spawning_ground(moment)
+        laid, stopped, expected = eggs * (ground > 0), 0.0, np.zeros(1, dtype=bool)
+        if self.travels and self.travel.diffusion:
+            runs, routes = self.travel.runs, self.travel.routes
+            laid, stopped = runs.carry(self.place.number, eggs, ground, now.habitat, now.safe)
+            if self.keys.dispersal_of(self.stages[self._first_stage]):
+                expected = routes.in_basin(laid) > 0
+        self.books.eggs["barriers"] += stopped
+        self.books.eggs["spawning"] += max(float(eggs.sum() - laid.sum()) - stopped, 0.0)
+        self.brood.lay(batch, laid, ground, capacity, expected)
+
+    def _flee(self, now: Surroundings) -> None:
+        """Empty the patches that are dry or lethal. Eggs die, as do fish that find no way out."""
+        if not now.stranded.any():
+            return
+        brood, river = self.brood, np.flatnonzero(self.in_river)
+        fish = self.fish[river] if brood.ripe is None else np.vstack([self.fish[river], brood.ripe])
+        if self.travels:
+            self.travel.flight.flee(self.place.number, now.habitat, fish)
+        for cause, where in now.deadly().items():
+            self.books.fish[cause] += float(fish[: river.size, where].sum())
+            if brood.ripe is not None:
+                self.books.fish[cause] += brood.lose_ripe(fish[river.size :, where], cause)
+            for batch in brood.batches.values():
+                brood.spoil(batch, ~where, cause)
+            self.prospects.note(cause, where)
+        fish[:, now.stranded] = 0
+        self.fish[river] = fish[: river.size]
+        if brood.ripe is not None:
+            brood.ripe = fish[river.size :]
+        for name, stage in self.stages.items():
+            if not stage.at_sea:
+                self.prospects.keep(name, ~now.stranded)
+
+    def _book(self, before: Floats, after: Floats, cause: str) -> Floats:
+        self.books.fish[cause] += float((before - after).sum())
+        return after
+
+
+_KEPT = ("usable", "first_year", "spawners", "capacity_factor")

@@ -1,0 +1,186 @@
+"""What one species makes of a step's water: its room, its weather and its warmth."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from fishbmi.basics.arrays import HECTARE, Bools, Floats
+from fishbmi.basics.clock import DAY, Clock, Step
+from fishbmi.forcing.gauges import Gauge, time_in_months
+from fishbmi.habitat.exposure import Exposure
+from fishbmi.habitat.logistic import TRANSFORMS
+from fishbmi.models.life_cycle import equations
+from fishbmi.models.life_cycle.seasons import FishYear, Seasons
+from fishbmi.models.life_cycle.settings import LifeCycleSpecies
+from fishbmi.models.life_cycle.stages import Effect
+from fishbmi.population.classes import SPAWNING
+
+#: The gauge that reads 1 while a patch has water, lethal or not.
+_WATER = "has water"
+
+
+def gauges_of(name: str, species: LifeCycleSpecies) -> Iterator[tuple[str, Gauge]]:
+    """Yield what a species reads of the water. Species that read the same share a name."""
+    key, spawning = f"species.{name}", species.spawning
+    if spawning.degree_days is not None:
+        above = partial(_above, spawning.base_temperature)
+        yield _warmth(species), Gauge("temperature", above, f"{key}.stages.spawning.degree_days")
+    if variable := species.capacity_factor:
+        fix = "A factor cannot be below 0."
+        yield f"excess {variable}", Gauge(variable, _excess, f"{key}.capacity_factor", fix)
+    for variable in list(species.lethal)[:1]:
+        yield _WATER, Gauge(variable, np.ones_like, f"{key}.lethal.{variable}")
+    for label, stage in species.stages.items():
+        for number, effect in enumerate(stage.effects):
+            place = f"{key}.stages.{label}.effects[{number}]"
+            fix = f"The transform '{effect.transform}' has no value there. Choose another."
+            anomaly = partial(_anomaly, effect)
+            yield _weather(effect), Gauge(effect.variable, anomaly, place, fix, effect.months)
+
+
+def _above(base: float, temperature: Floats) -> Floats:
+    return np.maximum(temperature - base, 0)
+
+
+def _excess(factor: Floats) -> Floats:
+    return np.where(factor >= 0, factor - 1, np.nan)
+
+
+def _anomaly(effect: Effect, values: Floats) -> Floats:
+    return TRANSFORMS[effect.transform](values) - effect.reference
+
+
+def _warmth(species: LifeCycleSpecies) -> str:
+    return f"degrees above {species.spawning.base_temperature}"
+
+
+def _weather(effect: Effect) -> str:
+    return f"{effect.transform}({effect.variable}) - {effect.reference} in {effect.months}"
+
+
+@dataclass(frozen=True)
+class Place:
+    """A species in a run: its `number`, and the habitat row of each stage in the river."""
+
+    name: str
+    number: int
+    keys: LifeCycleSpecies
+    rows: dict[str, int]
+    clock: Clock
+    #: The time constant (ms) of the running mean of usable area.
+    memory: int
+
+    @cached_property
+    def all_rows(self) -> slice:
+        """The species' habitat rows."""
+        return slice(min(self.rows.values()), max(self.rows.values()) + 1)
+
+
+def with_enough_warmth(
+    year: Sequence[tuple[Step, Exposure]], place: Place
+) -> list[tuple[Step, Exposure]]:
+    """Return a `year` whose seasons are not known, warmed where eggs would not emerge in it.
+
+    A host that starts in winter must not leave a river without fish.
+    """
+    spawning, name = place.keys.spawning, _warmth(place.keys)
+    if spawning.degree_days is None:
+        return list(year)
+    own = Seasons(spawning, place.clock).year_at(0)
+    days = (own.end - own.layings[-1]) / DAY
+    is_cold = (
+        np.mean([habitat.gauged[name] for _, habitat in year], axis=0) * days
+        <= spawning.degree_days
+    )
+    enough = 2 * spawning.degree_days / days
+    return [
+        (step, replace(h, gauged={**h.gauged, name: np.where(is_cold, enough, h.gauged[name])}))
+        for step, h in year
+    ]
+
+
+class Surroundings:
+    """One species' `habitat` in one `step`.
+
+    Parameters
+    ----------
+    usable
+        The running mean of usable area (m2) as the step begins, by (stage in the river, patch).
+    factor
+        Multiplies every capacity, beside the species' own ``capacity_factor``.
+    """
+
+    def __init__(
+        self, place: Place, step: Step, habitat: Exposure, usable: Floats, factor: Floats
+    ) -> None:
+        self.step, self.habitat, self._place = step, habitat, place
+        self.wetted: Floats = habitat.wetted_area[place.number]
+        self.stranded: Bools = habitat.stranded[place.number]
+        self.safe: Bools = habitat.wet[place.number] & ~self.stranded
+        self._before, self._now = usable, habitat.usable_area[place.all_rows]
+        self._memories = (step.end - step.start) / place.memory if place.memory else np.inf
+        if variable := place.keys.capacity_factor:
+            factor = factor * np.maximum(1 + habitat.gauged[f"excess {variable}"], 0)
+        self._per_area = factor / HECTARE
+        self._capacities: dict[str, Floats] = {}
+
+    def usable_after(self) -> Floats:
+        """Return the running means as the step ends."""
+        return equations.remembered(self._before, self._now, self._memories)
+
+    @cached_property
+    def _usable(self) -> Floats:
+        return equations.remembered_on_average(self._before, self._now, self._memories)
+
+    def usable(self, stage: str, least: float) -> Floats:
+        """Return a stage's usable area (m2), with at `least` this part of the wetted area."""
+        return np.asarray(np.maximum(self._usable[self._row(stage)], least * self.wetted))
+
+    def capacity(self, stage: str) -> Floats | None:
+        """Return a fish stage's c, before the weather."""
+        if (per_hectare := self._place.keys.stages[stage].capacity) is None:
+            return None
+        if stage not in self._capacities:
+            area = self.usable(stage, equations.LEAST_LIVED_IN)
+            self._capacities[stage] = area * (per_hectare * self._per_area)
+        return self._capacities[stage]
+
+    def spawning_ground(self, time: int) -> tuple[Floats, Floats | None]:
+        """Return the usable spawning area (m2) at a moment, and the c of one batch."""
+        row, spawning, memory = self._row(SPAWNING), self._place.keys.spawning, self._place.memory
+        memories = (time - self.step.start) / memory if memory else np.inf
+        area = equations.remembered(self._before[row], self._now[row], memories) * self.safe
+        if spawning.capacity is None:
+            return area, None
+        return area, area * (spawning.capacity / spawning.batches * self._per_area)
+
+    def development(self, duration: int) -> Floats:
+        """Return the degree-days, or else days, that eggs gather in a `duration` (ms)."""
+        if self._place.keys.spawning.degree_days is None:
+            return np.full(1, duration / DAY)
+        return self.habitat.gauged[_warmth(self._place.keys)] * (duration / DAY)
+
+    def weather(self, stage: str, year: FishYear, start: int, end: int) -> Floats | None:
+        """Return what the time from `start` to `end` adds to a stage's ln m; None for nothing."""
+        clock, step, total = self._place.clock, self.step, None
+        for effect in self._place.keys.stages[stage].effects:
+            gauged = self.habitat.gauged.get(_weather(effect))
+            if gauged is None or not (part := time_in_months(clock, effect.months, start, end)):
+                continue
+            part_of_step = part / time_in_months(clock, effect.months, step.start, step.end)
+            season = time_in_months(clock, effect.months, year.start, year.end)
+            added = gauged * (effect.coefficient * part_of_step * (step.end - step.start) / season)
+            total = added if total is None else total + added
+        return total
+
+    def deadly(self) -> dict[str, Bools]:
+        """Mark the stranded patches by cause: those that ran dry, and those that are lethal."""
+        if not self._place.keys.lethal:
+            return {"drying": self.stranded}
+        ran_dry = self.habitat.gauged[_WATER] < 1 - 1e-9
+        return {"drying": self.stranded & ran_dry, "lethal": self.stranded & ~ran_dry}
+
+    def _row(self, stage: str) -> int:
+        return self._place.rows[stage] - int(self._place.all_rows.start)

@@ -133,6 +133,7 @@ def config_schema(kind: str) -> type[Config]:
     return create_model(
         "Config",
         __base__=Config,
+        time=(model.time_schema, ...),
         model=(settings, Field(default_factory=settings)),
         species=(dict[str, species], ...),  # type: ignore[valid-type]
     )

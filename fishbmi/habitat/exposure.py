@@ -35,6 +35,10 @@ class Exposure:
     water: Mapping[str, Floats] = field(default_factory=dict)
     #: What stranding, dewatering and scour did, if the model has such hazards and they did any.
     harm: Harm | None = None
+    #: The means over time of the model's gauges.
+    gauged: Mapping[str, Floats] = field(default_factory=dict)
+    #: The wet width (m) of each border between the patches of a grid, if the model asked for it.
+    wet_borders: Floats | None = None
 
 
 class ExposureMeter:
@@ -101,6 +105,8 @@ class ExposureMeter:
             step["stranded"],
             step.get("open_links"),
             water,
+            gauged=unnest("gauge", totals),
+            wet_borders=totals.get("borders"),
         )
 
     def state(self) -> State:

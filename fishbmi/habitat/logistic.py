@@ -37,13 +37,16 @@ def _known_transform(name: str) -> str:
     return name
 
 
+TransformName = Annotated[str, AfterValidator(_known_transform)]
+
+
 class Term(Predictor):
     """``coefficient * transform(variable) ** power``."""
 
     variable: str
     coefficient: Number
     power: Number = 1.0
-    transform: Annotated[str, AfterValidator(_known_transform)] = "none"
+    transform: TransformName = "none"
 
     def at(self, x: Floats) -> Floats:
         """Return the term's part of the log-odds at `x`, in its own units."""

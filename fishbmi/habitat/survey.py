@@ -1,12 +1,13 @@
 """Following the habitat through time: a sample per record, an exposure per step."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fishbmi.basics.arrays import Floats, LastCall, State, nest, unnest
 from fishbmi.basics.clock import Step
+from fishbmi.forcing.gauges import Gauge, Gauges
 from fishbmi.forcing.statistics import Reading
 from fishbmi.forcing.water import Forcing
 from fishbmi.forcing.yearly import YearlyStatistics
@@ -14,7 +15,8 @@ from fishbmi.habitat.backlog import MOST_BYTES, Backlog
 from fishbmi.habitat.exposure import Exposure, ExposureMeter
 from fishbmi.habitat.fast_water.watch import FastWater, Water
 from fishbmi.habitat.scoring import Habitats, Scores, Wetness
-from fishbmi.space.patches import Patches
+from fishbmi.space.borders import WetBorders
+from fishbmi.space.patches import GridPatches, Patches
 from fishbmi_adapters.errors import InputError, warn
 
 _SHORTER_STEP = "Use a shorter step, such as 1 month."
@@ -63,6 +65,8 @@ class HabitatSurvey:
         How long (ms) fish survive in a dry patch.
     fast_water
         Follows the cells from record to record.
+    gauges, borders
+        What else the model needs: readings of the `water`, and the borders' wet widths.
     """
 
     def __init__(
@@ -73,8 +77,14 @@ class HabitatSurvey:
         water: Sequence[str],
         dry_tolerance: int,
         fast_water: FastWater,
+        gauges: Mapping[str, Gauge] | None = None,
+        borders: bool = False,
     ) -> None:
         self.habitats, self._forcing, self._patches, self._water = habitats, forcing, patches, water
+        self._gauges = Gauges(gauges or {}, patches, forcing.clock)
+        self._borders = None
+        if borders and isinstance(patches, GridPatches):
+            self._borders = LastCall(WetBorders(patches).widths)
         self._statistics = YearlyStatistics(habitats.readings, forcing)
         self._statistics.prepare()
         self._meter = ExposureMeter(int(habitats.species_of_stage[-1]) + 1, dry_tolerance)
@@ -113,7 +123,8 @@ class HabitatSurvey:
             self._wait(weight, [sample.wetness.of_cells, *sample.momentary.values()])
         else:
             self._meter.add_scores(sample.scores, weight)
-        self._meter.add_water(sample.wetness, sample.totals, end - start, weight)
+        totals = sample.totals | nest("gauge", self._gauges.read(sample.totals, start, end))
+        self._meter.add_water(sample.wetness, totals, end - start, weight)
         self._statistics.add(sample.coupled, start, end)
         if sample.water is not None:
             self._fast.add(sample.water, sample.scores, start, end, step)
@@ -146,7 +157,8 @@ class HabitatSurvey:
         forcing, now = self._forcing, self.conditions(0)
         water = (forcing.read(name, 0) for name in self._water)
         meter = ExposureMeter(int(self.habitats.species_of_stage[-1]) + 1, 0)
-        meter.add_water(now.wetness, self._totals(now.cell_area, now.wetted_area, *water), 0, 1)
+        totals = self._totals(now.cell_area, now.wetted_area, *water)
+        meter.add_water(now.wetness, totals | nest("gauge", self._gauges.all_year(totals)), 0, 1)
         meter.add_scores(now.scores, 1)
         return meter.finish()
 
@@ -190,6 +202,8 @@ class HabitatSurvey:
     def _sum_to_patches(self, area: Floats, wetted: Floats, *water: Floats) -> dict[str, Floats]:
         total = self._patches.total
         totals = {"area": total(area)} | ({"water": total(wetted)} if water else {})
+        if self._borders is not None:
+            totals["borders"] = self._borders(wetted)
         for name, values in zip(self._water, water, strict=True):
             totals[f"of.{name}"] = total(np.where(wetted > 0, values, 0.0) * wetted)
         return totals

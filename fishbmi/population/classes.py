@@ -111,15 +111,9 @@ class ClassedModel(CountedModel[SettingsT, ClassedT]):
 
     def _flee(self, species: int, habitat: Exposure) -> None:
         """Empty the stranded patches into the safe ones in range. Fish that find no way die."""
-        fish, stranded = self._fish_of(species), habitat.stranded[species]
-        if not fish[:, stranded].any():
-            return
-        safe = habitat.wet[species] & ~stranded
-        ways = self._movement.ways(species, habitat, safe)
-        area = habitat.wetted_area[species]
-        getting_out = stranded * np.minimum(ways @ np.ones(area.size), 1)
-        fish += (fish * ratio(getting_out, ways @ area)) @ ways * area
-        fish[:, stranded] = 0
+        fish = self._fish_of(species)
+        self._movement.flee(species, habitat, fish)
+        fish[:, habitat.stranded[species]] = 0
 
 
 def _warn_of_assumed(species: Mapping[str, ClassedSpecies]) -> None:

@@ -51,17 +51,19 @@ class StartingPlaces:
     """Where among the `patches` each of the `species` starts."""
 
     def __init__(self, species: Mapping[str, PlacedSpecies], patches: Patches) -> None:
-        self._chosen: dict[str, Bools] = {}
+        self.chosen: dict[str, Bools] = {}
         for name, one in species.items():
             with under(f"species.{name}"):
-                self._chosen[name] = chosen_patches(
+                self.chosen[name] = chosen_patches(
                     patches, one.initial_reaches, one.initial_patches, "initial_"
                 )
 
-    def with_water(self, habitat: Exposure) -> Bools:
+    def with_water(self, habitat: Exposure, settling: Sequence[str] = ()) -> Bools:
         """Mark by (species, patch) the places that fish can live in, and warn if there are none."""
-        places: Bools = habitat.wet & np.array(list(self._chosen.values()))
-        for (name, chosen), own in zip(self._chosen.items(), places, strict=True):
+        places: Bools = habitat.wet & np.array(list(self.chosen.values()))
+        for (name, chosen), own in zip(self.chosen.items(), places, strict=True):
+            if name in settling:  # it lives by the whole year's water
+                continue
             if chosen.any() and not own.any():  # none is chosen if they all lie in other basins
                 warn(f"species.{name}: it starts with no fish, as its water is dry or lethal.")
         return places

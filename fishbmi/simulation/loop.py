@@ -20,6 +20,7 @@ from fishbmi.population.model import AnyModel, Setting
 from fishbmi.population.registry import model_class
 from fishbmi.simulation import assembly
 from fishbmi.simulation.domain_cache import DomainCache
+from fishbmi.simulation.first_year import Rehearsal
 from fishbmi.space.basins import Share
 from fishbmi_adapters.errors import collect_warnings, warn
 
@@ -76,6 +77,11 @@ class Simulation:
             hazards = kind.hazards(config.model, config.species, self.clock)
             gauge = config.output.fall_gauge()
             require_variables(hazards, gauge, self.habitats, forcing)
+            gauges = kind.gauges(config.model, config.species)
+            for each in gauges.values():
+                with under(each.key):
+                    forcing.use(each.variable)
+            water = list(dict.fromkeys([*water, *(each.variable for each in gauges.values())]))
             assembly.check_everything_counts(config, forcing)
             for name in (*(config.output.variables or ()), *config.output.also):
                 if name in forcing.chain.fields or name == "substrate_class":
@@ -95,7 +101,8 @@ class Simulation:
             tolerance = config.model.dry_tolerance.typical
             parts = self.habitats, forcing, self.patches
             self.fast_water = FastWater(hazards, gauge, *parts)
-            self._survey = HabitatSurvey(*parts, water, tolerance, self.fast_water)
+            needs = self.fast_water, gauges, kind.needs_wet_borders
+            self._survey = HabitatSurvey(*parts, water, tolerance, *needs)
             self._random = np.random.default_rng(config.seed)
             self._started = False
             self._rewind()
@@ -255,6 +262,8 @@ class Simulation:
     def _populate(self) -> None:
         self._random = np.random.default_rng(self.config.seed)
         self._population.start(self._survey.starting_exposure(), self._random)
+        self._population.settle(Rehearsal(self._survey, self.forcing))
+        self._memories.restore({})
         if split := self.patches.split_by_land(self.forcing.wetted_area(0)):
             warn(
                 f"in {split} patches the water starts in separate pools, which share their fish. "

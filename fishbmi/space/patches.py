@@ -79,6 +79,10 @@ class Patches:
         """Return the patch where immigrants arrive, and the fraction of them that get in."""
         raise NotImplementedError
 
+    def mouths(self) -> tuple[Ints, Floats, Floats]:
+        """Return the patches that open to the sea, with the passabilities in and out."""
+        return np.array([self.outlet()[0]]), np.ones(1), np.ones(1)
+
 
 class ReachPatches(Patches):
     """The patches of a network: its reaches, linked wherever they share a junction."""
@@ -91,7 +95,16 @@ class ReachPatches(Patches):
         distance = (cells["length"][origin] + cells["length"][destination]) / 2
         links = Links(origin, destination, distance, passability)
         super().__init__(cells, np.arange(cells.count), links)
-        self._outlet, self._upstream = outlet, upstream
+        self._outlet, self._upstream, self._downstream = outlet, upstream, downstream
+
+    def mouths(self) -> tuple[Ints, Floats, Floats]:
+        """Return the ends of the network. ``domain.outlet`` takes the place of its basin's."""
+        start, end = self.cells["from_node"], self.cells["to_node"]
+        reaches = np.flatnonzero(~np.isin(end, start))
+        if self._outlet is not None:
+            basin = components(np.column_stack([start, end]), max(start.max(), end.max()) + 1)[end]
+            reaches = np.append(reaches[basin[reaches] != basin[self._outlet]], self._outlet)
+        return reaches, self._upstream[reaches], self._downstream[reaches]
 
     def outlet(self) -> tuple[int, float]:
         """Return the outlet reach, and the passability of any barrier at its mouth."""
@@ -164,7 +177,8 @@ class GridPatches(Patches):
 
         self._outlet = outlet
         self._inner_pairs = pairs[~border]
-        self._edges, self._link_of_edge = edges, link_of_edge.ravel()
+        #: The touching cells of different patches, one way and then back, and their links.
+        self.edges, self.link_of_edge = edges, link_of_edge.ravel()
         self._members = sparse.csr_array((np.ones(cells.count), (of_cell, np.arange(cells.count))))
         first, members = self._members.indptr, self._members.indices
         self._cells_of = first.astype(np.int64), members.astype(np.uint32)
@@ -190,9 +204,9 @@ class GridPatches(Patches):
 
     def wet_links(self, wet: Bools) -> Bools:
         """Say which links have a wet edge, given (row, cell) wetness."""
-        row, edge = np.nonzero(wet[:, self._edges[:, 0]] & wet[:, self._edges[:, 1]])
+        row, edge = np.nonzero(wet[:, self.edges[:, 0]] & wet[:, self.edges[:, 1]])
         links = np.zeros((len(wet), self.links.origin.size), dtype=bool)
-        links[row, self._link_of_edge[edge]] = True
+        links[row, self.link_of_edge[edge]] = True
         return links
 
     def split_by_land(self, wetted_area: Floats) -> int:

@@ -13,6 +13,7 @@ from fishbmi.forcing.possible import impossible, outside
 from fishbmi_adapters.errors import InputError, warn
 
 _HOW_TO_GIVE = "Add a forcing entry that does, such as {{adapter: constant, values: {{{}: ...}}}}."
+_RECORDS_TIMED = 9
 
 
 class Forcing:
@@ -90,6 +91,13 @@ class Forcing:
     def next_change(self, names: Iterable[str], time: int) -> int:
         """Return the first time after `time` at which any of these variables has a new record."""
         return min((self.used[name].next_change(time) for name in names), default=NEVER)
+
+    def interval(self) -> int:
+        """Return the usual time (ms) between the first records, leaving out what a host sets."""
+        names, times = [name for name, field in self.used.items() if not field.is_coupled], [0]
+        while len(times) <= _RECORDS_TIMED and times[-1] < self.clock.end:
+            times.append(min(self.next_change(names, times[-1]), self.clock.end))
+        return int(np.median(np.diff(times)))
 
     def swap_inputs(self, values: Mapping[str, Floats]) -> None:
         """Replace the values of coupled variables."""

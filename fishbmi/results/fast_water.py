@@ -24,9 +24,9 @@ FALL_OUTPUTS = {
 }
 
 LOSS_MAPS = {
-    STRANDED: Output(("species", "cell"), "count", "fish stranded in the cell so far"),
-    DEWATERED: Output(("species", "cell"), "count", "eggs lost from the cell's dry redds so far"),
-    SCOURED: Output(("species", "cell"), "count", "eggs scoured from the cell so far"),
+    STRANDED: Output(("species", "cell"), "count", "fish stranded so far"),
+    DEWATERED: Output(("species", "cell"), "count", "eggs lost from dry redds so far"),
+    SCOURED: Output(("species", "cell"), "count", "eggs scoured so far"),
 }
 
 

@@ -1,0 +1,1 @@
+"""Habitat through time: duration curves, and continuous-under-threshold curves."""

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from fishbmi.bmi.coupler import Coupler
     from fishbmi.bmi.fish import FishBmi
     from fishbmi.bmi.water import FileBmi, HydroToolBmi, StefanBmi
+    from fishbmi.results.durations.front import habitat_duration
     from fishbmi.running import run
     from fishbmi.studies.functions import compare, ensemble, sensitivity
 
@@ -26,6 +27,7 @@ __all__ = [
     "__version__",
     "compare",
     "ensemble",
+    "habitat_duration",
     "plots",
     "run",
     "sensitivity",
@@ -40,6 +42,7 @@ _HOMES = {
     "StefanBmi": "fishbmi.bmi.water",
     "compare": "fishbmi.studies.functions",
     "ensemble": "fishbmi.studies.functions",
+    "habitat_duration": "fishbmi.results.durations.front",
     "run": "fishbmi.running",
     "sensitivity": "fishbmi.studies.functions",
 }

@@ -14,6 +14,7 @@ from fishbmi.cli.ensemble import ensemble
 from fishbmi.cli.example import example
 from fishbmi.cli.export import export
 from fishbmi.cli.fit import fit
+from fishbmi.cli.habitat_duration import habitat_duration
 from fishbmi.cli.init import init
 from fishbmi.cli.inspect import inspect
 from fishbmi.cli.presets import presets
@@ -33,6 +34,7 @@ COMMANDS = (
     inspect,
     presets,
     usable_area,
+    habitat_duration,
     fit,
     assemblages,
     compare,

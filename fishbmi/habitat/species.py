@@ -12,7 +12,16 @@ from pydantic import (
     model_validator,
 )
 
-from fishbmi.basics.schema import Count, Quantity, Section, Several, error_at, one_of, written_as
+from fishbmi.basics.schema import (
+    Count,
+    Months,
+    Quantity,
+    Section,
+    Several,
+    error_at,
+    one_of,
+    written_as,
+)
 from fishbmi.habitat.curve_table import CurveTable
 from fishbmi.habitat.curves import Curves
 from fishbmi.habitat.fuzzy import Fuzzy
@@ -56,6 +65,8 @@ class LifeStage(Section):
 
     habitat: AnyHabitat
     ages: Several[Count] = []
+    #: The only months in which it counts in curves of habitat through time. Fish are not affected.
+    months: Months | None = None
 
 
 class Species(Section):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fishbmi.basics.clock import SECOND
 from fishbmi.simulation import Simulation
 from fishbmi.space.cells import Cells
 from fishbmi.space.shapes import raster_mesh
@@ -44,6 +45,7 @@ def global_attributes(simulation: Simulation) -> dict[str, Any]:
         "scenario": origin.scenario or "",
         "config": json.dumps(simulation.config.resolved(), ensure_ascii=False),
         "forcing": "\n".join(sources),
+        "forcing_interval": forcing.interval() / SECOND,
         "warnings": "\n".join(simulation.warnings),
     }
 

@@ -78,6 +78,8 @@ def outputs_of(simulation: Simulation) -> dict[str, Output]:
         if any(one.stages for one in model.species.values()):
             wanted += [name for name in HABITAT_OUTPUTS if name.startswith("stage_")]
         outputs |= {name: replace(outputs[name], default=True) for name in wanted}
+    if any(stage.months for one in model.species.values() for stage in (one.stages or {}).values()):
+        outputs["stage_usable_area"] = replace(outputs["stage_usable_area"], default=True)
     factors = tuple(simulation.habitats.factors)
     for name in ("limiting_factor", "stage_limiting_factor"):
         default = outputs[name].default and len(factors) > 1

@@ -137,10 +137,10 @@ class Simulation:
                 self._start()
         return self._population
 
-    def conditions(self) -> Conditions:
-        """Return the habitat now."""
+    def conditions(self, time: int | None = None) -> Conditions:
+        """Return the habitat now or, if no host sets the water, at any `time`."""
         with self.reporting():
-            return self._survey.conditions(self.time)
+            return self._survey.conditions(self.time if time is None else time)
 
     def set_inputs(self, values: Mapping[str, Floats]) -> bool:
         """Give coupled variables new values from now on, or raise and change nothing.

@@ -14,6 +14,7 @@ from fishbmi_adapters.errors import InputError
 RANGES = ((0.05, 0.95), (0.25, 0.75))
 
 _BLOCK_VALUES = 4_000_000
+_SUMMED = ("dried_area", "stranded_fish", "dewatered_eggs", "scoured_eggs")
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ def total_of(result: Result, name: str) -> Total:
     title, units = title_of(variable), units_of(variable)
     if "abundance" in name and result.is_spatial(name):
         return Total("population", "fish", _over_space(result, variable, mean=False))
+    if name in _SUMMED:
+        return Total(title, units, _over_space(result, variable, mean=False))
     if result.is_spatial(name):
         title = f"{title}, averaged by area" if title.startswith("mean") else f"mean {title}"
         return Total(title, units, _over_space(result, variable, mean=True))

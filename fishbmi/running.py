@@ -20,12 +20,13 @@ from fishbmi.results.checkpoint import Checkpoints
 from fishbmi.results.guard import NETCDF, Output, check_output
 from fishbmi.results.outputs import Snapshot, outputs_of
 from fishbmi.results.recorder import Recorder, result_bytes
-from fishbmi.results.storage import beside, claim, give_up, writing
+from fishbmi.results.storage import KeptElsewhere, beside, claim, give_up, writing
 from fishbmi.simulation import Simulation
 from fishbmi_adapters.errors import InputError, warn
 
-_LARGEST_IN_MEMORY = 16e9  # bytes
+LARGEST_IN_MEMORY = 16e9  # bytes
 _TOTALS = ("total_abundance", "occupied_patches")
+_AREAS = ("usable_area", "wetted_area")
 _CHECKPOINT_SECONDS = 5.0  # or longer, so that checkpoints take at most
 _CHECKPOINT_SHARE = 0.02  # this part of the run's time
 _STRIDE_SECONDS = 0.1  # how often a run looks up from its work
@@ -66,11 +67,11 @@ def run(
         tempfile.TemporaryDirectory() as scratch,
     ):
         path = result_path(simulation.config, output, Path(scratch, "result.nc"))
-        if (size := result_bytes(simulation)) > _LARGEST_IN_MEMORY:
+        if (size := result_bytes(simulation)) > LARGEST_IN_MEMORY:
             with simulation.reporting():
                 raise InputError(
                     f"output: the result would take {size / 1e9:.3g} GB, and fishbmi.run returns "
-                    f"at most {_LARGEST_IN_MEMORY / 1e9:g}. Use 'fishbmi run', or write "
+                    f"at most {LARGEST_IN_MEMORY / 1e9:g}. Use 'fishbmi run', or write "
                     "less with output.every or output.variables."
                 )
         with progress_bar("run") as progress:
@@ -96,11 +97,9 @@ def run_to_file(
     Until then the run keeps its records and a checkpoint beside `path`, from which another call
     can `resume`. Returns the model's totals by species at the start, by output.
     """
-    if hosted := simulation.forcing.hosted:
-        with simulation.reporting():
-            warn(f"no host sets the coupled {', '.join(hosted)}, so the initial values hold.")
+    warn_of_no_host(simulation)
     with writing(path):
-        check_output(path, simulation.config.origin.files)
+        check_output(path, simulation.config.origin.files, NETCDF)
         try:
             records = claim(beside(path, "records"), wait=False)
         except BlockingIOError:
@@ -112,11 +111,28 @@ def run_to_file(
         job.begin(resume)
         job.complete(progress)
         return job.at_start
+    except KeptElsewhere:
+        if simulation.time == simulation.clock.end:  # nothing is left to resume
+            checkpoint_of(path).unlink(missing_ok=True)
+        raise
     finally:
         if checkpoint_of(path).exists():
             records.close()
         else:
             give_up(records)
+
+
+def warn_of_no_host(simulation: Simulation) -> None:
+    """Say so if a run that no host drives has coupled inputs."""
+    if hosted := simulation.forcing.hosted:
+        with simulation.reporting():
+            warn(f"no host sets the coupled {', '.join(hosted)}, so the initial values hold.")
+
+
+def summed_up(simulation: Simulation) -> list[str]:
+    """Name the figures for the whole domain that sum a run up, as far as its model has them."""
+    known = outputs_of(simulation)
+    return [name for name in (*_TOTALS, "total_adults", *_AREAS) if name in known]
 
 
 def checkpoint_of(path: Path) -> Path:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import fishbmi
 from fishbmi.cli.report import ResultArgument
 from fishbmi.cli.terminal import say
 
@@ -37,7 +38,5 @@ def export(
     ] = None,
 ) -> None:
     """Write a result for a GIS or a spreadsheet, with a column for each species."""
-    from fishbmi.reporting import export as exporting
-
-    written = exporting.export(result, output, variables or (), time)
+    written = fishbmi.export(result, output, variables or (), time)
     say(f"Wrote {output}: {written}.")

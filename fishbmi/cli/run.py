@@ -18,8 +18,7 @@ if TYPE_CHECKING:
     from fishbmi.basics.arrays import State
     from fishbmi.simulation import Simulation
 
-_HEADINGS = {"total_abundance": "fish", "occupied_patches": "patches"}
-_AREAS = ("usable_area", "wetted_area")
+_AT_START = {"total_abundance": "fish", "occupied_patches": "patches"}
 _Progress = Callable[[float], None] | None
 
 
@@ -46,17 +45,19 @@ def run(
         raise InputError("leave out --resume: a run with --workers always keeps finished shares.")
     _import_model()
     from fishbmi.config import load_config
+    from fishbmi.running import result_path
     from fishbmi.simulation import Simulation
 
-    with Simulation(load_config(config, scenario, parse_overrides(settings))) as simulation:
-        path = output or simulation.config.output.path or Path("result.nc")
+    checked = load_config(config, scenario, parse_overrides(settings))
+    path = result_path(checked, output, Path("result.nc"))
+    with Simulation(checked) as simulation:
         with progress_bar(config) as progress:
             if workers > 1:
                 start, end = _run_split(simulation, path, workers, progress)
             else:
                 start, end = _run_whole(simulation, path, resume, progress)
         clock = simulation.clock
-    columns = {f"{_HEADINGS[name]} at start": values.tolist() for name, values in start.items()}
+    columns = {f"{_AT_START[n]} at start": start[n].tolist() for n in _AT_START if n in start}
     columns |= {f"{name} at end": values for name, values in _summary(end).items()}
     print_table(
         ["species", *columns], zip(simulation.config.species, *columns.values(), strict=True)
@@ -78,8 +79,8 @@ def _import_model() -> None:
 def _run_whole(
     simulation: "Simulation", path: Path, resume: bool, progress: _Progress
 ) -> tuple["State", "State"]:
-    from fishbmi.results.outputs import Snapshot, outputs_of
-    from fishbmi.running import checkpoint_of, run_to_file
+    from fishbmi.results.outputs import Snapshot
+    from fishbmi.running import checkpoint_of, run_to_file, summed_up
 
     try:
         start = run_to_file(simulation, path, progress, resume=resume)
@@ -87,8 +88,8 @@ def _run_whole(
         if simulation.time and checkpoint_of(path).exists():
             complain("Stopped", "to carry on, give the same command with --resume.")
         raise
-    now, known = Snapshot(simulation), outputs_of(simulation)
-    return start, {name: now[name] for name in (*_HEADINGS, *_AREAS) if name in known}
+    now = Snapshot(simulation)
+    return start, {name: now[name] for name in summed_up(simulation)}
 
 
 def _run_split(
@@ -97,11 +98,10 @@ def _run_split(
     from fishbmi.studies.basins import run_by_basin
 
     try:
-        start, end = run_by_basin(simulation, path, workers, progress)
+        return run_by_basin(simulation, path, workers, progress)
     except KeyboardInterrupt:
         complain("Stopped", "finished shares are kept. Give the same command to carry on.")
         raise
-    return {name: values for name, values in start.items() if name in _HEADINGS}, end
 
 
 def _summary(end: "State") -> dict[str, list[float]]:
@@ -111,6 +111,9 @@ def _summary(end: "State") -> dict[str, list[float]]:
     if "total_abundance" in end:
         totals["fish"] = end["total_abundance"]
         totals["per wet ha"] = ratio(totals["fish"], end["wetted_area"] / HECTARE)
+    if "total_adults" in end:
+        totals["adults"] = end["total_adults"]
+        totals["adults per wet ha"] = ratio(totals["adults"], end["wetted_area"] / HECTARE)
     if "occupied_patches" in end:
         totals["patches"] = end["occupied_patches"]
     totals["usable ha"] = end["usable_area"] / HECTARE

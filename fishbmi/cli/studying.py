@@ -30,7 +30,7 @@ VariableOption = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help="What the tables show: abundance, relative_density, biomass or usable_area.",
+        help="What the tables show: abundance, adults, relative_density, biomass, usable_area.",
         show_default="the first that the model has",
     ),
 ]
@@ -54,10 +54,12 @@ def print_study(study: "Callable[..., xr.Dataset]", *arguments: Any, **options: 
     except KeyboardInterrupt:
         complain("Stopped", "finished members are kept. Give the same command to resume.")
         raise
-    say(f"{findings.title[0].upper()}{findings.title[1:]}\n")
-    rows = findings.table.astype(object).where(findings.table.notna(), "n/a")
-    print_table(list(rows.columns), rows.itertuples(index=False))
-    say()
+    for title, table in [(findings.title, findings.table), *findings.more]:
+        say(f"{title[0].upper()}{title[1:]}\n")
+        rows = table.to_numpy(dtype=object, copy=True)
+        rows[table.isna().to_numpy()] = "n/a"
+        print_table(list(table.columns), rows.tolist())
+        say()
     for note in filter(None, [*findings.notes, findings.effort]):
         say(note)
     if findings.files:

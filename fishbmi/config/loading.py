@@ -24,7 +24,7 @@ from fishbmi_adapters.text import read_text
 ConfigSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 _LARGEST_FILE = 10_000_000  # bytes
-_FILE_NAME = re.compile(r"[^\x00-\x1f]{1,250}\.\d?[A-Za-z]\w{0,7}")
+_FILE_NAME = re.compile(r"[^\x00-\x1f]{1,1000}\.\d?[A-Za-z]\w{0,7}")
 
 
 def load_config(
@@ -68,12 +68,12 @@ def load_config(
     config._origin = origin
     origin.written.update(data)
     own = [] if isinstance(source, Mapping) else [find_config(source).absolute()]
-    named = _named_files([document.data, data], folder)
+    named = named_files([document.data, data], folder)
     origin.files.extend(dict.fromkeys([*own, *config.input_paths()[1:], *named]))
     return config
 
 
-def _named_files(given: Any, folder: Path) -> Iterator[Path]:
+def named_files(given: Any, folder: Path) -> Iterator[Path]:
     """Give every text that looks like a file's name, whether or not this run comes to read it.
 
     That takes in other scenarios' files, and tables whose contents have replaced their names.
@@ -81,12 +81,17 @@ def _named_files(given: Any, folder: Path) -> Iterator[Path]:
     if isinstance(given, Mapping):
         for key, value in given.items():
             if key != "output" or not isinstance(value, Mapping):
-                yield from _named_files(value, folder)
+                yield from named_files(value, folder)
     elif isinstance(given, list | tuple) and given and not isinstance(given[0], int | float):
         for value in given:
-            yield from _named_files(value, folder)
-    elif isinstance(given, str | Path) and _FILE_NAME.fullmatch(str(given)):
+            yield from named_files(value, folder)
+    elif isinstance(given, str | Path) and _looks_like_a_file(str(given)):
         yield folder / os.path.expanduser(str(given).replace("\\", "/"))  # noqa: PTH111
+
+
+def _looks_like_a_file(text: str) -> bool:
+    parts = re.split(rb"[/\\]", text.encode(errors="replace"))
+    return bool(_FILE_NAME.fullmatch(text)) and max(map(len, parts)) < 256  # or no system has it
 
 
 def read_document(source: ConfigSource) -> tuple[str, Path, Document]:

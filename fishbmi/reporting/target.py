@@ -1,19 +1,15 @@
 """Keeping a report or an export from taking the place of what it was made from."""
 
 from pathlib import Path
-from typing import Any
 
+from fishbmi.config.loading import named_files
+from fishbmi.results.guard import Output, check_output
 from fishbmi.results.reading import Result
-from fishbmi.results.storage import check_target
 
 
-def check_not_an_input(path: Path, result: Result) -> None:
-    """Refuse to write over the result, or over a file that its run read."""
-    inputs = [Path(result.name)]
-    pending: list[Any] = [value for key, value in result.config.items() if key != "output"]
-    for item in pending:
-        if isinstance(item, dict | list):
-            pending += item.values() if isinstance(item, dict) else item
-        elif isinstance(item, str) and Path(item).is_absolute():
-            inputs.append(Path(item))
-    check_target(path, inputs)
+def check_not_an_input(path: Output, result: Result) -> Path:
+    """Refuse to write over the result, or over a file that its run or study read."""
+    dataset = result.dataset
+    reads = [dataset.encoding.get("source", ""), *dataset.attrs.get("inputs", "").splitlines()]
+    named = named_files(result.config, Path.cwd())  # all that a result of release 0.1.0 records
+    return check_output(path, [*map(Path, filter(None, reads)), *named])

@@ -13,6 +13,8 @@ from fishbmi_adapters.errors import InputError
 Output: TypeAlias = str | os.PathLike[str]
 
 NETCDF = (".nc", ".nc4", ".cdf", ".netcdf", ".h5", ".hdf5")
+PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+YAML = (".yaml", ".yml", ".txt")
 #: Endings that promise a format. Any other, as in ``run.2`` or ``result``, promises none.
 _FORMATS = {
     *NETCDF,

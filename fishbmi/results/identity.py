@@ -1,15 +1,15 @@
 """What makes one run the same as another: the version, the config and the input files."""
 
-import glob
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from fishbmi.config import Config
 from fishbmi.version import __version__
+from fishbmi_adapters.opening import matching_files
 
 _LARGEST_HASHED = 500_000_000  # bytes; a larger file is known by its size and its date
 _SIDECARS = (".dbf", ".prj", ".shx", ".cpg", ".gpkg-wal")
@@ -50,14 +50,14 @@ def files_of(path: Path) -> list[Path]:
     elif path.suffix.lower() in (".shp", ".gpkg") and path.exists():
         endings = (*_SIDECARS, *(ending.upper() for ending in _SIDECARS))
         found = [path, *(path.with_suffix(ending) for ending in endings)]
-    elif path.exists():
-        found = [path]
     else:
-        folder = next(parent for parent in path.absolute().parents if parent.is_dir())
-        pattern = str(path.absolute().relative_to(folder))
-        names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207 (as the readers)
-        found = [folder / name for name in sorted(names)]
+        found = matching_files(path)
     return [file for file in found if file.is_file()]
+
+
+def record_of_inputs(reads: Iterable[Path]) -> dict[str, str]:
+    """Return the attribute by which what is later made from a result spares its inputs."""
+    return {"inputs": "\n".join(dict.fromkeys(str(p.absolute()) for p in reads if files_of(p)))}
 
 
 def _stamp(file: Path) -> tuple[int, int]:

@@ -1,13 +1,24 @@
 """Writing files so that a crash, a full disk or a second run never damages one."""
 
+import math
 import os
+import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from io import FileIO
+from itertools import count
 from pathlib import Path
 
 from fishbmi_adapters.errors import InputError, warn
+
+CHUNK_VALUES = 250_000
+
+
+class KeptElsewhere(InputError):
+    """A file is finished, but could not take its place. The text says where it is."""
+
+    kept: Path | None = None
 
 
 def beside(path: Path, ending: str) -> Path:
@@ -41,19 +52,49 @@ def writing(path: Path) -> Iterator[None]:
 def replacing(path: Path) -> Iterator[Path]:
     """Give a file to write, which takes the place of `path` once it is whole and on the disk."""
     part, lock = beside(path, "part"), beside(path, "lock")
-    with writing(path):
-        held = claim(lock, wait=True)
+    with writing(path), ExitStack() as at_end:
+        at_end.callback(give_up, claim(lock, wait=True))
         try:
             part.unlink(missing_ok=True)
             yield part
             with part.open("rb+") as file:
                 os.fsync(file.fileno())
-            part.replace(os.path.realpath(path))
-        finally:
+        except BaseException:
             with suppress(OSError):
                 os.truncate(part, 0)  # frees the space even if a failed HDF5 still has it open
                 part.unlink()
-            give_up(held)
+            raise
+        try:
+            part.replace(os.path.realpath(path))
+        except OSError as error:
+            kept = _kept(part, path)
+            refusal = KeptElsewhere(
+                f"{path} cannot be written ({error.strerror or error}), perhaps because another "
+                f"program has it open. The new file is complete, and is kept as {kept}. Close the "
+                "old one, and rename it."
+            )
+            refusal.kept = kept
+            raise refusal from None
+
+
+def _kept(part: Path, path: Path) -> Path:
+    """Give a finished file a free name that the next run will leave alone, if it can be moved."""
+    names = (part.with_name(f"{path.stem}-new{n if n > 1 else ''}{path.suffix}") for n in count(1))
+    free = next(name for name in names if not os.path.lexists(name))
+    for move in (os.rename, shutil.copyfile):
+        with suppress(OSError):
+            move(part, free)
+            with suppress(OSError):
+                part.unlink(missing_ok=True)
+            return free
+    return part
+
+
+def chunk_shape(shape: Sequence[int]) -> list[int]:
+    """Return the chunks of an array in a NetCDF file: all of it, or parts of its last axis."""
+    if math.prod(shape) <= CHUNK_VALUES:
+        return list(shape)
+    return [1] * (len(shape) - 1) + [min(shape[-1], CHUNK_VALUES)]
 
 
 def claim(path: Path, *, wait: bool) -> FileIO:

@@ -8,6 +8,7 @@ import numpy as np
 
 from fishbmi.basics.arrays import Floats
 from fishbmi.basics.clock import Clock
+from fishbmi.basics.progress import Progress
 from fishbmi.config import Config
 from fishbmi.forcing.changes import Change
 from fishbmi.forcing.fields import Derived, Field, Steady
@@ -34,6 +35,7 @@ class FlowCurve:
     usable_area: Floats
     #: The species and life stage of each column.
     stages: list[tuple[str, str]]
+    warnings: list[str]
 
 
 class _Dial(Change):
@@ -59,15 +61,17 @@ def _scaled(discharge: Floats, largest: Floats) -> Floats:
     return discharge * (largest / float(np.nanmax(discharge)))
 
 
-def flow_curve(config: Config, discharges: Sequence[float] = ()) -> FlowCurve:
+def flow_curve(
+    config: Config, discharges: Sequence[float] = (), progress: Progress | None = None
+) -> FlowCurve:
     """Score the habitat at steady `discharges`, with all else as it is at the start of the run.
 
     Where the discharge differs between cells, each is the largest and the others keep their
     proportion. By default they are those of a ``flow_lookup``, or multiples of the first one.
     """
-    flow = Steady(np.nan)
+    flow, warnings = Steady(np.nan), list(config.origin.warnings)
     dialled = config.model_copy(update={"changes": [*config.changes, _Dial(flow=flow)]})
-    with config.origin.naming(), collect_warnings([]), ExitStack() as files:
+    with config.origin.naming(), collect_warnings(warnings), ExitStack() as files:
         domain = files.enter_context(closing(DomainCache()))
         forcing = assembly.chain_forcing(dialled, domain.cells(config.domain), files)
         habitats = Habitats(config.species, forcing)
@@ -93,7 +97,9 @@ def flow_curve(config: Config, discharges: Sequence[float] = ()) -> FlowCurve:
             scores = habitats.score(habitats.wetness(patches, 0), values, 0)
             wetted.append(forcing.wetted_area(0).sum())
             usable.append(scores.usable_area.sum(axis=1))
-    return FlowCurve(flows, np.array(wetted), np.array(usable), habitats.stages)
+            if progress:
+                progress(len(usable) / flows.size)
+    return FlowCurve(flows, np.array(wetted), np.array(usable), habitats.stages, warnings)
 
 
 def _following(flow: Field, forcing: Forcing) -> set[str]:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +13,13 @@ import numpy as np
 from fishbmi.basics.arrays import Floats
 from fishbmi.population.model import Output
 from fishbmi.results.attributes import output_attributes, time_attributes
+from fishbmi.results.identity import record_of_inputs
 from fishbmi.results.journal import Journal
 from fishbmi.results.layout import Fixed, fixed_variables, global_attributes
-from fishbmi.results.storage import replacing
+from fishbmi.results.storage import CHUNK_VALUES, KeptElsewhere, chunk_shape, replacing
 from fishbmi.simulation import Simulation
 from fishbmi_adapters.errors import InputError
 
-_CHUNK_VALUES = 250_000
 _NETCDF_NAME = re.compile(r"\w[^/\x00-\x1f]{0,200}(?<! )")
 
 #: Variables' names, each with its next few records.
@@ -31,6 +31,7 @@ class ResultWriter:
 
     def __init__(self, simulation: Simulation, outputs: Mapping[str, Output]) -> None:
         self._simulation, self._outputs = simulation, outputs
+        self._spare: Path | None = None
         wanted = {"species", "patch", *(dim for output in outputs.values() for dim in output.dims)}
         self._fixed = {
             name: variable
@@ -85,13 +86,27 @@ class ResultWriter:
                 written[name] += len(records)
                 file[name][first : written[name]] = records.reshape(-1, *shape)
 
-        with replacing(path) as part, netCDF4.Dataset(part, "w") as file:
+        with self._replacing(path) as part, netCDF4.Dataset(part, "w") as file:
             file.run_status = "unfinished"
             self._define(file)
             yield add
             file.setncatts(global_attributes(self._simulation))
+            file.setncatts(record_of_inputs(self._simulation.config.origin.files))
             stopped = f"stopped at {clock.text(reached())}, before time.end"
             file.run_status = stopped if reached() < clock.end else "complete"
+
+    @contextmanager
+    def _replacing(self, path: Path) -> Iterator[Path]:
+        """Replace `path`, and then remove what an earlier try had to keep under another name."""
+        try:
+            with replacing(path) as part:
+                yield part
+        except KeptElsewhere as refusal:
+            self._spare = refusal.kept
+            raise
+        if self._spare is not None:
+            with suppress(OSError):
+                self._spare.unlink()
 
     def _define(self, file: netCDF4.Dataset) -> None:
         for name, variable in self._fixed.items():
@@ -108,16 +123,12 @@ class ResultWriter:
         settings, in_time = self._simulation.config.output, name in self.recorded
         shape = [len(file.dimensions[dim]) for dim in output.dims]
         size = int(np.prod(shape))
-        chunks = (
-            shape
-            if size <= _CHUNK_VALUES
-            else [1] * (len(shape) - 1) + [min(shape[-1], _CHUNK_VALUES)]
-        )
+        chunks = chunk_shape(shape)
         storage: dict[str, Any] = {
             "compression": "zlib" if settings.compression else None,
             "complevel": settings.compression,
             "chunksizes": [max(min(4096 // size, 64), 1), *chunks] if in_time else chunks,
-            "chunk_cache": 8 * _CHUNK_VALUES,
+            "chunk_cache": 8 * CHUNK_VALUES,
         }
         dims = ("time", *output.dims) if in_time else output.dims
         variable = file.createVariable(name, settings.precision, dims, fill_value=np.nan, **storage)

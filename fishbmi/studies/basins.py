@@ -15,6 +15,7 @@ from fishbmi.results.outputs import Snapshot, outputs_of
 from fishbmi.results.recorder import chosen_outputs
 from fishbmi.results.storage import writing
 from fishbmi.results.writer import ResultWriter
+from fishbmi.running import summed_up
 from fishbmi.simulation import Simulation
 from fishbmi.space.basins import Share, basin_of_reach, shared_out
 from fishbmi.studies.members import Member
@@ -25,8 +26,6 @@ from fishbmi_adapters.errors import InputError
 
 #: The models in which nothing is drawn or shared out over the whole domain.
 _SEPARABLE = ("metacommunity", "habitat")
-#: Totals over the domain that are kept at every record, for the summary.
-_TOTALS = ("total_abundance", "usable_area", "wetted_area")
 #: The outputs that are another over the domain's area, and so do not add up.
 _PER_AREA = {"overall_index": "usable_area", "stage_overall_index": "stage_usable_area"}
 _AREA = "/area"
@@ -61,7 +60,7 @@ def run_by_basin(
         basin = _separate_basins(simulation)
     reaches = shared_out(basin, min(workers, int(basin.max()) + 1))
     writer = ResultWriter(simulation, chosen_outputs(simulation))
-    totals = [name for name in _TOTALS if name in outputs_of(simulation)]
+    totals = summed_up(simulation)
     names = dict.fromkeys(_PER_AREA.get(name, name) for name in (*writer.recorded, *totals))
     records = _Records(tuple(names), tuple(output_times(simulation)))
     settings, count = simulation.config.resolved(), len(reaches)
@@ -76,7 +75,7 @@ def run_by_basin(
         runner.prepare([simulation.config])
         size = writer.record_bytes() * len(records.times)
         in_shares = size * 8 // np.dtype(simulation.config.output.precision).itemsize  # as float64
-        runner.check_space(size + in_shares, "output: the result and its shares", "Write less")
+        runner.check_space(in_shares, size, "output: the result and its shares")
         with simulation.reporting():
             shares = [share for share in runner.run(members, records) if share]
         if runner.failures:

@@ -33,7 +33,7 @@ from fishbmi.studies.members import (
 from fishbmi.studies.records import IN_CELLS, Records
 from fishbmi.studies.runner import Runner
 from fishbmi.studies.store import Finished
-from fishbmi.studies.totals import Totals, percent_change, totals_by_member
+from fishbmi.studies.totals import ADULTS, TOTAL_ADULTS, Quantity, Totals, of_adults, paired_values
 from fishbmi.studies.worker import Measure
 from fishbmi_adapters.errors import InputError, some
 
@@ -54,7 +54,9 @@ def compare_scenarios(
     """
     with base.origin.naming():
         _check_scenarios(base, scenarios, count)
+    names = [BASE, *scenarios]
     with closing(DomainCache()) as cache, Simulation(base) as simulation:
+        check_space(runner, simulation, len(names) * (count or 1), len(names))
         totals = Totals.of(simulation, variable, since)
         records = Records.of(simulation, totals)
         place, places = place_labels(simulation)
@@ -62,6 +64,7 @@ def compare_scenarios(
         runner.prepare([base, *scenarios.values()], tables)
         for name, scenario in scenarios.items():
             with Simulation(scenario, cache=cache) as other, base.origin.naming():
+                check_space(runner, other, count or 1, 1)
                 theirs = Records.of(other, Totals.of(other, variable, since))
                 _check_comparable(name, simulation, other, records, theirs)
             if scenario.resolved() == base.resolved() and base.scenarios[name]:
@@ -75,19 +78,28 @@ def compare_scenarios(
                 )
                 records = records.without(records.on_patches)
         records = records.without(records.coded if count else ())
-        names = [BASE, *scenarios]
-        check_space(runner, records, len(names) * (count or 1), len(names))
         others = {name: as_written(scenario) for name, scenario in scenarios.items()}
         groups = run_pairs(runner, base, others, count, records)
 
         species = list(records.labels["species"])
-        total = paired_totals(groups, len(species))
+        total, quantity = paired_values(groups), totals.quantity
         shown = {"scenario": names[1:], "species": species}
-        table = long_table(shown, _differences(total, count))
+        table = long_table(shown, _differences(quantity, total, count))
+        sections = {str(totals): _for_reading(table)}
+        if records.totals.with_adults:
+            adults = paired_values(groups, TOTAL_ADULTS)
+            columns = _differences(ADULTS, adults, count)
+            sections[f"adults, {totals.period}"] = _for_reading(long_table(shown, columns))
+            of_all = table.assign(quantity=str(totals))  # the adults' columns come after its own
+            table = of_all.join(long_table(shown, of_adults(columns)).drop(columns=list(shown)))
         by_patch = np.array([_by_patch(simulation, records, members) for members in groups])
-        by_place = long_table(shown | {place: places}, _differences(by_patch[:, None], None))
+        by_place = long_table(
+            shown | {place: places}, _differences(quantity, by_patch[:, None], None)
+        )
         attributes = {
-            "scenarios": json.dumps({name: base.scenarios[name] for name in scenarios}),
+            "scenarios": json.dumps(
+                {name: base.scenarios[name] for name in scenarios}, default=str
+            ),
             "averaged_records": np.int32(len(totals.times)),
         }
         with study_file("compare", runner, simulation, records, **attributes) as file:
@@ -102,13 +114,18 @@ def compare_scenarios(
                 long_name = f"{totals}, in each of the paired members"
                 units = totals.quantity.units
                 file.add(member_total=labelled("scenario member species", total, long_name, units))
+                if records.totals.with_adults:
+                    long_name = f"adults, {totals.period}, in each of the paired members"
+                    dims = "scenario member species"
+                    file.add(member_adults=labelled(dims, adults, long_name, units))
             for path, rows in zip(tables, (table, by_place), strict=True):
                 file.write_table(path, rows.assign(quantity=str(totals)))
 
     notes = (
         ["In nine of ten pairs of members, the change (%) is in the range given."] if count else []
     )
-    return Findings(str(totals), _for_reading(table), [runner.result, *tables], notes)
+    (title, first), *more = sections.items()
+    return Findings(title, first, [runner.result, *tables], notes, more)
 
 
 def run_pairs(
@@ -145,17 +162,17 @@ def run_pairs(
 
 def paired_totals(groups: Sequence[Sequence[Finished]], species: int) -> Floats:
     """Return the totals by (config, member, species), with NaN for a config that failed."""
-    failed = [None] * len(groups[0])
-    return np.array([totals_by_member(members or failed, species) for members in groups])
+    return paired_values(groups).reshape(len(groups), -1, species)
 
 
-def _differences(values: Floats, count: int | None) -> dict[str, Floats]:
+def _differences(quantity: Quantity, values: Floats, count: int | None) -> dict[str, Floats]:
     """Return a table's columns, given values by (scenario, member, ...) with the base first."""
     mean = values.mean(axis=1)
     columns = {"base": mean[0], "value": mean[1:], "change": mean[1:] - mean[0]}
-    columns["change (%)"] = percent_change(mean[1:], mean[0])
+    columns["change (%)"] = quantity.percent_change(mean[1:], mean[0])
     if count:
-        low, high = np.quantile(percent_change(values[1:], values[0]), [0.05, 0.95], axis=1)
+        changes = quantity.percent_change(values[1:], values[0])
+        low, high = np.quantile(changes, [0.05, 0.95], axis=1)
         columns |= {"5% of pairs below (%)": low, "95% of pairs below (%)": high}
     return columns
 
@@ -207,7 +224,7 @@ def _check_comparable(
             f"{key}: its records have other dates than the base's. Keep time.start and time.end, "
             "and give both the same output.every."
         )
-    if ours.totals != theirs.totals:
+    if ours.totals.quantity != theirs.totals.quantity:
         raise InputError(
             f"{key}: its model gives {theirs.totals.quantity.name}, and the base's "
             f"{ours.totals.quantity.name}. Compare what both have, with --variable usable_area."

@@ -27,7 +27,7 @@ from fishbmi.studies.members import Member, draw_members
 from fishbmi.studies.records import EXTINCTION_RISK, Records
 from fishbmi.studies.runner import Runner
 from fishbmi.studies.store import Finished
-from fishbmi.studies.totals import Totals, totals_by_member
+from fishbmi.studies.totals import TOTAL_ADULTS, Totals, of_adults, totals_by_member
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 #: With fewer members, less than one is expected beyond the 5% or the 95% point.
@@ -47,6 +47,7 @@ def run_ensemble(
     """
     members, species = draw_members(config, count), list(config.species)
     with Simulation(config) as simulation:
+        check_space(runner, simulation, count, 1 + len(QUANTILES))
         totals = Totals.of(simulation, variable, since)
         records = Records.of(simulation, totals)
         records = records.without(records.coded)
@@ -55,14 +56,17 @@ def run_ensemble(
             outputs = records.outputs | {"extinction_risk": EXTINCTION_RISK}
             records, paths["risk"] = replace(records, outputs=outputs), runner.table_path("risk")
         runner.prepare([config], paths.values())
-        check_space(runner, records, count, 1 + len(QUANTILES))
         outcomes = runner.run(members, records)
         warn_of_members(runner, config, outcomes)
         finished = [outcome for outcome in outcomes if outcome]
 
-        total = totals_by_member(outcomes, len(species))
-        low, median, high = quantiles_over_members(total, [0.05, 0.5, 0.95])
-        columns = {"mean": mean_over_members(total), "5%": low, "median": median, "95%": high}
+        total = totals_by_member(outcomes)
+        columns, drawn = _spread(total), _draws(members) | {totals.quantity.label: total}
+        adults, more = {}, []
+        if totals.with_adults:
+            drawn["adults"] = by_member = totals_by_member(outcomes, TOTAL_ADULTS)
+            adults = _spread(by_member)
+            more = [(f"adults, {totals.period}", long_table({"species": species}, adults))]
         with study_file("ensemble", runner, simulation, records) as file:
             file.add(quantile=labelled("quantile", QUANTILES, "fraction of the members below", "1"))
             file.add(**_describe(members, outcomes))
@@ -73,12 +77,13 @@ def run_ensemble(
                 columns |= risks
                 file.write_table(paths["risk"], by_place)
             table = long_table({"species": species}, columns)
-            file.write_table(paths["species"], table.assign(quantity=str(totals)))
-            drawn = _draws(members) | {totals.quantity.label: total}
+            file.write_table(
+                paths["species"], table.assign(quantity=str(totals), **of_adults(adults))
+            )
             labels = {"member": range(count), "species": species}
             file.write_table(paths["members"], long_table(labels, drawn))
         notes = _explain_risks(simulation) if "risk" in paths else []
-    return Findings(str(totals), table, [runner.result, *paths.values()], notes)
+    return Findings(str(totals), table, [runner.result, *paths.values()], notes, more)
 
 
 def warn_of_members(runner: Runner, config: Config, outcomes: Sequence[Finished | None]) -> None:
@@ -98,6 +103,11 @@ def warn_of_members(runner: Runner, config: Config, outcomes: Sequence[Finished 
             f"{failed} of {len(outcomes)} members failed and are left out. If their parameters "
             "are the cause, the rest are a biased sample: narrow the distributions."
         )
+
+
+def _spread(by_member: Floats) -> dict[str, Floats]:
+    low, median, high = quantiles_over_members(by_member, [0.05, 0.5, 0.95])
+    return {"mean": mean_over_members(by_member), "5%": low, "median": median, "95%": high}
 
 
 def _risks(

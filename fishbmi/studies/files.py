@@ -1,7 +1,7 @@
 """Writing a study's result, and its tables for a spreadsheet."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,9 +14,11 @@ import pandas as pd
 from fishbmi.basics.arrays import Floats
 from fishbmi.basics.clock import SECOND
 from fishbmi.results.attributes import output_attributes, time_attributes
+from fishbmi.results.identity import record_of_inputs
 from fishbmi.results.layout import Fixed, fixed_variables, global_attributes
+from fishbmi.results.recorder import result_bytes
 from fishbmi.results.spreadsheet import append_rows, open_csv
-from fishbmi.results.storage import replacing, writing
+from fishbmi.results.storage import KeptElsewhere, chunk_shape, replacing, writing
 from fishbmi.results.writer import write_fixed
 from fishbmi.simulation import Simulation
 from fishbmi.studies.records import Records
@@ -36,6 +38,8 @@ class Findings:
     files: list[Path]
     #: Said below the table.
     notes: Sequence[str] = ()
+    #: Further tables, each with its title.
+    more: Sequence[tuple[str, pd.DataFrame]] = ()
     #: How many runs it took, and where they are kept.
     effort: str = ""
 
@@ -49,7 +53,9 @@ def labelled(dims: str, values: Any, long_name: str, units: str | None = None) -
 class StudyFile:
     """A study's result while it is being written, and the files that wait to appear with it."""
 
-    def __init__(self, file: netCDF4.Dataset, simulation: Simulation, waiting: ExitStack) -> None:
+    def __init__(
+        self, file: netCDF4.Dataset, simulation: Simulation, waiting: Callable[[Path], Path]
+    ) -> None:
         self._file, self._simulation, self._waiting = file, simulation, waiting
 
     def add(self, **variables: Fixed) -> None:
@@ -74,13 +80,17 @@ class StudyFile:
 
     def write_table(self, path: Path, table: pd.DataFrame) -> None:
         """Write a CSV table beside the result."""
-        with writing(path), open_csv(self._waiting.enter_context(replacing(path))) as file:
+        with writing(path), open_csv(self.part_of(path)) as file:
             append_rows(file, table, list(table.columns))
 
     def write_text(self, path: Path, text: str) -> None:
         """Write a text file beside the result."""
         with writing(path):
-            self._waiting.enter_context(replacing(path)).write_text(text, "utf-8")
+            self.part_of(path).write_text(text, "utf-8")
+
+    def part_of(self, path: Path) -> Path:
+        """Return a file to write, which takes the place of `path` when the result is whole."""
+        return self._waiting(path)
 
 
 @contextmanager
@@ -104,11 +114,7 @@ def study_file(
             fixed[dim] = Fixed((dim,), list(labels), fixed[dim].attrs)
         seconds = np.array(records.times) / SECOND
         fixed["time"] = Fixed(("time",), seconds, time_attributes(simulation.clock))
-    with (
-        ExitStack() as waiting,
-        replacing(runner.result) as part,
-        netCDF4.Dataset(part, "w") as file,
-    ):
+    with _together() as waiting, netCDF4.Dataset(waiting(runner.result), "w") as file:
         result = StudyFile(file, simulation, waiting)
         result.add(**{name: v for name, v in fixed.items() if v.dims != (name,) or name in dims})
         yield result
@@ -121,9 +127,29 @@ def study_file(
                 "members": np.int32(runner.count),
                 "failed_members": np.int32(len(runner.failures)),
                 "failures": "\n".join(runner.failures),
-                "warnings": "\n".join(runner.warnings),
+                "warnings": "\n".join(dict.fromkeys([*simulation.warnings, *runner.warnings])),
+                **record_of_inputs(runner.reads),
             }
         )
+
+
+@contextmanager
+def _together() -> Iterator[Callable[[Path], Path]]:
+    """Give `replacing` for several files, of which one that is open elsewhere costs no other."""
+    refused: list[str] = []
+
+    @contextmanager
+    def patiently(path: Path) -> Iterator[Path]:
+        try:
+            with replacing(path) as part:
+                yield part
+        except KeptElsewhere as error:
+            refused.append(str(error))
+
+    with ExitStack() as waiting:
+        yield lambda path: waiting.enter_context(patiently(path))
+    if refused:
+        raise KeptElsewhere(" ".join(refused))
 
 
 def read_blocks(
@@ -165,10 +191,15 @@ def quantiles_over_members(values: Floats, fractions: Sequence[float]) -> Floats
     return np.asarray(below + (above - below) * (position % 1))
 
 
-def check_space(runner: Runner, records: Records, members: int, copies: int) -> None:
-    """Refuse a study whose `members`, and `copies` of the records in its result, would not fit."""
-    size = 8 * (members + copies) * sum(math.prod(records.shape(name)) for name in records.outputs)
-    runner.check_space(size, f"{members} members and their result", "Keep less of each")
+def check_space(runner: Runner, simulation: Simulation, members: int, copies: int) -> None:
+    """Refuse a study whose `members`, and `copies` of the records in its result, would not fit.
+
+    Call it before listing the records' times, of which a slip in ``time.step`` makes billions.
+    """
+    size = result_bytes(simulation)
+    of_member = size * 8 // np.dtype(simulation.config.output.precision).itemsize
+    what = f"{members} members and their result"
+    runner.check_space(members * of_member, copies * size, what)
 
 
 def place_labels(simulation: Simulation) -> tuple[str, Any]:
@@ -189,6 +220,5 @@ def long_table(labels: Mapping[str, Any], columns: Mapping[str, Any]) -> pd.Data
 def _storage(shape: tuple[int, ...], leading: int, level: int) -> dict[str, Any]:
     if not level:
         return {"contiguous": True}
-    small = math.prod(shape) <= 250_000
-    chunks = list(shape) if small else [1] * (len(shape) - 1) + [min(shape[-1], 250_000)]
-    return {"compression": "zlib", "complevel": level, "chunksizes": [1] * leading + chunks}
+    chunks = [1] * leading + chunk_shape(shape)
+    return {"compression": "zlib", "complevel": level, "chunksizes": chunks}

@@ -1,9 +1,6 @@
-"""The studies as functions. Each returns what its command writes.
+"""The studies as functions. Each returns what its command writes."""
 
-All take ``config``, ``set``, ``output``, ``workers`` and ``scheduler`` as `Study` describes them.
-"""
-
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import xarray as xr
@@ -15,6 +12,7 @@ from fishbmi.studies.compare import compare_scenarios
 from fishbmi.studies.ensemble import run_ensemble
 from fishbmi.studies.sensitivity import find_sensitivity
 from fishbmi.studies.study import Study, check_count
+from fishbmi.studies.sweep import run_sweep
 from fishbmi_adapters.errors import InputError
 
 
@@ -22,6 +20,7 @@ def compare(
     config: ConfigSource,
     *,
     scenarios: str | Sequence[str] | None = None,
+    sweep: Mapping[str, Iterable[float | str]] | None = None,
     barriers: bool = False,
     members: int | None = None,
     variable: str | None = None,
@@ -31,15 +30,48 @@ def compare(
     workers: int | None = 1,
     scheduler: str | None = None,
 ) -> xr.Dataset:
-    """Compare a config's scenarios with its base, or rank its barriers."""
+    """Compare a config's scenarios with its base, sweep one key, or rank its barriers.
+
+    Parameters
+    ----------
+    config
+        A YAML file, the name of a built-in example, or the same keys as a mapping.
+    scenarios
+        Those to compare; by default all. For a sweep or barriers, the one to do that under.
+    sweep
+        One key and its values, as in ``{"changes[0].minimum": [1, 2, 4]}``. Bare numbers are in
+        the unit that the config writes at the key.
+    barriers
+        Rank the barriers by the gain from removing each.
+    members
+        Run each config this many times, with common draws and seeds.
+    variable, since
+        What the tables show, and the date from which they average it; by default the last year.
+    set
+        Values to set last, by key path, such as ``{"species.trout.capacity": 90}``.
+    output
+        The NetCDF result, beside which go its tables and its members. Without it no file is left.
+    workers, scheduler
+        The number of local processes (None is one per core), or the address of a Dask cluster.
+
+    Returns
+    -------
+    xarray.Dataset
+        What ``fishbmi compare`` writes: a run's variables, behind a ``scenario`` dimension.
+    """
     study, names = Study(config, set, output, workers, scheduler), _listed(scenarios)
     if members is not None:
         check_count("members", members, 2)
-    if barriers:
+    if barriers and sweep is not None:
+        raise InputError("give either --barriers or --sweep.")
+    if barriers or sweep is not None:
         if len(names) > 1:
-            raise InputError("--barriers ranks them under one scenario. Give --scenario once.")
-        chosen = study.load(*names, for_draws=bool(members))
-        return study.run("barriers", lambda r: rank_barriers(r, chosen, members, variable, since))
+            what = "--barriers ranks them" if barriers else "--sweep runs"
+            raise InputError(f"{what} under one scenario. Give --scenario once.")
+        one = study.load(*names, for_draws=bool(members))
+        if sweep is not None:
+            return study.run("sweep", lambda r: run_sweep(r, one, sweep, members, variable, since))
+        return study.run("barriers", lambda r: rank_barriers(r, one, members, variable, since))
     base = study.load()
     others = {name: study.load(name) for name in names or base.scenarios}
     return study.run(
@@ -59,7 +91,10 @@ def ensemble(
     workers: int | None = 1,
     scheduler: str | None = None,
 ) -> xr.Dataset:
-    """Run a config many times, for its means, quantiles and risk of local extinction."""
+    """Run a config many times, for its means, quantiles and risk of local extinction.
+
+    It has `members` runs, under one `scenario` or none. The other arguments are as for `compare`.
+    """
     check_count("members", members, 2)
     study = Study(config, set, output, workers, scheduler)
     checked = study.load(scenario, for_draws=True)
@@ -80,7 +115,11 @@ def sensitivity(
     workers: int | None = 1,
     scheduler: str | None = None,
 ) -> xr.Dataset:
-    """Find which parameters matter most to each species."""
+    """Find which parameters matter most to each species.
+
+    The `method` ``plus10`` raises each of the `parameters` by 10%. ``morris`` and ``sobol`` take
+    `samples` over the config's ``uncertainty``. The other arguments are as for `compare`.
+    """
     if samples is not None:
         check_count("samples", samples, 2)
     study, keys = Study(config, set, output, workers, scheduler), _listed(parameters)

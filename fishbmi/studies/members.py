@@ -15,6 +15,7 @@ from fishbmi.config import Config, load_config
 from fishbmi.config.overlay import split_key
 from fishbmi.config.uncertainty import Action
 from fishbmi.config.written import as_written
+from fishbmi.forcing.memory import InMemory
 from fishbmi.space.basins import Share
 from fishbmi_adapters.errors import InputError, collect_warnings, suggest, warn
 
@@ -68,6 +69,12 @@ class Parameter:
             settings = _replaced(settings, place, f"{float(new)!r} {unit}" if unit else float(new))
         return settings
 
+    def replaced(self, settings: Settings, value: float | str) -> Settings:
+        """Return the config with this `value`, unit and all, in place of each number."""
+        for place in self.places(settings):
+            settings = _replaced(settings, place, value)
+        return settings
+
 
 @dataclass(frozen=True)
 class Member:
@@ -91,6 +98,10 @@ class Member:
         for parameter, value in self.values.items():
             settings = parameter.applied(settings, value)
         return settings
+
+    def data(self) -> Iterator[InMemory]:
+        """Give the data in memory that its config holds, which JSON has only the names of."""
+        return _held(self.settings)
 
     def as_json(self) -> str:
         """Return all of the member's config that bears on its numbers."""
@@ -198,6 +209,16 @@ def paired(members: Sequence[Member], name: str, settings: Settings) -> list[Mem
         )
         for member in members
     ]
+
+
+def _held(section: Any) -> Iterator[InMemory]:
+    if isinstance(section, InMemory):
+        yield section
+    elif isinstance(section, dict) or (
+        isinstance(section, list) and dict in map(type, section[:1])
+    ):
+        for entry in _entries(section).values():
+            yield from _held(entry)
 
 
 def _entries(section: Any) -> dict[str | int, Any]:

@@ -14,7 +14,7 @@ from fishbmi.results.layout import fixed_variables
 from fishbmi.results.outputs import HABITAT_OUTPUTS, Snapshot, outputs_of
 from fishbmi.results.recorder import chosen_outputs
 from fishbmi.simulation import Simulation
-from fishbmi.studies.totals import TOTAL, Totals, output_times
+from fishbmi.studies.totals import Totals, output_times
 from fishbmi_adapters.errors import InputError
 
 #: The name under which a member keeps its `Totals` by (species, cell).
@@ -47,8 +47,11 @@ class Records:
     @classmethod
     def of(cls, simulation: Simulation, totals: Totals) -> "Records":
         """Return the records that the config asks for."""
+        outputs = chosen_outputs(simulation)
+        if totals.with_adults and "total_abundance" in outputs:
+            outputs["total_adults"] = outputs_of(simulation)["total_adults"]
         return cls(
-            chosen_outputs(simulation),
+            outputs,
             tuple(output_times(simulation)),
             _labels(simulation),
             simulation.cells.count,
@@ -69,7 +72,10 @@ class Records:
                 outputs[name] = replace(output, meanings=meanings)
         labels = {dim: _union(own, other.labels.get(dim, ())) for dim, own in self.labels.items()}
         varies = self.area_varies or other.area_varies
-        return replace(self, outputs=outputs, labels=labels, area_varies=varies)
+        totals = (
+            self.totals if other.totals.with_adults else replace(self.totals, with_adults=False)
+        )
+        return replace(self, outputs=outputs, labels=labels, area_varies=varies, totals=totals)
 
     def without(self, names: Iterable[str]) -> "Records":
         """Return the records less some variables."""
@@ -104,8 +110,8 @@ class Records:
         if self.on_patches and _partition(simulation) != self.partition:
             raise InputError("its parameters change the patches, which all members must share.")
         averaged = set(self.totals.times)
-        total = np.zeros(len(own["species"]))
-        in_cells = np.zeros((total.size, self.cells))
+        species = len(own["species"])
+        summed = {IN_CELLS: np.zeros((species, self.cells))}
         for time in self.times:
             simulation.advance_to(time)
             now = Snapshot(simulation)
@@ -118,15 +124,15 @@ class Records:
                     values = _recoded(now[name], known[name].meanings, output.meanings)
                     lacking = np.nan if name in HABITAT_OUTPUTS else 0.0
                 else:  # nothing is stocked or harvested in this scenario
-                    values, lacking = np.zeros(total.size), 0.0
+                    values, lacking = np.zeros(species), 0.0
                 yield {name: self._aligned(values, output.dims, own, lacking)}
             if time in averaged:
-                values = quantity.in_cells(simulation, now)
-                in_cells += values
-                total += quantity.in_domain(simulation, values)
+                summed[IN_CELLS] += quantity.in_cells(simulation, now)
+                for name, values in self.totals.at(simulation, now).items():
+                    summed[name] = summed.get(name, 0.0) + values
         yield {
             name: self._aligned(values / len(averaged), ["species"], own, 0.0)
-            for name, values in ((TOTAL, total), (IN_CELLS, in_cells))
+            for name, values in summed.items()
         }
 
     def _aligned(

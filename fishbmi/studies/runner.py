@@ -1,28 +1,24 @@
 """Running any study's members: in this process, in local ones, or on a Dask cluster."""
 
-import logging
 import re
 import shutil
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
-from itertools import islice
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from fishbmi.config import Config
 from fishbmi.results.guard import check_output
 from fishbmi.results.storage import claim, give_up
+from fishbmi.running import LARGEST_IN_MEMORY
 from fishbmi.studies import store
+from fishbmi.studies.cluster import Cluster
 from fishbmi.studies.members import Member
 from fishbmi.studies.store import Finished
 from fishbmi.studies.worker import Job, Measure, release_domain, run_job
 from fishbmi_adapters.errors import InputError, require, warn
 
-_LOOPBACK = "127.0.0.1"
-_QUEUED = 1024  # jobs that the scheduler holds at a time
 _SHOWN_FAILURES = 5
-_ONE_THREAD = {f"{pool}_NUM_THREADS": "1" for pool in ("OMP", "MKL", "OPENBLAS", "NUMBA")}
-_ONE_THREAD["FISHBMI_THREADS"] = "1"
 
 
 class Runner:
@@ -59,6 +55,8 @@ class Runner:
         self.warnings: list[str] = []
         #: Whether any member drew random numbers.
         self.stochastic = False
+        #: Whether the result stays, or is only read into memory.
+        self.keeps_files = True
         #: All that the study reads.
         self.reads: list[Path] = []
         self._workers, self._scheduler, self._progress = workers, scheduler, progress
@@ -66,7 +64,7 @@ class Runner:
         self._fingerprint = ""
         self._used: set[str] = set()
         self._warned: set[str] = set()
-        self._client: Any = None
+        self._cluster: Cluster | None = None
         self._open, self._claimed = ExitStack(), ExitStack()
         self._open.callback(release_domain)
 
@@ -83,7 +81,11 @@ class Runner:
 
     def table_path(self, name: str) -> Path:
         """Return where one of the study's tables is written."""
-        return self.result.with_name(f"{self.result.stem}-{name}.csv")
+        return self.beside(f"{name}.csv")
+
+    def beside(self, name: str) -> Path:
+        """Return where a file that goes with the result is written."""
+        return self.result.with_name(f"{self.result.stem}-{name}")
 
     def prepare(
         self, configs: Sequence[Config], outputs: Iterable[Path] = (), reads: Iterable[Path] = ()
@@ -100,13 +102,19 @@ class Runner:
             raise InputError(f"another study is writing {self.result}. Name another.") from None
         self._show(message for config in configs for message in config.origin.warnings)
 
-    def check_space(self, size: int, what: str, fix: str) -> None:
-        """Refuse `what` if its `size` (bytes), less the members kept already, would not fit."""
-        kept = sum(file.stat().st_size for file in self.folder.glob("*/*"))
-        if size - kept > (free := shutil.disk_usage(self.folder).free):
+    def check_space(self, of_members: int, of_result: int, what: str) -> None:
+        """Refuse `what` if these bytes, less those of the members kept already, would not fit."""
+        size, kept = of_members + of_result, sum(f.stat().st_size for f in self.folder.glob("*/*"))
+        folder, fix = next(p for p in self.folder.parents if p.exists()), "Keep less of each run"
+        if size - kept > (free := shutil.disk_usage(folder).free):
             raise InputError(
-                f"{what} would take {size / 1e9:.3g} GB, and {self.folder.parent} has "
-                f"{free / 1e9:.3g} GB free. {fix}, with output.every or output.variables."
+                f"{what} would take {size / 1e9:.3g} GB, and {folder} has {free / 1e9:.3g} GB "
+                f"free. {fix}, with output.every or output.variables."
+            )
+        if of_result > LARGEST_IN_MEMORY and not self.keeps_files:
+            raise InputError(
+                f"the result would take {of_result / 1e9:.3g} GB of memory. {fix}, with "
+                "output.every or output.variables, or name a file with output=."
             )
 
     def run(self, members: Sequence[Member], measure: Measure) -> list[Finished | None]:
@@ -125,11 +133,13 @@ class Runner:
             for name, member in waiting.items()
         )
         reasons = {}
-        for done, (job, reason) in enumerate(self._execute(jobs, len(waiting)), start=1):
+        for done, (job, reason) in enumerate(self._execute(jobs, waiting.values()), start=1):
             finished[job.folder.name] = store.find_member(job.folder)
-            reasons[job.folder.name] = reason or f"{job.folder} cannot be read back."
+            reasons[job.folder.name] = reason
             if self._progress:
                 self._progress(1 - (len(waiting) - done) / len(members))
+        late = [self.folder / n for n, reason in reasons.items() if not (reason or finished[n])]
+        finished |= {folder.name: member for folder, member in store.wait_for(late).items()}
         if store.fingerprint(self._inputs) != self._fingerprint:
             raise InputError("an input file changed while the members ran. Run the study again.")
 
@@ -138,7 +148,8 @@ class Runner:
                 self.stochastic |= outcome.stochastic
                 self._show(outcome.warnings)
             elif name in new:
-                self._fail(f"{member} failed: {reasons[name]}")
+                reason = reasons[name] or f"{self.folder / name} cannot be read back."
+                self._fail(f"{member} failed: {reason}")
         if len(self.failures) == self.count:
             raise InputError(f"every member failed. {self.failures[0]}")
         return [finished[name] for name in names]
@@ -172,91 +183,13 @@ class Runner:
         if len(self.failures) <= _SHOWN_FAILURES:
             warn(message)
 
-    def _execute(self, jobs: Iterator[Job], count: int) -> Iterator[tuple[Job, str | None]]:
+    def _execute(
+        self, jobs: Iterator[Job], members: Collection[Member]
+    ) -> Iterator[tuple[Job, str | None]]:
         """Give each job as it ends, with the reason if it failed."""
-        if self._workers == 1 or not count:
-            yield from ((job, run_job(job)) for job in jobs)
-            return
-        self._client = self._client or self._connect(count)
-        try:
-            yield from _on_cluster(self._client, jobs)
-        except InputError:
-            raise
-        except Exception as error:  # `run_job` raises no other, so the cluster itself is at fault
-            raise InputError(
-                f"the cluster failed ({type(error).__name__}: {error}). Check that it is up and "
-                "that its workers have fishbmi, then give the same command to resume."
-            ) from None
-
-    def _connect(self, jobs: int) -> Any:
-        from distributed import Client
-
-        try:
-            address = self._scheduler or self._open.enter_context(
-                local_cluster(self._workers, jobs)
-            )
-        except RuntimeError as error:
-            raise InputError(f"no worker processes start here ({error}) Use --workers 1.") from None
-        try:
-            client = Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"no Dask scheduler answers at {address} ({error}). Give the address that "
-                "'dask scheduler' prints, such as tcp://HOST:8786."
-            ) from None
-        self._open.enter_context(client)
-        if self._scheduler is not None:
-            self._open.callback(_release_domains, client)
-            if not client.nthreads():  # type: ignore[no-untyped-call]
-                warn(f"the cluster at {address} has no workers yet. Waiting for some.")
-        return client
-
-
-def local_cluster(workers: int | None, jobs: int) -> Any:
-    """Start processes that take one member at a time, and that only this machine can reach."""
-    from dask.system import CPU_COUNT
-    from distributed import LocalCluster
-
-    return LocalCluster(  # type: ignore[no-untyped-call]
-        n_workers=min(workers or CPU_COUNT, jobs),
-        threads_per_worker=1,
-        host=_LOOPBACK,
-        dashboard_address=None,
-        # Even without a dashboard the scheduler serves HTTP, by default on the fixed port 8787.
-        scheduler_kwargs={"dashboard_address": f"{_LOOPBACK}:0"},
-        # Dask would pause a worker that is near its share of the memory, and never resume it.
-        memory_limit=None,
-        silence_logs=logging.CRITICAL,
-        env=_ONE_THREAD,
-        preload=[run_job.__module__],
-    )
-
-
-def _on_cluster(client: Any, jobs: Iterator[Job]) -> Iterator[tuple[Job, str | None]]:
-    from distributed import KilledWorker, as_completed
-
-    queued: dict[Any, Job] = {}
-    suspects = []
-    ended: Any = as_completed(loop=client.loop)  # type: ignore[no-untyped-call]
-    while True:
-        for job in islice(jobs, _QUEUED - len(queued)):
-            queued[future := client.submit(run_job, job, pure=False)] = job
-            ended.add(future)
-        if not queued:
-            break
-        job = queued.pop(future := next(ended))
-        try:
-            yield job, future.result()
-        except KilledWorker:
-            suspects.append(job)
-    # Dask also blames the jobs that only queued behind a deadly one, so try each by itself.
-    for job in suspects:
-        try:
-            yield job, client.submit(run_job, job, pure=False).result()
-        except KilledWorker:
-            yield job, "its worker died each time, perhaps for lack of memory."
-
-
-def _release_domains(client: Any) -> None:
-    with suppress(Exception):  # the study's own outcome matters more than a worker that has gone
-        client.run(release_domain)
+        data = {str(held): held for member in members for held in member.data()}
+        if self._workers == 1 or not members:
+            return ((job, run_job(job, data)) for job in jobs)
+        if self._cluster is None:
+            self._cluster = Cluster(self._workers, self._scheduler, len(members), self._open)
+        return self._cluster.run(jobs, data)

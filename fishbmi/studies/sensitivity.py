@@ -2,10 +2,11 @@
 
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from fishbmi.basics.arrays import Floats
 from fishbmi.config import Config
@@ -20,7 +21,7 @@ from fishbmi.studies.members import (
     uncertain_parameters,
 )
 from fishbmi.studies.runner import Runner
-from fishbmi.studies.totals import Totals, percent_change, totals_by_member
+from fishbmi.studies.totals import TOTAL, TOTAL_ADULTS, Totals, totals_by_member
 from fishbmi_adapters.errors import InputError, require, suggest
 
 #: The f, gamma, K, d, alpha and beta of Rashleigh et al. (2012), Table 2.
@@ -52,8 +53,13 @@ class _Study:
     totals: Totals
 
     def run(self, members: Sequence[Member]) -> Floats:
-        """Return the totals by (member, species), with NaN for a member that failed."""
-        return totals_by_member(self.runner.run(members, self.totals), len(self.config.species))
+        """Return the totals by (member, species), with NaN for a member that failed.
+
+        The species come a second time for their adults, where those are counted.
+        """
+        outcomes = self.runner.run(members, self.totals)
+        names = [TOTAL, TOTAL_ADULTS] if self.totals.with_adults else [TOTAL]
+        return np.hstack([totals_by_member(outcomes, name) for name in names])
 
     def run_design(
         self, parameters: Sequence[Parameter], probabilities: Floats, group: int
@@ -112,8 +118,12 @@ def find_sensitivity(
                 "but small effects may be chance: repeat with --set seed=N to see."
             )
         attributes = {"method": method, "quantity": str(study.totals)}
-        species, columns = list(config.species), {name: i.values for name, i in indices.items()}
-        table = long_table({"parameter": names, "species": species}, columns)
+        species, first = list(config.species), next(iter(indices))
+        indices = _with_adults_apart(indices, len(species))
+        columns = {name: index.values for name, index in indices.items()}
+        own = {name: values for name, values in columns.items() if not name.startswith("adult_")}
+        own["quantity"] = np.array(str(study.totals))
+        table = long_table({"parameter": names, "species": species}, own | columns)
         with study_file("sensitivity", runner, simulation, None, **attributes) as file:
             file.add(parameter=labelled("parameter", names, "parameter"))
             for name, index in indices.items():
@@ -121,11 +131,23 @@ def find_sensitivity(
                 file.add(
                     **{name: labelled("parameter species", index.values, index.long_name, units)}
                 )
-            file.write_table(path, table.assign(quantity=str(study.totals)))
+            file.write_table(path, table)
 
-    first = next(iter(indices.values()))
-    wide = long_table({"": names}, dict(zip(species, first.values.round(3).T, strict=True)))
-    return Findings(f"{study.totals}: {first.long_name}", wide, [runner.result, path])
+    def wide(name: str) -> pd.DataFrame:
+        return long_table({"": names}, dict(zip(species, columns[name].round(3).T, strict=True)))
+
+    title = f"{study.totals}: {indices[first].long_name}"
+    more = [("the same for adults", wide(f"adult_{first}"))] if study.totals.with_adults else []
+    return Findings(title, wide(first), [runner.result, path], more=more)
+
+
+def _with_adults_apart(indices: dict[str, _Index], species: int) -> dict[str, _Index]:
+    """Give the columns beyond those of the `species`, which are the adults', names of their own."""
+    apart = {name: replace(i, values=i.values[:, :species]) for name, i in indices.items()}
+    for name, index in indices.items():
+        if (adults := index.values[:, species:]).size:
+            apart[f"adult_{name}"] = _Index(adults, f"{index.long_name}, for adults", index.units)
+    return apart
 
 
 def _one_at_a_time(study: _Study, keys: Sequence[str]) -> tuple[list[str], dict[str, _Index]]:
@@ -150,7 +172,7 @@ def _one_at_a_time(study: _Study, keys: Sequence[str]) -> tuple[list[str], dict[
     for parameter in parameters:
         if parameter.applied(settings, _RAISED) == parameter.applied(settings, 1.0):
             study.runner.warn(f"{parameter.key} is 0, so 10% more changes nothing.")
-    change = percent_change(total[1:], total[0])
+    change = study.totals.quantity.percent_change(total[1:], total[0])
     return names, {"change": _Index(change, "percent change for 10% more of the parameter", "%")}
 
 

@@ -9,8 +9,9 @@ import json
 import re
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator, Mapping, Set
-from contextlib import ExitStack, contextmanager
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -26,6 +27,8 @@ from fishbmi.version import __version__
 
 #: The version of a kept member's format.
 MEMBER_VERSION = 1
+#: How many seconds a file may take to show up on a shared disk.
+PATIENCE = 30.0
 
 _NOTE = "member.json"
 _VALUE = np.dtype("<f8")
@@ -60,6 +63,32 @@ def find_member(folder: Path) -> Finished | None:
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None
     return member if stored == [n * _VALUE.itemsize for n in member.sizes.values()] else None
+
+
+def wait_for(folders: Iterable[Path]) -> dict[Path, Finished]:
+    """Return the members in `folders` that show up soon, as a shared disk may let them."""
+    found: dict[Path, Finished] = {}
+    waiting = set(folders)
+
+    def all_are_there() -> bool:
+        found.update({f: member for f in waiting - found.keys() if (member := find_member(f))})
+        return waiting == found.keys()
+
+    if waiting:
+        wait_until(all_are_there, next(iter(waiting)).parent)
+    return found
+
+
+def wait_until(is_there: Callable[[], bool], folder: Path) -> bool:
+    """Look for something that another machine has put in `folder`, until patience runs out."""
+    deadline = time.monotonic() + PATIENCE
+    while not is_there():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.2)
+        with suppress(OSError):  # listing a folder makes NFS forget that a name was missing
+            list(folder.iterdir())
+    return True
 
 
 class MemberWriter:

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import xarray as xr
 
 from fishbmi.basics.progress import progress_bar
 from fishbmi.config import Config, ConfigSource, load_config
+from fishbmi.forcing.memory import holding_data
 from fishbmi.results.guard import NETCDF, Output, check_output
 from fishbmi.studies.files import Findings
 from fishbmi.studies.members import check_scenario_counts
@@ -21,7 +22,6 @@ from fishbmi_adapters.errors import InputError
 _LARGEST_LOADED = 200e6  # bytes; a larger result that has a file is read from it when asked for
 
 
-@dataclass(frozen=True)
 class Study:
     """The arguments that all study functions share.
 
@@ -39,15 +39,22 @@ class Study:
         The address of a Dask cluster to use instead.
     """
 
-    config: ConfigSource
-    set: Mapping[str, Any] | None = None
-    output: Output | None = None
-    workers: int | None = 1
-    scheduler: str | None = None
+    def __init__(
+        self,
+        config: ConfigSource,
+        set: Mapping[str, Any] | None = None,
+        output: Output | None = None,
+        workers: int | None = 1,
+        scheduler: str | None = None,
+    ) -> None:
+        self.config, self.set = holding_data(config), holding_data(set)  # described only once
+        self.output, self.workers, self.scheduler = output, workers, scheduler
+        self._reads: list[Path] = []
 
     def load(self, scenario: str | None = None, *, for_draws: bool = False) -> Config:
         """Return the config under a `scenario`; `for_draws`, refuse draws that would undo that."""
         config = load_config(self.config, scenario, self.set)
+        self._reads += config.origin.files
         if for_draws and scenario is not None and config.uncertainty:
             with config.origin.naming():
                 check_scenario_counts(load_config(self.config, None, self.set), config)
@@ -60,7 +67,7 @@ class Study:
         """
         with ExitStack() as stack:
             if self.output is not None:
-                path = check_output(self.output, endings=NETCDF)
+                path = check_output(self.output, self._reads, NETCDF)
             else:  # a cluster's workers are likelier to see the working folder than our /tmp
                 folder = Path.cwd() if self.scheduler else None
                 scratch = tempfile.TemporaryDirectory(prefix="fishbmi-", dir=folder)
@@ -69,6 +76,7 @@ class Study:
             if workers is not None:
                 check_count("workers", workers, 1)
             with progress_bar(name) as bar, Runner(path, workers, self.scheduler, bar) as runner:
+                runner.keeps_files = self.output is not None
                 findings = work(runner)
             result = xr.open_dataset(path, engine="netcdf4", decode_timedelta=False)
             if self.output is None or result.nbytes <= _LARGEST_LOADED:

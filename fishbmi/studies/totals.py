@@ -14,8 +14,8 @@ from fishbmi.simulation import Simulation
 from fishbmi.studies.store import Finished
 from fishbmi_adapters.errors import InputError, suggest
 
-#: The name under which a member keeps its `Totals`. No output variable has a slash.
-TOTAL = "/total"
+#: The names under which a member keeps its `Totals`. No output variable has a slash.
+TOTAL, TOTAL_ADULTS = "/total", "/adults"
 
 
 @dataclass(frozen=True)
@@ -35,13 +35,19 @@ class Quantity:
     def label(self) -> str:
         """The name, for people."""
         name = self.name.replace("_", " ")
-        return name if self.units == "1" else f"{name} ({self.units})"
+        return name if self.units == "1" or self == ADULTS else f"{name} ({self.units})"
+
+    def percent_change(self, new: Floats, old: Floats) -> Floats:
+        """Return the change in percent, which is NaN of nothing, or of less than one fish."""
+        return np.where((old < 1) & (self.units == "count"), np.nan, percent_change(new, old))
 
     def in_cells(self, simulation: Simulation, now: Snapshot) -> Floats:
         """Return the quantity by (species, cell)."""
         values = now[self.variable]
         if self.by_patch:
-            values = simulation.patches.on_cells(values)
+            patches = simulation.patches
+            cells = 1.0 if self.is_mean else patches.total(np.ones(simulation.cells.count))
+            values = patches.on_cells(values / cells)
         return values if self.per is None else values * (now["cell_area"] / self.per)
 
     def in_domain(self, simulation: Simulation, in_cells: Floats) -> Floats:
@@ -52,12 +58,15 @@ class Quantity:
         return ratio((in_cells * wetted).sum(axis=-1), wetted.sum())
 
 
+ADULTS = Quantity("adults", "count", "adults", by_patch=True)
+USABLE_AREA = Quantity("usable_area", "m2", "suitability", per=1.0)
 #: The first that a model has is the usual one.
 QUANTITIES = (
     Quantity("abundance", "count", "cell_abundance"),
     Quantity("relative_density", "1", "relative_density", is_mean=True, by_patch=True),
     Quantity("biomass", "kg", "biomass", per=HECTARE),
-    Quantity("usable_area", "m2", "suitability", per=1.0),
+    USABLE_AREA,
+    ADULTS,
 )
 
 
@@ -87,6 +96,10 @@ class Totals:
     times: tuple[int, ...]
     #: The records' dates, for people.
     period: str
+    #: The time from which on they are taken.
+    since: int
+    #: Whether the adults are counted too, beside all fish.
+    with_adults: bool
 
     @classmethod
     def of(cls, simulation: Simulation, variable: str | None, since: str | None) -> "Totals":
@@ -100,25 +113,48 @@ class Totals:
         times = tuple(time for time in output_times(simulation) if time >= first)
         start, end = clock.text(times[0]), clock.text(times[-1])
         period = f"on {end}" if start == end else f"mean from {start} to {end}"
-        return cls(choose_quantity(simulation, variable), times, period)
+        quantity = choose_quantity(simulation, variable)
+        with_adults = quantity.name == "abundance" and ADULTS.variable in outputs_of(simulation)
+        return cls(quantity, times, period, first, with_adults)
 
     def __str__(self) -> str:
         return f"{self.quantity.label}, {self.period}"
 
     def __call__(self, simulation: Simulation) -> Iterator[Mapping[str, Floats]]:
-        """Give `TOTAL` by species."""
-        total = np.zeros(len(simulation.config.species))
+        """Give `TOTAL` by species, and any adults."""
+        summed: dict[str, Floats] = {}
         for time in self.times:
             simulation.advance_to(time)
-            in_cells = self.quantity.in_cells(simulation, Snapshot(simulation))
-            total += self.quantity.in_domain(simulation, in_cells)
-        yield {TOTAL: total / len(self.times)}
+            for name, values in self.at(simulation, Snapshot(simulation)).items():
+                summed[name] = summed.get(name, 0.0) + values
+        yield {name: values / len(self.times) for name, values in summed.items()}
+
+    def at(self, simulation: Simulation, now: Snapshot) -> dict[str, Floats]:
+        """Return one record's figures by species."""
+        in_cells = self.quantity.in_cells(simulation, now)
+        adults = {TOTAL_ADULTS: now["total_adults"]} if self.with_adults else {}
+        return {TOTAL: self.quantity.in_domain(simulation, in_cells), **adults}
 
 
-def totals_by_member(outcomes: Sequence[Finished | None], species: int) -> Floats:
-    """Return the `Totals` by (member, species), with NaN for a member that failed."""
-    failed = np.full(species, np.nan)
-    return np.array([outcome.read(TOTAL) if outcome else failed for outcome in outcomes])
+def totals_by_member(outcomes: Sequence[Finished | None], name: str = TOTAL) -> Floats:
+    """Return what members kept as `name`, by member, with NaN for one that failed."""
+    return paired_values([outcomes], name)[0]  # type: ignore[no-any-return]
+
+
+def paired_values(groups: Sequence[Sequence[Finished | None]], name: str = TOTAL) -> Floats:
+    """Return what was kept as `name` by (config, member), with NaN for any that failed."""
+    size = next(member.sizes[name] for group in groups for member in group if member)
+    values = np.full((len(groups), len(groups[0]), size), np.nan)
+    for rows, group in zip(values, groups, strict=True):
+        for row, member in zip(rows, group, strict=False):  # a config that failed has no members
+            if member:
+                row[:] = member.read(name)
+    return values
+
+
+def of_adults(columns: Mapping[str, Floats]) -> dict[str, Floats]:
+    """Name a table's columns for the adults, to stand beside those for all fish."""
+    return {f"adults: {name}": values for name, values in columns.items()}
 
 
 def percent_change(new: Floats, old: Floats) -> Floats:

@@ -7,19 +7,25 @@ import threading
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
 from fishbmi.basics.arrays import Floats
 from fishbmi.config import load_config
+from fishbmi.forcing.memory import InMemory
+from fishbmi.running import warn_of_no_host
 from fishbmi.simulation import Simulation
 from fishbmi.simulation.domain_cache import DomainCache
 from fishbmi.space.basins import Share
-from fishbmi.studies.store import writing_member
+from fishbmi.studies.store import wait_until, writing_member
 from fishbmi.version import __version__
-from fishbmi_adapters.errors import InputError, InputWarning, warn
+from fishbmi_adapters.errors import InputError, InputWarning
+
+#: The data in memory that jobs' configs name, by the text that stands for each.
+Data: TypeAlias = Mapping[str, InMemory]
 
 # The netCDF library is not thread-safe, and a user's own cluster may have threads.
 _ONE_AT_A_TIME = threading.Lock()
@@ -47,16 +53,16 @@ class Job:
     version: str = __version__
 
 
-def run_job(job: Job) -> str | None:
+def run_job(job: Job, data: Data) -> str | None:
     """Run a member and keep it. Return why it failed, if it did; a full disk raises."""
     if job.version != __version__:
         return f"the worker has fishbmi {__version__}, not {job.version}. Install the same."
-    if not job.folder.parent.is_dir():
+    if not (job.folder.parent.is_dir() or _shows_up(job.folder.parent)):
         return f"the worker does not see {job.folder.parent}. Write to a shared file system."
     with _ONE_AT_A_TIME, warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)  # the study shows each of them once
         try:
-            _run(job)
+            _run(job, data)
         except Exception as error:
             if isinstance(error, OSError) and error.errno in _DISK_FULL:  # no fault of the member's
                 raise InputError(
@@ -84,18 +90,27 @@ def _release() -> None:
         _domains.popitem()[1].close()
 
 
-def _run(job: Job) -> None:
+@cache  # so that a folder which is not shared is waited for once, and not for each member
+def _shows_up(folder: Path) -> bool:
+    return wait_until(folder.is_dir, folder.parent)
+
+
+def _with_data(data: Data, section: dict[str, Any]) -> dict[str, Any]:
+    """Put data in memory back in place of the text that stands for them."""
+    text = section.get("data")
+    return section | {"data": data[text]} if isinstance(text, str) and text in data else section
+
+
+def _run(job: Job, data: Data) -> None:
     if job.inputs not in _domains:
         _release()
         _domains[job.inputs] = DomainCache()
-    config = load_config(json.loads(job.config))
+    config = load_config(json.loads(job.config, object_hook=partial(_with_data, data)))
     with (
         Simulation(config, cache=_domains[job.inputs], share=job.share) as simulation,
         writing_member(job.folder) as member,
     ):
-        if hosted := simulation.forcing.hosted:
-            with simulation.reporting():
-                warn(f"no host sets the coupled {', '.join(hosted)}, so the initial values hold.")
+        warn_of_no_host(simulation)
         for record in job.measure(simulation):
             member.append(record)
         member.finish(simulation.warnings, _has_drawn(simulation))

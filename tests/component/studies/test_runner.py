@@ -15,9 +15,10 @@ from builders import WARM_IS_GOOD, command, config, mesh, series, write_config
 from fishbmi.config import load_config
 from fishbmi.config.domain import DomainSettings
 from fishbmi.studies import store
+from fishbmi.studies.cluster import local_cluster
 from fishbmi.studies.ensemble import run_ensemble as ensemble
 from fishbmi.studies.members import draw_members
-from fishbmi.studies.runner import Runner, local_cluster
+from fishbmi.studies.runner import Runner
 from fishbmi_adapters.errors import InputError
 
 CAPACITY = {"species.trout.capacity": {"uniform": [50, 150]}}

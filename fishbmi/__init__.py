@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from fishbmi.bmi.coupler import Coupler
     from fishbmi.bmi.fish import FishBmi
     from fishbmi.bmi.water import FileBmi, HydroToolBmi, StefanBmi
+    from fishbmi.reporting.export import export
+    from fishbmi.reporting.page import report
+    from fishbmi.reporting.usable_area import usable_area
     from fishbmi.results.durations.front import habitat_duration
     from fishbmi.running import run
     from fishbmi.studies.functions import compare, ensemble, sensitivity
@@ -27,10 +30,13 @@ __all__ = [
     "__version__",
     "compare",
     "ensemble",
+    "export",
     "habitat_duration",
     "plots",
+    "report",
     "run",
     "sensitivity",
+    "usable_area",
 ]
 
 # These load on first use, so that `fishbmi --help` need not wait for the numerical libraries.
@@ -43,8 +49,11 @@ _HOMES = {
     "compare": "fishbmi.studies.functions",
     "ensemble": "fishbmi.studies.functions",
     "habitat_duration": "fishbmi.results.durations.front",
+    "export": "fishbmi.reporting.export",
+    "report": "fishbmi.reporting.page",
     "run": "fishbmi.running",
     "sensitivity": "fishbmi.studies.functions",
+    "usable_area": "fishbmi.reporting.usable_area",
 }
 
 

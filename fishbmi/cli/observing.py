@@ -47,5 +47,6 @@ def pairs(flag: str, texts: Texts) -> dict[str, str]:
 
 def refuse_existing(output: Path | None) -> None:
     """Keep a file that the user may have edited since it was written."""
-    if output is not None and output.exists():
-        raise InputError(f"{output} exists already. Name another file with -o.")
+    from fishbmi.results.guard import YAML, check_new_output
+
+    check_new_output(output, YAML)

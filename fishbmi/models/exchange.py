@@ -23,6 +23,7 @@ from fishbmi.basics.schema import (
 )
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.population.classes import ClassedModel, ClassedSpecies, stages_by_age
+from fishbmi.population.counts import ADULTS
 from fishbmi.population.model import ModelSettings, Output, Setting, Spread
 from fishbmi_adapters.errors import some, warn
 
@@ -84,12 +85,13 @@ class Exchange(ClassedModel[ExchangeSettings, ExchangeSpecies]):
     settings_schema = ExchangeSettings
     species_schema = ExchangeSpecies
     outputs: Mapping[str, Output] = {
+        "adults": ADULTS,
         "abundance_by_age": Output(
             ("species", "age", "patch"),
             "count",
             "number of young (1) and adults (2)",
             default=False,
-        )
+        ),
     }
 
     def __init__(self, setting: Setting[ExchangeSettings, ExchangeSpecies]) -> None:
@@ -135,6 +137,8 @@ class Exchange(ClassedModel[ExchangeSettings, ExchangeSpecies]):
 
     def report(self, name: str, spread: Spread) -> Floats:
         """Return the young and the adults."""
+        if name == "adults":
+            return self._fish[1::2].copy()
         return self._fish.reshape(len(self._species), len(_CLASSES), -1).copy()
 
     def coordinates(self) -> Mapping[str, ArrayLike]:

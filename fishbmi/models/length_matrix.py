@@ -12,6 +12,7 @@ from fishbmi.basics.clock import Step
 from fishbmi.basics.schema import Fraction, NonNegative, Several, error_at, in_units
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.population.classes import SPAWNING, ClassedSpecies, stages_by_age
+from fishbmi.population.counts import ADULTS
 from fishbmi.population.model import ModelSettings, Output, Setting, Size, Spread
 from fishbmi.population.resident import ResidentModel
 from fishbmi.population.yearly import warn_if_too_short
@@ -107,12 +108,13 @@ class LengthMatrix(ResidentModel[ModelSettings, LengthSpecies]):
 
     species_schema = LengthSpecies
     outputs: Mapping[str, Output] = {
+        "adults": ADULTS,
         "abundance_by_length": Output(
             ("species", "length_class", "patch"),
             "count",
             "number of fish in each length class",
             default=False,
-        )
+        ),
     }
 
     def __init__(self, setting: Setting[ModelSettings, LengthSpecies]) -> None:
@@ -122,7 +124,10 @@ class LengthMatrix(ResidentModel[ModelSettings, LengthSpecies]):
         warn_if_too_short(self.clock, "length_matrix")
 
     def report(self, name: str, spread: Spread) -> Floats:
-        """Return the length classes, with 0 beyond a species' last."""
+        """Return the classes from the first that breeds, or each, with 0 beyond a species' last."""
+        if name == "adults":
+            breeding = (np.append(one.fecundity, 1) > 0 for one in self._species)
+            return self._from_class([int(breeds.argmax()) for breeds in breeding])
         by_length = np.zeros((len(self._species), self._most_classes, self.patches.count))
         for number, stages in enumerate(self._stages):
             by_length[number, : stages.size] = self._fish_of(number)

@@ -6,8 +6,10 @@ from typing import ClassVar
 import numpy as np
 
 from fishbmi.basics.arrays import Floats, Ints
-from fishbmi.population.model import PopulationModel, SettingsT, Size, SpeciesT
+from fishbmi.population.model import Output, PopulationModel, SettingsT, Size, SpeciesT
 from fishbmi_adapters.errors import InputError, suggest
+
+ADULTS = Output(("species", "patch"), "count", "number of adult fish", default=False)
 
 
 class CountedModel(PopulationModel[SettingsT, SpeciesT]):
@@ -59,6 +61,10 @@ class CountedModel(PopulationModel[SettingsT, SpeciesT]):
         for stage, values in zip(np.concatenate(self._stages), by_class, strict=True):
             totals[stage] += values
         return totals
+
+    def _from_class(self, first: Sequence[int]) -> Floats:
+        """Return the fish by (species, patch), counted from each species' class `first`."""
+        return np.array([self._fish_of(n)[start:].sum(axis=0) for n, start in enumerate(first)])
 
     def _fish_of(self, species: int) -> Floats:
         """Return a view of one species' fish, by (class, patch)."""

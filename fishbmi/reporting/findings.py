@@ -15,6 +15,7 @@ from fishbmi.results.reading import Result
 #: The measures of how a species fares, by weight. Of each, the first that a result has is used.
 _MEASURES = (
     ("total_abundance", "abundance", "cell_abundance", "density"),
+    ("total_adults", "adults"),
     ("total_biomass", "biomass"),
     ("occupied_patches", "relative_density"),
     ("usable_area", "suitability"),
@@ -50,7 +51,7 @@ def _run(result: Result, totals: list[Total]) -> Findings:
     columns = {
         _heading(lead, "at the start"): _numbers(start),
         "At the end": _numbers(end),
-        "Change": _changes(start, end),
+        "Change": _changes(start, end, lead.units),
         "Lowest": _numbers(lead.values.min("time")),
     }
     tables = []
@@ -76,7 +77,9 @@ def _run(result: Result, totals: list[Total]) -> Findings:
         )
     sentences = [f"At {last}, {_standing(lead, end)}."]
     if len(result.dates) > 1:
-        sentences.append(f"From the start, at {first}, {_trend(start, end, ('rose', 'fell'))}.")
+        sentences.append(
+            f"From the start, at {first}, {_trend(start, end, lead.units, ('rose', 'fell'))}."
+        )
         if _is_unsettled(result):
             sentences.append(
                 "There was no spin-up, so a change may only be the model settling from the "
@@ -102,10 +105,10 @@ def _compared(result: Result, totals: list[Total]) -> Findings:
         columns = [("Base", _numbers(base))]
         for scenario in scenarios:
             other = end.sel(scenario=scenario)
-            pairs = zip(_numbers(other), _changes(base, other), strict=True)
+            pairs = zip(_numbers(other), _changes(base, other, total.units), strict=True)
             columns.append((f"“{scenario}” (change)", [f"{a} ({b})" for a, b in pairs]))
             if total is lead:
-                trend = _trend(base, other, ("is higher", "is lower"))
+                trend = _trend(base, other, lead.units, ("is higher", "is lower"))
                 found.sentences.append(f"With “{scenario}”, {trend}.")
         found.tables.append(_table(_heading(total, period), total, dict(columns)))
     if "member_total" in result:
@@ -125,7 +128,8 @@ def _averaged(result: Result) -> tuple[slice, str]:
 def _paired(result: Result) -> Table:
     """Say how sure each scenario's change is, from members that share their draws."""
     totals = result["member_total"].transpose("scenario", "member", "species").values
-    rows = []
+    is_fish, rows = units_in(result, "member_total") == "fish", []
+    has_base = (totals[0] >= 1 if is_fish else totals[0] > 0).all(axis=0)
     for scenario, values in zip(result.labels("scenario")[1:], totals[1:], strict=True):
         change = values - totals[0]
         low, high = np.quantile(change, RANGES[0], axis=0)
@@ -135,7 +139,7 @@ def _paired(result: Result) -> Table:
             within = f"{number(low[n], signed=True)} to {number(high[n], signed=True)}"
             relative = f"{percent_change(1, least[n])} to {percent_change(1, most[n])}"
             lower = f"{np.count_nonzero(change[:, n] < 0)} of {len(change)}"
-            texts = within, relative if (totals[0][:, n] > 0).all() else "n/a", lower
+            texts = within, relative if has_base[n] else "n/a", lower
             rows.append((scenario, species, *(["n/a"] * 3 if np.isnan(low[n]) else texts)))
     likely = axis_label("nine in ten changes lie within", units_in(result, "member_total"))
     headings = ("Scenario", "Species", likely, "Of the base", "Members with a fall")
@@ -210,15 +214,16 @@ def _standing(total: Total, values: xr.DataArray) -> str:
     return f"the {total.title} is {listed(each)}"
 
 
-def _trend(before: xr.DataArray, after: xr.DataArray, verbs: tuple[str, str]) -> str:
+def _trend(before: xr.DataArray, after: xr.DataArray, units: str, verbs: tuple[str, str]) -> str:
     """Say for which species a measure went up and down, from those that moved the most."""
     names, old, new = before[before.dims[0]].values, before.values, after.values
     with np.errstate(divide="ignore", invalid="ignore"):
         moved = np.nan_to_num((new - old) / np.abs(old))
+    moved[(np.maximum(old, new) < 1) & (units == "fish")] = 0
     clauses = []
     for verb, sign in zip(verbs[::-1], (-1, 1), strict=True):
         order = [n for n in np.argsort(-sign * moved) if sign * moved[n] > _STEADY]
-        named = [f"{names[n]} ({percent_change(old[n], new[n])})" for n in order]
+        named = [f"{names[n]} ({percent_change(old[n], new[n], units)})" for n in order]
         clauses += [f"{verb} for {_few(named)}"] if named else []
     if np.isnan(new - old).any():
         clauses.append(f"has no value to compare for {_few(names[np.isnan(new - old)].tolist())}")
@@ -277,8 +282,8 @@ def _amount(value: float) -> str:
     return "under 0.0001" if 0 < value < 1e-4 else number(value)
 
 
-def _changes(before: xr.DataArray, after: xr.DataArray) -> list[str]:
-    return [percent_change(*pair) for pair in zip(before.values, after.values, strict=True)]
+def _changes(before: xr.DataArray, after: xr.DataArray, units: str) -> list[str]:
+    return [percent_change(*pair, units) for pair in zip(before.values, after.values, strict=True)]
 
 
 def _patches(result: Result) -> str:

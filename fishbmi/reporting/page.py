@@ -16,6 +16,7 @@ from fishbmi.reporting.plots.labels import counted
 from fishbmi.reporting.sources import assumptions_of, sources_of
 from fishbmi.reporting.studies import TABLE_STUDIES
 from fishbmi.reporting.target import check_not_an_input
+from fishbmi.results.guard import Output
 from fishbmi.results.reading import Result, ResultSource, open_result
 from fishbmi.results.storage import replacing
 from fishbmi.version import __version__
@@ -24,6 +25,7 @@ from fishbmi_adapters.errors import InputError
 _ASSETS = Path(__file__).parent / "assets"
 _TITLES = {
     "compare": "Scenarios compared",
+    "sweep": "Fish and habitat over a range of values",
     "ensemble": "Fish and their habitat, with uncertainty",
     "barriers": "Barriers, ranked by the gain from removing each",
     "sensitivity": "Which parameters matter",
@@ -33,18 +35,18 @@ _TITLES = {
 _MOST_LISTED = 200
 
 
-def write_report(source: ResultSource, path: Path) -> None:
-    """Write the page for the result of a run or a study."""
-    with open_result(source) as result:
-        check_not_an_input(path, result)
+def report(result: ResultSource, path: Output, title: str | None = None) -> None:
+    """Write one web page about the `result` of a run or a study, given as a dataset or a file."""
+    with open_result(result) as opened:
+        path = check_not_an_input(path, opened)
         if path.suffix.lower() not in (".html", ".htm"):
             raise InputError(f"{path}: end the name in .html, so that a browser opens it.")
-        page = _render(result)
+        page = _render(opened, title)
     with replacing(path) as part:
         part.write_bytes(page.encode())
 
 
-def _render(result: Result) -> str:
+def _render(result: Result, title: str | None) -> str:
     if result.study in TABLE_STUDIES:
         findings, galleries = TABLE_STUDIES[result.study](result)
     else:
@@ -63,7 +65,7 @@ def _render(result: Result) -> str:
         "Fish habitat" if result.config["model"]["kind"] == "habitat" else "Fish and their habitat"
     )
     page = environment.from_string(template).render(
-        title=_TITLES.get(result.study or "", plain),
+        title=title or _TITLES.get(result.study or "", plain),
         subtitle=_subtitle(result),
         status=attrs.get("run_status", "complete"),
         failed=attrs.get("failed_members", 0),

@@ -10,6 +10,7 @@ from fishbmi.reporting.plots.labels import axis_label, counted, number
 from fishbmi.reporting.plots.studies import CHARTS, INDICES, MOST_BARS, units_in
 from fishbmi.reporting.plots.totals import RANGES
 from fishbmi.reporting.summary import WHAT_RANGES_COVER, Findings, Table, listed, percent_change
+from fishbmi.reporting.sweep import sweep_findings
 from fishbmi.results.reading import Result
 
 _MOST_ROWS = 50
@@ -28,7 +29,7 @@ def _barriers(result: Result) -> tuple[Findings, list[Gallery]]:
     names, species = result.labels("barrier"), result.labels("species")
     gain, total = result["gain"].values, result["total_gain"].values
     base, units = float(result["base"].sum()), units_in(result, "gain")
-    changes = [percent_change(base, base + value) for value in total]
+    changes = [percent_change(base, base + value, units) for value in total]
     columns = [("Barrier", names), (axis_label("gain", units), _signed(total))]
     columns.append(("Of the total", changes))
     note = "Each is removed alone, so gains do not add up where barriers lie in a row."
@@ -167,4 +168,9 @@ def _gallery(title: str, result: Result, species: list[str | None], height: floa
     return Gallery(title, pictures, wide=True)
 
 
-TABLE_STUDIES = {"barriers": _barriers, "sensitivity": _sensitivity, "calibration": _calibration}
+TABLE_STUDIES = {
+    "sweep": sweep_findings,
+    "barriers": _barriers,
+    "sensitivity": _sensitivity,
+    "calibration": _calibration,
+}

@@ -32,10 +32,12 @@ class Findings:
     tables: list[Table] = field(default_factory=list)
 
 
-def percent_change(before: float, after: float) -> str:
+def percent_change(before: float, after: float, units: str = "") -> str:
     """Write a change as a percentage, or as a factor if it is very large."""
     if math.isnan(after - before):
         return "n/a"
+    if units == "fish" and 0 < before < 1:  # such a trace of a population has no percentages
+        return "from under one fish"
     if after == before:
         return "none"
     if before == 0:

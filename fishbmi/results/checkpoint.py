@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fishbmi.basics.arrays import State, nest, unnest
+from fishbmi.results.guard import check_output
 from fishbmi.results.identity import Identity
 from fishbmi.results.recorder import Recorder
-from fishbmi.results.storage import check_target, replacing
+from fishbmi.results.storage import replacing
 from fishbmi.simulation import Simulation
 from fishbmi.version import __version__
 from fishbmi_adapters.errors import InputError, some, warn
@@ -66,8 +67,8 @@ class Checkpoints:
     ) -> None:
         """Write the state, some `notes`, and how far the `recorder` has come."""
         simulation = self._simulation
-        check_target(
-            path, [*simulation.config.input_paths(), *([recorder.path] if recorder else [])]
+        check_output(
+            path, [*simulation.config.origin.files, *([recorder.path] if recorder else [])]
         )
         arrays = nest("state", simulation.state(copy=False)) | nest("notes", notes)
         with replacing(path) as part, netCDF4.Dataset(part, "w") as file:

@@ -36,6 +36,9 @@ FISH_OUTPUTS = {
     "richness": Output(("patch",), "count", "number of species", "fish_species__count"),
 }
 
+#: For the models that have the output ``adults``.
+TOTAL_ADULTS = Output(("species",), "count", "number of adults in the domain")
+
 HABITAT_OUTPUTS = {
     "suitability": Output(
         ("species", "cell"), "1", "habitat suitability", "fish~{}_habitat__suitability_index"
@@ -71,6 +74,8 @@ def outputs_of(simulation: Simulation) -> dict[str, Output]:
         for name, field in simulation.forcing.used.items()
     }
     outputs = (FISH_OUTPUTS if model.counts_fish else {}) | HABITAT_OUTPUTS | dict(model.outputs)
+    if "adults" in outputs:
+        outputs["total_adults"] = replace(TOTAL_ADULTS, default=outputs["adults"].default)
     outputs |= management.OUTPUTS if simulation.config.management else {}
     outputs |= fast_water_outputs(simulation)
     if isinstance(model, HabitatOnly):
@@ -104,6 +109,8 @@ class Snapshot:
             return self._falls[name]
         if name in simulation.fast_water.maps:
             return simulation.fast_water.map(name)
+        if name == "total_adults":
+            return np.asarray(self["adults"].sum(axis=1))
         if name in management.OUTPUTS:
             return simulation.management.state()[name]
         with simulation.reporting():

@@ -12,9 +12,10 @@ import numpy as np
 from fishbmi.basics.clock import NEVER, SECOND
 from fishbmi.population.model import Output
 from fishbmi.results.fast_water import FALL_OUTPUTS
+from fishbmi.results.guard import NETCDF, check_output
 from fishbmi.results.journal import Journal, Mark
 from fishbmi.results.outputs import Snapshot, outputs_of
-from fishbmi.results.storage import check_target, writing
+from fishbmi.results.storage import writing
 from fishbmi.results.writer import ResultWriter
 from fishbmi.simulation import Simulation
 from fishbmi_adapters.errors import InputError, suggest
@@ -58,7 +59,7 @@ def result_bytes(simulation: Simulation) -> int:
 
 def check_destination(simulation: Simulation, path: Path, size: int, written: int = 0) -> None:
     """Refuse a `path` that is an input, or lacks room for `size` bytes less those `written`."""
-    check_target(path, simulation.config.input_paths())
+    check_output(path, simulation.config.origin.files, NETCDF)
     folder = next(parent for parent in path.absolute().parents if parent.exists())
     free = shutil.disk_usage(folder).free
     if 2 * size > (free + written) * (10 if simulation.config.output.compression else 1):

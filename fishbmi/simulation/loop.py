@@ -1,7 +1,7 @@
 """The simulation: the one time loop behind the BMI, the command line and the study tools."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from typing import Self
 
@@ -12,6 +12,7 @@ from fishbmi.basics.clock import Step
 from fishbmi.basics.schema import under
 from fishbmi.config import Config
 from fishbmi.forcing.remembering import Memories
+from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.fast_water.watch import FastWater, require_variables
 from fishbmi.habitat.scoring import Habitats
 from fishbmi.habitat.survey import Conditions, HabitatSurvey, Sample
@@ -48,6 +49,8 @@ class Simulation:
     #: The clock, and the fish step that it is in.
     time: int
     step: Step
+    #: Is shown the habitat of each step that ends, and must not keep its arrays.
+    on_step: Callable[[Step, Exposure], None] | None = None
     _counted: int  # the forcing up to here has been added to the step
 
     def __init__(
@@ -278,6 +281,8 @@ class Simulation:
                 exposure = self._survey.finish(self.step)
                 if self._started:  # the spin-up is left unmanaged
                     self.management.apply(self.step, exposure)
+                if self.on_step is not None:
+                    self.on_step(self.step, exposure)
                 self._population.advance(self.step, exposure, self._random)
                 self.fast_water.book(exposure.harm)
                 self.step = self.clock.step_from(stop)

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from fishbmi.config import Config
+from fishbmi.config.written import as_written
 from fishbmi.simulation import Simulation
 from fishbmi.space.barriers import Barrier
 from fishbmi.studies.compare import paired_totals, run_pairs
 from fishbmi.studies.files import Findings, labelled, long_table, study_file
 from fishbmi.studies.runner import Runner
-from fishbmi.studies.totals import Totals, percent_change
+from fishbmi.studies.totals import Totals
 from fishbmi_adapters.errors import InputError
 
 _SHOWN = 15
@@ -34,7 +35,7 @@ def rank_barriers(
         with config.origin.naming():
             barriers = config.domain.list_barriers(simulation.cells)
             _check(config, barriers, totals, count)
-        names, settings = _names(barriers), config.resolved()
+        names, settings = _names(barriers), as_written(config)
         listed = [barrier.model_dump(mode="json", exclude_none=True) for barrier in barriers]
         others = {}
         for n, (name, barrier) in enumerate(zip(names, barriers, strict=True)):
@@ -57,13 +58,17 @@ def rank_barriers(
             columns["reach"] = [str(barriers[n].reach) for n in order]
         units, whole = totals.quantity.units, gain.sum(axis=1)
         table = pd.DataFrame({"rank": np.arange(1, len(order) + 1), **columns, "gain": whole})
-        table["gain (%)"] = percent_change(base.sum() + whole, base.sum())
+        table["gain (%)"] = totals.quantity.percent_change(base.sum() + whole, base.sum())
         by_member = gains.sum(axis=2)
         if count:
             table["gain, 5%"], table["gain, 95%"] = np.quantile(by_member, [0.05, 0.95], axis=1)
         by_species = long_table(
             {"barrier": ranked, "species": species},
-            {"base": base, "gain": gain, "gain (%)": percent_change(base + gain, base)},
+            {
+                "base": base,
+                "gain": gain,
+                "gain (%)": totals.quantity.percent_change(base + gain, base),
+            },
         )
         with study_file("barriers", runner, simulation, quantity=str(totals)) as file:
             file.add(

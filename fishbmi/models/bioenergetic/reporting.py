@@ -8,11 +8,13 @@ from fishbmi.models.bioenergetic.cohorts import Cohorts
 from fishbmi.models.bioenergetic.community import Community
 from fishbmi.models.bioenergetic.settings import BioenergeticSettings
 from fishbmi.population.body_size import BIOMASS
+from fishbmi.population.counts import ADULTS
 from fishbmi.population.model import Output, Spread
 
 _BY_PATCH, _BY_AGE = ("species", "patch"), ("species", "age", "patch")
 
 OUTPUTS = {
+    "adults": ADULTS,
     "biomass": BIOMASS,
     "mean_weight": Output(_BY_PATCH, "g", "mean wet weight of a fish"),
     "mean_length": Output(_BY_PATCH, "mm", "mean length of a fish"),
@@ -53,6 +55,9 @@ def report(
     if name == "abundance_by_age":
         return community.by_age(cohorts["number"])
     fish = community.fish(cohorts)
+    if name == "adults":
+        mature = np.array([one.mature_length for one in community.species])[community.species_of]
+        return community.by_species(fish.number * (fish.length >= mature[:, None]))
     if name == "biomass":
         return spread(community.by_stage(fish.number * fish.wet / 1000))
     size = fish.length if "length" in name else fish.wet

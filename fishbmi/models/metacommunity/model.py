@@ -15,7 +15,7 @@ from fishbmi.habitat.exposure import Exposure
 from fishbmi.models.metacommunity import demography
 from fishbmi.models.metacommunity.settings import AgedSpecies, MetacommunitySettings
 from fishbmi.population.body_size import BIOMASS, GrowthCurve
-from fishbmi.population.counts import CountedModel
+from fishbmi.population.counts import ADULTS, CountedModel
 from fishbmi.population.limits import check_array_size
 from fishbmi.population.model import Output, Setting, Spread
 from fishbmi.population.movement import Movement
@@ -36,6 +36,7 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
     sized_by, classes_are = ("age",), "age classes"
     outputs: Mapping[str, Output] = {
         **{name: Output(("species",), "count", f"{name} since the start") for name in _BUDGET},
+        "adults": ADULTS,
         "abundance_by_age": Output(
             ("species", "age", "patch"), "count", "number of fish in each age class", default=False
         ),
@@ -100,7 +101,9 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
                 self._end_year(number, habitat)
 
     def report(self, name: str, spread: Spread) -> Floats:
-        """Return biomass, a line of the budget, or the age classes, with 0 beyond the oldest."""
+        """Return adults, biomass, a line of the budget, or age classes (0 beyond the oldest)."""
+        if name == "adults":
+            return self._from_class([species.maturity_age - 1 for species in self._species])
         if name == "biomass":
             grams = [
                 curve.weight_at(np.arange(len(species.growth)) + self._season)

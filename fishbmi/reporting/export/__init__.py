@@ -8,6 +8,7 @@ from fishbmi.reporting.export.selection import select
 from fishbmi.reporting.export.table import write_csv
 from fishbmi.reporting.export.ugrid import write_ugrid
 from fishbmi.reporting.target import check_not_an_input
+from fishbmi.results.guard import Output
 from fishbmi.results.reading import ResultSource, open_result
 from fishbmi.results.storage import replacing
 from fishbmi_adapters.errors import InputError, warn
@@ -17,21 +18,21 @@ WRITERS = {".gpkg": write_geopackage, ".csv": write_csv, ".nc": write_ugrid}
 
 
 def export(
-    source: ResultSource, path: Path, variables: Sequence[str] = (), time: str | None = None
+    result: ResultSource, path: Output, variables: str | Sequence[str] = (), time: str | None = None
 ) -> str:
     """Write some or all `variables` in the format that `path` ends in, and say what was written."""
-    if (write := WRITERS.get(path.suffix.lower())) is None:
+    if (write := WRITERS.get(Path(path).suffix.lower())) is None:
         raise InputError(
             f"{path}: end the name in .gpkg (GeoPackage), .csv (table) or .nc (mesh layer)."
         )
-    with open_result(source) as result:
-        check_not_an_input(path, result)
-        selection = select(result, variables, time)
+    with open_result(result) as opened:
+        path = check_not_an_input(path, opened)
+        selection = select(opened, [variables] if isinstance(variables, str) else variables, time)
         if write is not write_csv and not selection.is_spatial:
             raise InputError(
-                f"{result.name}: '{selection.names[0]}' has no places to map. Export it to .csv."
+                f"{opened.name}: '{selection.names[0]}' has no places to map. Export it to .csv."
             )
-        if (status := result.dataset.attrs.get("run_status", "complete")) != "complete":
-            warn(f"{result.name} is from an unfinished run: {status}.")
+        if (status := opened.dataset.attrs.get("run_status", "complete")) != "complete":
+            warn(f"{opened.name} is from an unfinished run: {status}.")
         with replacing(path) as part:
             return write(selection, part)

@@ -17,6 +17,7 @@ _UNITS = {
 #: Shorter than the variables' long names, and the unit where the file's would say nothing.
 _TITLES = {
     "abundance": ("abundance", "fish"),
+    "adults": ("adults", "fish"),
     "density": ("density", None),
     "extinction_risk": ("risk of local extinction", "0 to 1"),
     "limiting_factor": ("limiting factor", None),
@@ -27,6 +28,7 @@ _TITLES = {
     "stage_usable_area": ("usable area by life stage", None),
     "suitability": ("habitat suitability", "0 to 1"),
     "total_abundance": ("population", "fish"),
+    "total_adults": ("number of adults", "fish"),
     "usable_area": ("usable area", None),
 }
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from fishbmi.reporting.plots.curves import SWEPT, draw_sweep
 from fishbmi.reporting.plots.fields import choose
 from fishbmi.reporting.plots.labels import axis_label, literal, units_of
 from fishbmi.reporting.plots.style import COLOURS, INK, axis_or_new, tidy
@@ -20,7 +21,7 @@ MOST_BARS = 20
 
 
 def plot_study(result: ResultSource, *, species: str | None = None, ax: Axes | None = None) -> Axes:
-    """Chart the gain from each barrier, the effect of each parameter, or a calibration's fit.
+    """Chart a sweep, the gain from each barrier, each parameter's effect, or a calibration.
 
     Parameters
     ----------
@@ -126,4 +127,15 @@ def _calibration(ax: Axes, result: Result, species: str | None) -> Axes:
     return ax
 
 
-CHARTS = {"barriers": _barriers, "sensitivity": _sensitivity, "calibration": _calibration}
+def _sweep(ax: Axes, result: Result, species: str | None) -> Axes:
+    name = next(name for name in SWEPT if name in result)
+    species = choose(result, name, {"species": species}, free="value")["species"]
+    return draw_sweep(ax, result.dataset, name, species)
+
+
+CHARTS = {
+    "sweep": _sweep,
+    "barriers": _barriers,
+    "sensitivity": _sensitivity,
+    "calibration": _calibration,
+}

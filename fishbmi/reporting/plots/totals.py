@@ -41,6 +41,8 @@ def total_of(result: Result, name: str) -> Total:
         return Total("population", "fish", _over_space(result, variable, mean=False))
     if name in _SUMMED:
         return Total(title, units, _over_space(result, variable, mean=False))
+    if name == "adults":
+        return Total("number of adults", "fish", _over_space(result, variable, mean=False))
     if result.is_spatial(name):
         title = f"{title}, averaged by area" if title.startswith("mean") else f"mean {title}"
         return Total(title, units, _over_space(result, variable, mean=True))

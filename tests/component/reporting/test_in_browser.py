@@ -2,7 +2,7 @@ import pytest
 
 from builders import DOMAINS
 from fishbmi.reporting import atlas
-from fishbmi.reporting.page import write_report
+from fishbmi.reporting.page import report as write_report
 from made_results import AWKWARD, half_dry, named, run, study
 
 CANVAS = "document.getElementById('canvas').toDataURL()"

@@ -10,7 +10,7 @@ import fishbmi
 from builders import WARM_IS_GOOD, chain, config, series, write_config
 from fishbmi.config import load_config
 from fishbmi.reporting import atlas
-from fishbmi.reporting.page import write_report
+from fishbmi.reporting.page import report as write_report
 from fishbmi.reporting.sources import sources_of
 from fishbmi.reporting.summary import percent_change
 from fishbmi.species.presets import find_preset

@@ -10,7 +10,7 @@ from fishbmi.bmi.component import Component
 from fishbmi.bmi.engine import Engine
 from fishbmi.bmi.fish import FishBmi
 from fishbmi.bmi.grids import with_faces
-from fishbmi.bmi.water import FileBmi, HydroToolBmi, StefanBmi
+from fishbmi.bmi.water import Air2streamBmi, FileBmi, HydroToolBmi, MohseniBmi, StefanBmi
 from fishbmi.bmi.water_config import read_keys
 from fishbmi_adapters.errors import InputError
 
@@ -78,3 +78,11 @@ class HydroTool(_Plugin, HydroToolBmi):
 
 class StefanTemperature(_Plugin, StefanBmi):
     """`StefanBmi` for pymt."""
+
+
+class MohseniTemperature(_Plugin, MohseniBmi):
+    """`MohseniBmi` for pymt."""
+
+
+class Air2streamTemperature(_Plugin, Air2streamBmi):
+    """`Air2streamBmi` for pymt."""

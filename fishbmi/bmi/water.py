@@ -1,4 +1,4 @@
-"""The adapters as BMI components: a file's records, the Hydro Tool and Stefan's relation."""
+"""The adapters as BMI components: a file's records, the Hydro Tool and water temperature."""
 
 import os
 from collections.abc import Callable, Mapping
@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 import xarray as xr
 
-from fishbmi.basics.arrays import Floats
+from fishbmi.basics.arrays import Floats, identical
 from fishbmi.basics.clock import NEVER, SECOND, Clock, TimeSettings, parse_date
 from fishbmi.basics.schema import under
 from fishbmi.bmi.component import Component
@@ -21,6 +21,7 @@ from fishbmi.forcing.chain import Chain, Entry
 from fishbmi.forcing.coupled import CoupledEntry
 from fishbmi.forcing.fields import Field, Hosted
 from fishbmi.forcing.files import FileEntry
+from fishbmi.forcing.remembering import Memories
 from fishbmi.forcing.timeline import Timeline, record_times
 from fishbmi.space.cells import Cells
 from fishbmi_adapters.errors import InputError
@@ -77,8 +78,25 @@ class StefanBmi(_AdapterBmi):
     _certain_outputs = VARIABLES["temperature"].bmi_names[:1]
 
 
+class MohseniBmi(_AdapterBmi):
+    """As `StefanBmi`, with the keys of a ``mohseni`` entry. The output changes once a day."""
+
+    _name, _adapter = "fishbmi Mohseni", "mohseni"
+    _certain_outputs = VARIABLES["temperature"].bmi_names[:1]
+
+
+class Air2streamBmi(_AdapterBmi):
+    """As `StefanBmi`, with the keys of an ``air2stream`` entry. The output changes once a day.
+
+    With 8 parameters, ``initial: {discharge: VALUE}`` makes the discharge an input too.
+    """
+
+    _name, _adapter = "fishbmi air2stream", "air2stream"
+    _certain_outputs = VARIABLES["temperature"].bmi_names[:1]
+
+
 class WaterEngine(Engine):
-    """A forcing chain, which has no state but its inputs and the time."""
+    """A forcing chain, whose state is its inputs, its memory of them, and the time."""
 
     def __init__(self, config: WaterConfig, files: ExitStack) -> None:
         self.files, self._origin, self._time = files, config.origin, 0
@@ -103,6 +121,7 @@ class WaterEngine(Engine):
         self._covered = self.clock.end
         for field in self._fields.values():
             field.prepare(0, self._covered)
+        self._memories = Memories(self._fields.values())
 
         read = {source for field in self._fields.values() for source, _ in field.lineage()}
         self.inputs = {field.name: field for field in chain.given if isinstance(field, Hosted)}
@@ -131,6 +150,7 @@ class WaterEngine(Engine):
                 for field in self._fields.values():
                     field.prepare(0, time)
             self._covered = time
+        self._take(inputs)
         before = self._time
         try:
             self._time = time
@@ -141,14 +161,20 @@ class WaterEngine(Engine):
 
     def read(self, inputs: Mapping[str, Floats], name: str) -> Floats:
         """Return an output as it is now, with these `inputs`."""
-        for variable, values in inputs.items():
-            self.inputs[variable].values = np.array(values)
+        self._take(inputs)
         with self._origin.naming():
             return np.broadcast_to(self._fields[name].at(self._time), self.cells.count)
 
     def finalize(self, inputs: Mapping[str, Floats]) -> None:
         """Release the input files."""
         self.files.close()
+
+    def _take(self, inputs: Mapping[str, Floats]) -> None:
+        changed = [name for name in inputs if not identical(inputs[name], self.inputs[name].values)]
+        with self._origin.naming():
+            self._memories.before_setting(changed, self._time)
+        for name in changed:
+            self.inputs[name].values = np.array(inputs[name])
 
 
 class _Opened(Entry):

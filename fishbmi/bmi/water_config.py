@@ -14,6 +14,7 @@ from fishbmi.config.domain import DomainSettings
 from fishbmi.config.loading import read_document
 from fishbmi.config.messages import explain
 from fishbmi.config.origin import Origin
+from fishbmi.forcing.air2stream import Air2streamEntry
 from fishbmi.forcing.chain import Entry
 from fishbmi.forcing.registry import ADAPTERS
 from fishbmi_adapters.errors import InputError
@@ -65,8 +66,11 @@ def load_water_config(source: Any, adapter: str) -> WaterConfig:
             raise explain(failure) from None
         if adapter == "hydro_tool" and setting.domain is None:
             raise InputError("domain: is missing. Give a river network with drainage areas.")
-        needed = "air_temperature" if adapter == "stefan" else None
-        needed = "discharge" if keys.get("discharge") == "given" else needed
-        if needed and needed not in setting.initial:
-            raise InputError(f"initial: give the input a start, as initial: {{{needed}: VALUE}}.")
+        needed = ["air_temperature"] if adapter in ("stefan", "mohseni", "air2stream") else []
+        reads_flow = isinstance(entry, Air2streamEntry) and entry.reads_discharge
+        if keys.get("discharge") == "given" or (reads_flow and setting.domain is None):
+            needed.append("discharge")
+        if not setting.initial.keys() >= set(needed):
+            starts = ", ".join(f"{name}: VALUE" for name in needed)
+            raise InputError(f"initial: give each input a start, as initial: {{{starts}}}.")
     return WaterConfig(origin, entry, setting.time, setting.domain, setting.initial)

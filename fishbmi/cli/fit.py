@@ -1,12 +1,14 @@
 """``fishbmi fit``. Each fit prints its figures as comments, above a block for a config."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fishbmi.cli.observing import Reader, Texts, Where, option, read_observations, refuse_existing
+from fishbmi.cli.fit_output import Output, Units, aligned, print_fit
+from fishbmi.cli.fit_temperature import air2stream, mohseni, stefan
+from fishbmi.cli.observing import Reader, Texts, Where, option, read_observations
 from fishbmi.cli.terminal import say
 from fishbmi_adapters.errors import InputError
 
@@ -14,7 +16,7 @@ if TYPE_CHECKING:
     from fishbmi.fitting.presence import Regression
 
 fit = typer.Typer(
-    name="fit", no_args_is_help=True, help="Fit a habitat model or the Stefan line to your data."
+    name="fit", no_args_is_help=True, help="Fit habitat or water temperature to your data."
 )
 
 
@@ -22,8 +24,6 @@ Table = Annotated[Path, typer.Argument(metavar="TABLE", help="One row per site o
 Species = Annotated[
     str, typer.Option("--species", metavar="COLUMN", help="The species' counts, or yes and no.")
 ]
-Units = Annotated[Texts, option("--units", "COLUMN=UNIT", "State a column's unit.")]
-Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write it to this file too.")]
 
 
 @fit.command()
@@ -54,8 +54,9 @@ def logistic(
     """Fit a logistic habitat model to presence and absence, by backward selection."""
     from fishbmi.fitting.presence import fit_presence
     from fishbmi.fitting.terms import parse_term
+    from fishbmi.results.guard import check_new_output
 
-    refuse_existing(output)
+    check_new_output(output)
     observations = read_observations(table, where, reader, units)
     candidates = [parse_term(term, observations) for term in terms]
     found = fit_presence(observations, species, candidates, alpha, folds)
@@ -75,7 +76,7 @@ def logistic(
         f"Always guessing {'present' if share > 0.5 else 'absent'} would be "
         f"{max(share, 1 - share):.1%} accurate.",
     ]
-    _write(notes, {"habitat": found.habitat}, output)
+    print_fit(notes, {"habitat": found.habitat}, output)
 
 
 @fit.command()
@@ -101,10 +102,11 @@ def preference(
 ) -> None:
     """Derive preference curves from counts of fish, with a chi-square test of each."""
     from fishbmi.fitting.preference import fit_preferences
+    from fishbmi.results.guard import check_new_output
 
     if not variables and not classes:
         raise InputError("name a column of habitat with --variable or --classes.")
-    refuse_existing(output)
+    check_new_output(output)
     observations = read_observations(table, where, reader, units)
     continuous, classed = (
         [observations.measure(*observations.split(text)) for text in texts or ()]
@@ -115,7 +117,7 @@ def preference(
     for one in found:
         rows = zip(one.x, one.samples, one.fish, one.index, strict=True)
         notes += ["", f"{one.measure.column}: against no preference, {one.test}"]
-        notes += _columns(
+        notes += aligned(
             ["class" if one.is_class else "from", "samples", "fish", "index"],
             ([f"{x:g}", f"{samples}", f"{fish:g}", f"{i:.3f}"] for x, samples, fish, i in rows),
         )
@@ -124,31 +126,11 @@ def preference(
         "The test counts each fish as independent, so p is too small for fish that school.",
     ]
     curves = {one.measure.variable: one.curve() for one in found}
-    _write(notes, {"habitat": {"curves": curves}}, output)
+    print_fit(notes, {"habitat": {"curves": curves}}, output)
 
 
-@fit.command()
-def stefan(
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="One row per day or week.")],
-    air: Annotated[str | None, typer.Option(metavar="COLUMN", help="Air temperature.")] = None,
-    water: Annotated[str | None, typer.Option(metavar="COLUMN", help="Water temperature.")] = None,
-    max_lag: Annotated[int, typer.Option(min=0, max=365, help="Try lags up to this (days).")] = 0,
-    where: Where = None,
-    units: Units = None,
-    reader: Reader = None,
-    output: Output = None,
-) -> None:
-    """Fit water temperature as a straight line of air temperature."""
-    from fishbmi.fitting.stefan import fit_stefan
-
-    refuse_existing(output)
-    found = fit_stefan(read_observations(table, where, reader, units), air, water, max_lag)
-    notes = [
-        f"Fitted to {found.pairs} pairs in {table.name}. On those the RMSE is {found.error:.2f} "
-        f"degC; the default line's is {found.default_error:.2f}.",
-        "Put it under 'forcing', after the entry that gives air_temperature.",
-    ]
-    _write(notes, [found.entry()], output)
+for relation in (stefan, air2stream, mohseni):
+    fit.command()(relation)
 
 
 @fit.command("chi-square")
@@ -175,23 +157,7 @@ def chi_square(
 def _coefficients(model: "Regression", labels: Sequence[str]) -> list[str]:
     names = ["intercept", *(labels[n] for n in model.kept)]
     rows = zip(names, model.coefficients, model.errors, model.p_values, strict=True)
-    return _columns(
+    return aligned(
         ["term", "coefficient", "std. error", "p"],
         ([name, f"{b:.5g}", f"{error:.3g}", f"{p:.2g}"] for name, b, error, p in rows),
     )
-
-
-def _columns(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
-    lines = [headers, *rows]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return ["  " + "  ".join(map(str.rjust, line, widths)) for line in lines]
-
-
-def _write(notes: Iterable[str], block: dict[str, Any] | list[Any], output: Path | None) -> None:
-    from fishbmi.config.writing import as_yaml
-
-    lines = (line for note in notes for line in note.splitlines() or [""])
-    text = "".join(f"# {line}".rstrip() + "\n" for line in lines) + as_yaml(block)
-    say(text.rstrip())
-    if output is not None:
-        output.write_text(text, encoding="utf-8")

@@ -8,11 +8,9 @@ import pandas as pd
 
 from fishbmi.basics.arrays import Floats
 from fishbmi.fitting.observations import Observations, significant
-from fishbmi_adapters.errors import InputError, some
+from fishbmi.fitting.paired import dates_of, temperatures
+from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.relations.stefan import water_temperature
-from fishbmi_adapters.table import parse_dates
-from fishbmi_adapters.table.columns import find_roles, recognise
-from fishbmi_adapters.units import convert
 
 _FEWEST_PAIRS = 3
 
@@ -39,10 +37,7 @@ def fit_stefan(
     observations: Observations, air: str | None = None, water: str | None = None, max_lag: int = 0
 ) -> StefanFit:
     """Fit the line by least squares, at the lag of up to `max_lag` days that fits best."""
-    air, air_values = _temperature(observations, air, "air_temperature", "--air")
-    water, water_values = _temperature(observations, water, "temperature", "--water")
-    if air == water:
-        raise InputError(f"--air and --water are both '{air}'. Name two columns.")
+    (air, air_values), (water, water_values) = temperatures(observations, air, water).items()
     by_lag = _earlier(observations, air_values, max_lag) if max_lag else air_values[None]
     # Every lag is judged on the same days.
     rows = observations.complete({water: water_values, air: by_lag.sum(axis=0)})
@@ -64,30 +59,8 @@ def fit_stefan(
     return min(fits, key=lambda fit: fit.error)
 
 
-def _temperature(
-    observations: Observations, name: str | None, variable: str, option: str
-) -> tuple[str, Floats]:
-    if name is None:
-        columns = list(observations.table.columns)
-        meanings = recognise(columns, {}, bare_is_metric=True)[0]
-        name = next((column for column in columns if meanings[column].name == variable), None)
-        if name is None:
-            raise InputError(
-                f"{observations.path}: say with {option} which column is the "
-                f"{option[2:]} temperature. It has {some(columns, 12)}."
-            )
-    measure = observations.measure(name, variable)
-    return measure.column, convert(measure.values, measure.units or "degC", "degC")
-
-
 def _earlier(observations: Observations, values: Floats, max_lag: int) -> Floats:
     """Return the values 0 to `max_lag` days before each row's date, by (lag, row)."""
-    column = find_roles(observations.table, None).get("time")
-    if column is None:
-        raise InputError(f"{observations.path}: a lag needs a column named date. Add one.")
-    dates = pd.DatetimeIndex(parse_dates(observations.table, column))
-    observations.refuse(column, dates.isna(), "has no date. Fill it in, or delete the row.")
-    fix = "If the table has several sites, choose one with --where."
-    observations.refuse(column, dates.duplicated(), f"this date is repeated. {fix}")
+    dates = dates_of(observations, "a lag")
     series = pd.Series(values, dates)
     return np.array([series.reindex(dates - pd.Timedelta(days=n)) for n in range(max_lag + 1)])

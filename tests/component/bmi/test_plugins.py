@@ -21,6 +21,7 @@ from subjects import GRIDS, outputs
 yaml.SafeDumper.add_representer(dict, yaml.SafeDumper.represent_dict)
 
 NAMES = ("FishMetacommunity", "ForcingFile", "HydroTool", "StefanTemperature")
+NAMES += ("MohseniTemperature", "Air2streamTemperature")
 DENSITY = "fish__count-per-area_density"
 WORSE = {"temperature": 22, "depth": 0.1, "velocity": 1.5, "grain_size": 1e-5}
 
@@ -94,6 +95,13 @@ def test_parameters_cover_times_grid_and_species():
     assert model.get_input_var_names() == VARIABLES["discharge"].bmi_names[:1]
     with pytest.raises(InputError, match=r"'hexagons' is not known.*setup\(\) wrote"):
         staged("FishMetacommunity", grid_type="hexagons")
+
+
+def test_air2stream_takes_no_discharge_once_its_terms_are_0():
+    assert len(staged("Air2streamTemperature").get_input_var_names()) == 2
+    model = staged("Air2streamTemperature", a1=1, a2=0.5, a3=0.6, a4=0, a5=0, a6=0, a8=0)
+    assert len(model.get_input_var_names()) == 1
+    assert_allclose(value(model, TEMPERATURE), (1 + 0.5 * 10) / 0.6)
 
 
 def test_the_users_own_files_are_found_from_their_folder(tmp_path):

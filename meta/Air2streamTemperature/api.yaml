@@ -1,0 +1,4 @@
+name: Air2streamTemperature
+language: python
+package: fishbmi
+class: Air2streamTemperature

@@ -1,0 +1,4 @@
+name: MohseniTemperature
+language: python
+package: fishbmi
+class: MohseniTemperature

@@ -1,0 +1,1 @@
+config_file: pymt_setup.yaml

@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from fishbmi import plots
     from fishbmi.bmi.coupler import Coupler
     from fishbmi.bmi.fish import FishBmi
-    from fishbmi.bmi.water import FileBmi, HydroToolBmi, StefanBmi
+    from fishbmi.bmi.water import Air2streamBmi, FileBmi, HydroToolBmi, MohseniBmi, StefanBmi
+    from fishbmi.fitting.temperature import fit_temperature
     from fishbmi.reporting.export import export
     from fishbmi.reporting.page import report
     from fishbmi.reporting.usable_area import usable_area
@@ -20,17 +21,20 @@ if TYPE_CHECKING:
     from fishbmi.studies.functions import compare, ensemble, sensitivity
 
 __all__ = [
+    "Air2streamBmi",
     "Coupler",
     "FileBmi",
     "FishBmi",
     "HydroToolBmi",
     "InputError",
     "InputWarning",
+    "MohseniBmi",
     "StefanBmi",
     "__version__",
     "compare",
     "ensemble",
     "export",
+    "fit_temperature",
     "habitat_duration",
     "plots",
     "report",
@@ -41,16 +45,19 @@ __all__ = [
 
 # These load on first use, so that `fishbmi --help` need not wait for the numerical libraries.
 _HOMES = {
+    "Air2streamBmi": "fishbmi.bmi.water",
     "Coupler": "fishbmi.bmi.coupler",
     "FileBmi": "fishbmi.bmi.water",
     "FishBmi": "fishbmi.bmi.fish",
     "HydroToolBmi": "fishbmi.bmi.water",
+    "MohseniBmi": "fishbmi.bmi.water",
     "StefanBmi": "fishbmi.bmi.water",
     "compare": "fishbmi.studies.functions",
     "ensemble": "fishbmi.studies.functions",
     "habitat_duration": "fishbmi.results.durations.front",
     "export": "fishbmi.reporting.export",
     "report": "fishbmi.reporting.page",
+    "fit_temperature": "fishbmi.fitting.temperature",
     "run": "fishbmi.running",
     "sensitivity": "fishbmi.studies.functions",
     "usable_area": "fishbmi.reporting.usable_area",

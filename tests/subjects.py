@@ -63,6 +63,14 @@ STEFAN = [
     )
     for grid in (*GRIDS, "scalar")
 ]
+_AIR = {"time": TIME, "domain": DOMAINS["raster"], "initial": {"air_temperature": 10}}
+DAILY = [
+    pytest.param(Subject(name, _AIR | keys, AIR_TEMPERATURE), id=name)
+    for name, keys in {
+        "MohseniBmi": {"alpha": 21, "beta": 11, "gamma": 0.18},
+        "Air2streamBmi": {"parameters": [3, 0.7, 1, 1.6, 0.58]},
+    }.items()
+]
 _BASIN = {"time": TIME, "domain": DOMAINS["network"], "province": "piedmont"}
 _GIVEN = _BASIN | {"discharge": "given", "initial": {"discharge": 1}}
 HYDRO_TOOL = pytest.param(Subject("HydroToolBmi", _GIVEN, DISCHARGE, np.inf), id="hydro-given")
@@ -71,7 +79,7 @@ PLAYERS = [
     pytest.param(Subject("FileBmi", _YEAR | {"domain": DOMAINS.get(grid)}), id=f"file-{grid}")
     for grid in (*GRIDS, "scalar")
 ]
-WITH_INPUTS = [*FISH, *STEFAN, HYDRO_TOOL]
+WITH_INPUTS = [*FISH, *STEFAN, *DAILY, HYDRO_TOOL]
 EVERY = [*WITH_INPUTS, *PLAYERS, pytest.param(Subject("HydroToolBmi", _BASIN), id="hydro-mean")]
 #: Each component on each grid, with one kind of population model.
 COMPONENTS = [

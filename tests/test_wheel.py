@@ -54,7 +54,7 @@ def test_an_example_runs_from_an_empty_folder(installed, tmp_path):
 def test_model_metadata_stages_each_plugin(installed, tmp_path):
     environment = os.environ | {"PYTHONPATH": str(installed)}
     names = call(sys.executable, "-c", PLUGINS, cwd=tmp_path, env=environment).split()
-    assert names == ["FishMetacommunity", "ForcingFile", "HydroTool", "StefanTemperature"]
+    assert names == sorted(folder.name for folder in (installed / "fishbmi/_meta").iterdir())
 
 
 @pytest.mark.parametrize("name", fishbmi.__all__)

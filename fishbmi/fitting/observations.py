@@ -41,14 +41,20 @@ class Observations:
 
     def __init__(
         self,
-        path: Path,
+        path: Path | pd.DataFrame,
         where: Mapping[str, str] | None = None,
         units: Mapping[str, str] | None = None,
         options: Mapping[str, Any] | None = None,
     ) -> None:
         for key in (options or {}).keys() - set(_READER_OPTIONS):
             raise InputError(f"--set {key}: unknown option. {suggest(key, _READER_OPTIONS)}")
-        self.path, self.table = path, read_table(path, **(options or {}))
+        if isinstance(path, pd.DataFrame):
+            has_dates = isinstance(path.index, pd.DatetimeIndex) and "date" not in path
+            table = path.rename_axis("date").reset_index() if has_dates else path
+            self.path, self.table = Path("the data frame"), table.rename(columns=str)
+            self.table.attrs = {"source": str(self.path), "titles": ""}
+        else:
+            self.path, self.table = path, read_table(path, **(options or {}))
         for name, wanted in (where or {}).items():
             self._keep(self.column(name), wanted)
         self._units = {self.column(name): unit for name, unit in (units or {}).items()}

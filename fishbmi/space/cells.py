@@ -13,6 +13,7 @@ from fishbmi.basics.arrays import Floats, Ints
 from fishbmi.space.schematic import junctions_between, schematic_nodes
 from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError, some, warn
+from fishbmi_adapters.topology import as_ids
 
 
 class Cells:
@@ -121,6 +122,8 @@ class Cells:
 
 def positions_of(wanted: NDArray[Any], ids: NDArray[Any]) -> Ints:
     """Find each of `wanted` among `ids`, or give -1. The id 7 matches the text ``07``."""
+    if ids.dtype.kind in "iu" and wanted.dtype.kind == "U":
+        wanted = as_ids(wanted)  # which spares turning a large network's ids into text
     if (wanted.dtype.kind in "iu") != (ids.dtype.kind in "iu"):
         wanted, ids = (_as_text(labels) for labels in (wanted, ids))
     index = pd.Index(ids)

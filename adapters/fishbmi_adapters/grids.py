@@ -6,10 +6,14 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
+from fishbmi_adapters import units
 from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError
 
 Floats = NDArray[np.float64]
+
+#: The attribute with the metres in a unit of the file's coordinates, which were converted.
+SCALED_BY = "scaled_by"
 
 _RADIUS = 6_378_137.0  # WGS 84
 _ECCENTRICITY = 0.081_819_190_842_6
@@ -91,6 +95,23 @@ def raster_grid(row_y: ArrayLike, column_x: ArrayLike, crs: str | None = None) -
         area *= _square_metres(system, x, y)
     attrs = {"grid": "raster", "crs": crs}
     return _grid(attrs, x, y, area, row_y=("row", rows), column_x=("column", columns))
+
+
+def in_metres(
+    x: Floats, y: Floats, unit: object, crs: str | None
+) -> tuple[Floats, Floats, dict[str, float]]:
+    """Convert coordinates that have a `unit` but no system, and return attributes that say so."""
+    if unit is None:
+        return x, y, {}
+    try:
+        metres = float(units.convert(1.0, str(unit), "m"))
+    except InputError as error:
+        raise InputError(f"`length_units`: {error}") from None
+    if (system := coordinate_system(crs)) is None:
+        return x * metres, y * metres, {SCALED_BY: metres}
+    if system.is_geographic or abs(system.axis_info[0].unit_conversion_factor / metres - 1) > 1e-5:
+        raise InputError(f"its coordinate system is not in {unit}. Remove `length_units`.")
+    return x, y, {}
 
 
 def merge_nodes(

@@ -17,10 +17,13 @@ from fishbmi_adapters.series import join_files
 from fishbmi_adapters.times import in_time_order
 
 # Each module has `recognises(path, head)` and `read(path, *, its options)`. The first to
-# recognise a file reads it.
+# recognise a file reads it. One whose files seldom name their variables takes `choices` too.
 FORMATS = {
     "selafin": "fishbmi_adapters.formats.selafin",
     "hecras": "fishbmi_adapters.formats.hecras",
+    "xmdf": "fishbmi_adapters.formats.xmdf",
+    "basement": "fishbmi_adapters.formats.basement",
+    "raster": "fishbmi_adapters.formats.raster",
     "netcdf": "fishbmi_adapters.formats.netcdf",
     "wasp": "fishbmi_adapters.formats.wasp",
     "gis": "fishbmi_adapters.formats.gis",
@@ -44,7 +47,8 @@ def open_dataset(
     path
         A file, or a pattern such as ``out/*.nc`` for many files along time.
     format
-        One of selafin, hecras, netcdf, wasp, gis and table. Recognised from the file by default.
+        One of selafin, hecras, xmdf, basement, raster, netcdf, wasp, gis and table. Recognised
+        from the file by default.
     variables
         Our name for a variable to the file's name, or to ``{name: X, units: U}``,
         ``{units: U}`` or ``{mean_of: [A, B], units: U}``.
@@ -131,7 +135,8 @@ def _open_file(
         head = _head(path)
         format = format or _recognise(path, head)
         read = importlib.import_module(FORMATS[format]).read
-        raw: xr.Dataset = read(path, **_checked_options(options, read, format, str(path)))
+        told = [choices] if "choices" in inspect.signature(read).parameters else []
+        raw: xr.Dataset = read(path, *told, **_checked_options(options, read, format, str(path)))
     except OSError as error:
         raise InputError(
             f"{error.filename or path} cannot be read: {error.strerror or error}."

@@ -24,6 +24,24 @@ def from_seconds(seconds: ArrayLike, start: datetime | None, source: str) -> NDA
     return elapsed if start is None else np.datetime64(start, "us") + elapsed
 
 
+def months_of(year: int) -> NDArray[Any]:
+    """Return the beginnings of a year's twelve months."""
+    return np.asarray((np.datetime64(f"{year:04}-01") + np.arange(12)).astype("datetime64[us]"))
+
+
+def typical_year(times: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp]] | None:
+    """Return a climatology's times within one year, and their order; None if they fill no year."""
+    if times.dtype.kind == "m" or times.size < 2:
+        return None
+    dates = xr.DataArray(times).dt
+    if sorted(months := dates.month.values) == list(range(1, 13)):
+        return months_of(max(int(dates.year.min()), 1)), np.argsort(months)
+    order = np.argsort(times)
+    days = (times[order] - times.min()).astype("timedelta64[s]") / np.timedelta64(1, "D")
+    fills_a_year = days[-1] < 366 and 360 - days[-1] <= np.diff(days).max()
+    return (times[order], order) if fills_a_year else None
+
+
 def last_of_each(times: NDArray[Any]) -> NDArray[np.intp]:
     """Return the positions that sort `times`, keeping only the last of any that repeat."""
     return np.asarray(len(times) - 1 - np.unique(times[::-1], return_index=True)[1])

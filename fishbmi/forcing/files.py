@@ -18,8 +18,8 @@ from fishbmi.forcing.memory import Data, InMemory
 from fishbmi.forcing.reading import FileOptions
 from fishbmi.forcing.records import Playback, Recorded
 from fishbmi.forcing.source import Source
-from fishbmi.forcing.timeline import Outside, Timeline, record_times
-from fishbmi_adapters.errors import InputError, suggest
+from fishbmi.forcing.timeline import Outside, Timeline, first_of_months, record_times
+from fishbmi_adapters.errors import InputError, suggest, warn
 
 
 class FileForcing(Entry, FileOptions):
@@ -49,9 +49,15 @@ class FileForcing(Entry, FileOptions):
 
         @cache
         def timeline() -> Timeline:
+            dates, first, outside = dataset["time"].values, self.start, self.outside
+            if "climatology" in dataset.attrs:
+                if outside == "hold":
+                    warn(
+                        f"{source.name} is a climatology, and repeats in spite of 'outside: hold'."
+                    )
+                first, outside = first or first_of_months(dates, chain.clock), "repeat"
             with under(source.name):
-                times = record_times(dataset["time"].values, chain.clock, self.start)
-            return Timeline(times, chain.clock, self.outside)
+                return Timeline(record_times(dates, chain.clock, first), chain.clock, outside)
 
         names = [str(name) for name in dataset.data_vars]
         monthly = [name for name in names if "month" in dataset.variables[name].dims]

@@ -1,9 +1,11 @@
 """Bringing values from a source's cells to the domain's: by id, nearest station, or overlap."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 import xarray as xr
+from numpy.typing import NDArray
 from scipy import sparse
 
 from fishbmi.basics.arrays import Bools, Floats, Ints
@@ -156,7 +158,11 @@ class Match:
     def _by_id(self) -> Ints:
         if "cell_id" not in self._source or not self._cells.is_network:
             raise InputError("matching by id needs ids in the file, and a network. Remove 'match'.")
-        return positions_of(self._cells["cell_id"], self._source["cell_id"].values)
+        ours, theirs = self._cells["cell_id"], self._source["cell_id"].values
+        index = positions_of(ours, theirs)
+        if (index < 0).all() and "U" in (ours.dtype.kind, theirs.dtype.kind):
+            return positions_of(_without_prefix(ours), _without_prefix(theirs))
+        return index
 
     def _by_area(self) -> sparse.csr_array:
         if self._source.attrs["grid"] not in _AREAS:
@@ -221,6 +227,11 @@ class Match:
             mend = "If its coordinate system is not the domain's, state both with 'crs'."
         fill = "To fill them, add 'uncovered: nearest' or 'uncovered: earlier' to the entry."
         return f"{found} {mend if misses_all else fill}"
+
+
+def _without_prefix(ids: NDArray[Any]) -> NDArray[Any]:
+    """Turn the NextGen hydrofabric's wb-11 into the 11 that t-route writes."""
+    return np.asarray(pd.Series(ids).astype(str).str.replace(r"^wb-(?=\d+$)", "", regex=True), str)
 
 
 def _centres(source: xr.Dataset) -> tuple[Floats, Floats]:

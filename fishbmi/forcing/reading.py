@@ -11,8 +11,9 @@ from pydantic import ConfigDict, model_validator
 from fishbmi.basics.schema import Crs, FilePath, Section, error_at
 from fishbmi.forcing.matching import Method, Uncovered
 from fishbmi.forcing.memory import InMemory
-from fishbmi_adapters.errors import InputError
-from fishbmi_adapters.grids import mesh_grid, raster_grid
+from fishbmi_adapters.errors import InputError, warn
+from fishbmi_adapters.grids import SCALED_BY, mesh_grid, raster_grid
+from fishbmi_adapters.mapping import parse_choices
 from fishbmi_adapters.opening import data_format, open_data, open_dataset
 
 
@@ -51,12 +52,28 @@ class FileOptions(Section):
             raise InputError(f"these data are read as {kind}, not {self.format}. Remove 'format'.")
         else:
             dataset = open_data(source.data, variables=self.variables, **options)
-        return dataset if self.crs is None else _with_crs(dataset, self.crs)
+        if self.crs is not None:
+            return _with_crs(dataset, self.crs)
+        self._warn_of_feet(dataset, source.name)
+        return dataset
+
+    def _warn_of_feet(self, dataset: xr.Dataset, name: str) -> None:
+        depth = parse_choices(self.variables, name).get("depth")
+        in_feet = depth is not None and str(depth.units).lower() in ("ft", "feet", "foot")
+        says_nothing = not {"crs", SCALED_BY} & dataset.attrs.keys()
+        if in_feet and says_nothing and dataset.attrs.get("format") in ("xmdf", "raster"):
+            warn(
+                f"{name} has depths in feet, but its coordinates are taken as metres. State "
+                "them with 'crs' or 'length_units'."
+            )
 
 
 def _with_crs(dataset: xr.Dataset, crs: str) -> xr.Dataset:
     """State a dataset's coordinate system, and work out its cells' true areas in it."""
     dataset.attrs["crs"] = crs
+    if metres := dataset.attrs.pop(SCALED_BY, None):  # the system is that of the file's numbers
+        for name in {"x", "y", "node_x", "node_y", "column_x", "row_y"} & set(dataset.coords):
+            dataset.coords[name] = dataset.variables[name] / metres
     if dataset.attrs["grid"] == "mesh":
         x, y, faces = (dataset[name] for name in ("node_x", "node_y", "face_nodes"))
         area = mesh_grid(x, y, faces, dataset.attrs["location"], crs)["cell_area"]

@@ -44,6 +44,14 @@ def record_times(times: NDArray[Any], clock: Clock, first: str | None) -> Ints:
     return begins + _since(times, times[0])
 
 
+def first_of_months(times: NDArray[Any], clock: Clock) -> str | None:
+    """Return the first date in the run's year, if all begin a month and so fit any calendar."""
+    dates = xr.DataArray(times).dt
+    if _months_apart(times) is None or dates.day[0] != 1:
+        return None
+    return f"{clock.start.year:04}-{int(dates.month[0]):02}-01"
+
+
 def _since(times: NDArray[Any], origin: Any) -> Ints:
     """Return the milliseconds from `origin` to each time, rounded to the nearest."""
     microseconds = (times - origin).astype("timedelta64[us]").astype(np.int64)

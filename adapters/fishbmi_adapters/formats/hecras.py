@@ -11,12 +11,12 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from fishbmi_adapters.errors import InputError, require, some, suggest, warn
-from fishbmi_adapters.grids import mesh_grid
+from fishbmi_adapters import hdf
+from fishbmi_adapters.errors import InputError, some, suggest, warn
+from fishbmi_adapters.grids import SCALED_BY, mesh_grid
 from fishbmi_adapters.lazy import lazy_records
 from fishbmi_adapters.naming import column_depth, named_dataset
 
-_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _GEOMETRY = "Geometry/2D Flow Areas"
 _SERIES = "Results/Unsteady/Output/Output Blocks/Base Output/Unsteady Time Series"
 _UNIT_SYSTEMS = {"SI Units": ("m", 1.0), "US Customary": ("ft", 0.3048)}
@@ -26,7 +26,7 @@ _STAMP = re.compile(r"(\d\d)([A-Z]{3})(\d{4}) (\d\d):(\d\d):(\d\d)(?::(\d{3}))?"
 
 def recognises(path: Path, head: bytes) -> bool:
     """Say whether the file is HDF5 and has the name or the label that HEC-RAS gives."""
-    return head.startswith(_HDF5_SIGNATURE) and (
+    return head.startswith(hdf.SIGNATURE) and (
         path.suffix.lower() == ".hdf" or (b"HEC-RAS" in head and b"File Type" in head)
     )
 
@@ -39,22 +39,8 @@ def read(path: Path, *, area: str | None = None) -> xr.Dataset:
     area
         The name of the one flow area to read. By default all are read, in the file's order.
     """
-    h5py = require("h5py", "hecras", f"Reading {path}")
-    try:
-        file = h5py.File(path, "r")
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be opened as HDF5 ({error}). If HEC-RAS is still writing it, wait for "
-            "the run to end; if it was cut short, copy it again."
-        ) from None
-    try:
-        dataset = _read_plan(file, path, area)
-    except (InputError, KeyError) as error:
-        file.close()
-        lack = f"{error.args[0]}. Give the plan file (.p01.hdf) of a finished 2D unsteady run."
-        raise InputError(f"{path}: {lack if isinstance(error, KeyError) else error}") from None
-    dataset.set_close(file.close)
-    return dataset
+    advice = "Give the plan file (.p01.hdf) of a finished 2D unsteady run."
+    return hdf.read_with(lambda file: _read_plan(file, path, area), path, advice)
 
 
 class _FlowArea:
@@ -106,16 +92,16 @@ def _read_plan(file: Any, path: Path, only: str | None) -> xr.Dataset:
             f"{path}: the flow areas {some(names)} are not linked, so no fish passes between "
             "them. To read just one, name it with `area:`."
         )
-    system = _text(file.attrs.get("Units System", ""))
+    system = hdf.text(file.attrs.get("Units System", ""))
     if system not in _UNIT_SYSTEMS:
         raise InputError(f"its unit system is '{system}', not SI Units or US Customary.")
     unit, metres = _UNIT_SYSTEMS[system]
     areas = [_FlowArea(file, name) for name in (names if only is None else [str(only)])]
-    grid = _grid(areas, _text(file.attrs.get("Projection", "")) or None, metres)
+    grid = _grid(areas, hdf.text(file.attrs.get("Projection", "")) or None, metres)
     if _SERIES not in file:
         return grid
     stamps = file[_SERIES].get("Time Date Stamp (ms)") or file[_SERIES]["Time Date Stamp"]
-    written = [_date(stamp) for stamp in takewhile(bool, map(_text, stamps[:]))]
+    written = [_date(stamp) for stamp in takewhile(bool, map(hdf.text, stamps[:]))]
     if not written:
         raise InputError("it has no whole record. Run the plan again.")
     if len(written) < len(stamps):
@@ -148,7 +134,8 @@ def _grid(areas: list[_FlowArea], crs: str | None, metres: float) -> xr.Dataset:
     x, y = np.concatenate(points).T * (1.0 if crs else metres)
     # A cell's sides may bend between its corners, so the file's area is better than the polygon's.
     surface = np.concatenate([area.on_cells("Cells Surface Area") for area in areas])
-    return mesh_grid(x, y, np.concatenate(faces), "face", crs).assign_coords(
+    grid = mesh_grid(x, y, np.concatenate(faces), "face", crs)
+    return grid.assign_attrs({} if crs else {SCALED_BY: metres}).assign_coords(
         cell_area=("cell", surface.astype(np.float64) * metres**2, {"units": "m2"}),
         cell_pairs=(("pair", "end"), np.concatenate(pairs)),
     )
@@ -170,7 +157,7 @@ def _variables(areas: list[_FlowArea], records: int, unit: str) -> dict[str, xr.
     for name, values in areas[0].results.items():
         shapes = [getattr(area.results.get(name), "shape", None) for area in areas]
         if shapes == [(records, area.real.size) for area in areas]:
-            stated = _text(values.attrs.get("Units", ""))
+            stated = hdf.text(values.attrs.get("Units", ""))
             usual = unit if name.endswith(("Depth", "Water Surface")) else ""
             usual = f"{unit} s-1" if name.startswith("Cell Velocity") else usual
             add(name, [area.series(name) for area in areas], stated or usual)
@@ -181,10 +168,6 @@ def _variables(areas: list[_FlowArea], records: int, unit: str) -> dict[str, xr.
         for axis in "XY":
             add(f"Face Velocity {axis}", [fit[axis] for fit in fits], f"{unit} s-1")
     return found
-
-
-def _text(value: object) -> str:
-    return (value.decode("latin-1") if isinstance(value, bytes) else str(value)).strip(" \0")
 
 
 def _date(stamp: str) -> datetime:

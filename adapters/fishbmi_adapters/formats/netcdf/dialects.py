@@ -6,48 +6,25 @@ from itertools import chain
 
 from fishbmi_adapters.formats import selafin
 from fishbmi_adapters.formats.netcdf.file import NetcdfFile
+from fishbmi_adapters.formats.netcdf.names import Names
 
-Names = tuple[str, ...]
 
-# Variables that a 3D model has already averaged over depth.
-DEPTH_AVERAGED: Mapping[str, Names] = {
-    "velocity_x": (
-        *("barotropic_eastward_sea_water_velocity", "barotropic_sea_water_x_velocity"),
-        *("ubar_eastward", "ubar", "ua", "mesh2d_ucxa", "ucxa", "depthAverageVelX", "dahv_x"),
-    ),
-    "velocity_y": (
-        *("barotropic_northward_sea_water_velocity", "barotropic_sea_water_y_velocity"),
-        *("vbar_northward", "vbar", "va", "mesh2d_ucya", "ucya", "depthAverageVelY", "dahv_y"),
-    ),
-    "velocity": ("mesh2d_ucmaga",),
-}
+@dataclass(frozen=True)
+class Reaches:
+    """The names that a network's variables may have, best first.
 
-USUAL: Mapping[str, Names] = {
-    "depth": (
-        *("sea_floor_depth_below_sea_surface", "water_depth", "waterdepth"),
-        *("hydraulic_depth", "depth"),
-    ),
-    "velocity_x": (
-        *("eastward_sea_water_velocity", "sea_water_x_velocity", "x_sea_water_velocity"),
-        *("eastward_water_velocity", "water_u", "u_eastward", "u-vel", "ucx", "u"),
-    ),
-    "velocity_y": (
-        *("northward_sea_water_velocity", "sea_water_y_velocity", "y_sea_water_velocity"),
-        *("northward_water_velocity", "water_v", "v_northward", "v-vel", "ucy", "v"),
-    ),
-    "velocity": ("sea_water_speed", "water_velocity", "flow_velocity", "ucmag", "speed"),
-    "temperature": (
-        *("sea_water_temperature", "sea_water_potential_temperature"),
-        *("water_temperature", "water_temp", "temp"),
-    ),
-    "grain_size": ("d50", "median_grain_size"),
-    "discharge": (
-        "water_volume_transport_in_river_channel",
-        *("streamflow", "flow_out_of_segment", "flow"),
-    ),
-    "salinity": ("sea_water_salinity", "sea_water_practical_salinity", "salt"),
-    "dissolved_oxygen": ("mass_concentration_of_oxygen_in_sea_water",),
-}
+    Attributes
+    ----------
+    id, downstream, length
+        Each reach's id, the id of the reach that it flows into, and its length.
+    downstream_index
+        In place of `downstream`, that reach's place in the file, from 1.
+    """
+
+    id: Names
+    downstream: Names
+    length: Names
+    downstream_index: Names = ()
 
 
 @dataclass(frozen=True)
@@ -63,11 +40,18 @@ class Dialect:
     surface, bed, bathymetry
         The water level, the bed's level, and the bed's depth below the datum.
     wet, dry
-        Flags that are 1 where a cell is wet, or dry.
+        Flags that are not 0 where a cell is wet, or dry.
     momentum
         The x and y discharge per unit width, for a model that stores no velocity.
     faces
         The connectivity of a mesh that is not described as UGRID.
+    nodes
+        The x and y of that mesh's nodes, where nothing else marks them.
+    spherical
+        The attribute that is "true" if those are longitude and latitude.
+    stacks
+        For cells with their layers one after another: the dimension of all layers, the number in
+        each cell, and the heights of their tops and bottoms.
     counts_from_one
         The connectivity's first node is 1.
     outlines
@@ -75,15 +59,19 @@ class Dialect:
     origin
         The attributes that hold what x and y are relative to.
     reaches
-        The id, downstream id and length of each reach of a network.
+        The variables that make a network.
+    timeless
+        Any time in the file is only the date that it was made for.
+    units
+        The units of variables for which the file states none that can be read.
     levels
         The height of each level of a 3D result, where no attribute marks it.
     rising_dim
         A dimension whose levels run up from the bed, even in a file without their heights.
     vector_dim
         A dimension that holds the x and y components of vectors.
-    stamps
-        Times as text, which are more exact than the numbers.
+    time
+        The times, under an unusual name, or as text that is more exact than the numbers.
     start
         The attribute with the time, in seconds since 1970, that times are relative to.
     no_date
@@ -111,14 +99,19 @@ class Dialect:
     dry: Names = ()
     momentum: tuple[Names, ...] = ()
     faces: Names = ()
+    nodes: Names = ()
+    spherical: str = ""
+    stacks: Names = ()
     counts_from_one: bool = False
     outlines: Names = ()
     origin: Names = ()
-    reaches: Names = ()
+    reaches: Reaches | None = None
+    timeless: bool = False
+    units: Mapping[str, str] = field(default_factory=dict)
     levels: Names = ()
     rising_dim: str | None = None
     vector_dim: str | None = None
-    stamps: Names = ()
+    time: Names = ()
     start: str | None = None
     no_date: str | None = None
     metric: bool = True
@@ -153,7 +146,7 @@ DIALECTS = (
         faces=("nv",),
         counts_from_one=True,
         levels=("siglay", "siglev"),
-        stamps=("Times",),
+        time=("Times",),
     ),
     Dialect(
         "ADCIRC",
@@ -183,7 +176,63 @@ DIALECTS = (
         "National Water Model RouteLink",
         (("link", "to", "Length"),),
         names={"width": ("TopWdth",), "slope": ("So",)},
-        reaches=("link", "to", "Length"),
+        reaches=Reaches(("link",), ("to",), ("Length",)),
+        timeless=True,
+    ),
+    Dialect(
+        "TUFLOW FV",
+        (("cell_node", "node_X", "node_Y"),),
+        names={
+            "depth": ("D",),
+            "velocity_x": ("V_x",),
+            "velocity_y": ("V_y",),
+            "salinity": ("SAL",),
+        },
+        surface=("H",),
+        bed=("ZB", "cell_Zb"),
+        wet=("stat",),
+        faces=("cell_node",),
+        nodes=("node_X", "node_Y"),
+        spherical="spherical",
+        stacks=("NumCells3D", "NL", "layerface_Z"),
+        counts_from_one=True,
+        time=("ResTime",),
+    ),
+    Dialect("Raven", (("q_sim",),), names={"discharge": ("q_sim",)}, metric=False),
+    Dialect(
+        "PRMS",
+        (("nhm_seg",), ("nsegment",)),
+        names={
+            "discharge": ("seg_outflow",),
+            "temperature": ("seg_tave_water",),
+            "width": ("seg_width",),
+            "slope": ("seg_slope",),
+            "drainage_area": ("seg_cum_area",),
+        },
+        reaches=Reaches(("nhm_seg",), ("tosegment_nhm",), ("seg_length",), ("tosegment",)),
+        units={"seg_slope": "1", "seg_cum_area": "acre", "seg_outflow": "cfs"},
+        metric=False,
+    ),
+    Dialect(
+        "mizuRoute",
+        (
+            ("reachID",),
+            ("downSegId",),
+            ("toSegID",),
+            ("seg_id", "Tosegment"),
+            ("seg_id", "tosegment"),
+        ),
+        names={
+            "discharge": tuple(f"{way}routedRunoff" for way in ("DW", "MC", "KW", "KWT", "IRF")),
+            "slope": ("reachSlope",),
+            "drainage_area": ("totalArea",),
+        },
+        reaches=Reaches(
+            ("reachID", "segId", "seg_id"),
+            ("downReachID", "downSegId", "toSegID", "tosegment"),
+            ("reachLength", "length"),
+        ),
+        units={"totalArea": "m2"},
     ),
     Dialect(
         "TELEMAC",

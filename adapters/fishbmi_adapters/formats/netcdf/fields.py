@@ -9,12 +9,17 @@ import xarray as xr
 from fishbmi_adapters.formats.netcdf.clock import Clock
 from fishbmi_adapters.formats.netcdf.dialects import Dialect
 from fishbmi_adapters.formats.netcdf.file import Header, NetcdfFile
-from fishbmi_adapters.formats.netcdf.layout import Floats, Layout
+from fishbmi_adapters.formats.netcdf.layout import VERSIONS, Floats, Layout
 from fishbmi_adapters.formats.netcdf.places import coordinate_pairs
 from fishbmi_adapters.formats.netcdf.vertical import Column, fullest, is_vertical
 from fishbmi_adapters.lazy import lazy_field, lazy_records
 
-_DESCRIBE_THE_GRID = ("bounds", "node_coordinates", "edge_coordinates", "face_coordinates")
+_DESCRIBE_THE_GRID = (
+    *("bounds", "climatology"),
+    *("node_coordinates", "edge_coordinates", "face_coordinates"),
+)
+_KEPT = ("standard_name", "long_name", "cell_methods", "positive", "units")
+_NO_UNIT = ("", "unknown", "none", "decimal fraction")
 
 
 @dataclass
@@ -45,8 +50,10 @@ def read_fields(
     file: NetcdfFile, dialect: Dialect, clock: Clock | None, layout: Layout, layer: str
 ) -> Fields:
     """Return every numeric variable that lies on the grid, lazily where it has time and cells."""
-    reader = _Reader(file, dialect, clock, layout)
+    reader = _Reader(file, dialect, clock, layout, layer)
     grid = layout.grid.assign_coords(time=clock.times) if clock else layout.grid
+    if clock and clock.is_climatology:
+        grid = grid.assign_attrs(climatology="yearly")
     fields = Fields(file.path, grid, {}, set(), {})
     for header in reader.candidates():
         extra = reader.extra_dims(header)
@@ -56,14 +63,14 @@ def read_fields(
         if dialect.vector_dim in extra:
             extra.remove(dim := dialect.vector_dim)
             components = {f"{header.name}_{axis}": {dim: i} for i, axis in enumerate("xy")}
-        column = reader.column(extra[0], layer) if len(extra) == 1 else None
+        column = reader.column(extra[0]) if len(extra) == 1 else None
         for name, at in components.items():
             attrs = _attributes(header, name, dialect)
             if why := _why_unread(header, extra if column is None else [], dialect):
                 fields.unread[name] = xr.Variable((), np.nan, attrs | {"why": why})
             elif column is None or header not in (column.centres, column.interfaces):
-                fields.found[name] = reader.variable(header, at, column, layer, attrs)
-                fields.layered |= {name} if column else set()
+                fields.found[name] = reader.variable(header, at, column, attrs)
+                fields.layered |= {name} if column or reader.is_stacked(header) else set()
     return fields
 
 
@@ -85,7 +92,9 @@ def _why_unread(header: Header, unplaced: list[str], dialect: Dialect) -> str | 
 
 
 def _attributes(header: Header, name: str, dialect: Dialect) -> dict[str, str]:
-    attrs = {key: header.text(key) for key in ("standard_name", "long_name", "positive", "units")}
+    attrs = {key: header.text(key) for key in _KEPT}
+    if name in dialect.units and attrs["units"].lower() in _NO_UNIT:
+        attrs["units"] = dialect.units[name]
     attrs = {key: text for key, text in attrs.items() if text} | {"source_name": name}
     # An empty unit is one that the file should have stated, and its assumption is reported.
     return attrs if dialect.metric else {"units": ""} | attrs
@@ -93,9 +102,10 @@ def _attributes(header: Header, name: str, dialect: Dialect) -> dict[str, str]:
 
 class _Reader:
     def __init__(
-        self, file: NetcdfFile, dialect: Dialect, clock: Clock | None, layout: Layout
+        self, file: NetcdfFile, dialect: Dialect, clock: Clock | None, layout: Layout, layer: str
     ) -> None:
         self.file, self.dialect, self.clock, self.layout = file, dialect, clock, layout
+        self.layer = layer
         self.time = clock.dim if clock else None
         self.cells = layout.grid.sizes.get("cell", 0)
         # A file for one moment, such as an hour of the National Water Model, may leave the time
@@ -111,18 +121,23 @@ class _Reader:
 
     def place(self, header: Header) -> tuple[str, ...]:
         """Return the horizontal dimensions of a variable, or none if it is not on the grid."""
-        options = (self.layout.dims, *self.layout.others)
+        stacks = self.layout.stacks
+        options = (self.layout.dims, *self.layout.others, *([(stacks.dim,)] if stacks else []))
         return next((dims for dims in options if set(dims) <= set(header.dims)), ())
 
+    def is_stacked(self, header: Header) -> bool:
+        stacks = self.layout.stacks
+        return stacks is not None and stacks.dim in header.dims and stacks.has_layers
+
     def extra_dims(self, header: Header) -> list[str]:
-        known = (self.time, *self.place(header))
+        known = (self.time, VERSIONS, *self.place(header))
         return [dim for dim in header.dims if dim not in known and self.file.sizes[dim] != 1]
 
     def candidates(self) -> list[Header]:
         headers = list(self.file.variables.values())
         grid = {name for h in headers for key in _DESCRIBE_THE_GRID for name in h.text(key).split()}
         grid |= {header.name for pair in coordinate_pairs(headers) for header in pair}
-        grid |= {*self.dialect.faces, *self.dialect.reaches, *self.file.sizes}
+        grid |= {*self.dialect.faces, *self.dialect.time, *self.layout.own, *self.file.sizes}
         return [
             header
             for header in headers
@@ -137,7 +152,7 @@ class _Reader:
     def _is_series(self, header: Header) -> bool:
         return not self.layout.dims or not self.extra_dims(header)
 
-    def column(self, dim: str, layer: str) -> Column | None:
+    def column(self, dim: str) -> Column | None:
         """Return the levels along `dim`, if the file says where they are."""
         levels = [
             (header, extra[0])
@@ -147,7 +162,7 @@ class _Reader:
         sizes = self.file.sizes
         centres = fullest([header for header, along in levels if along == dim])
         interfaces = fullest([h for h, along in levels if sizes[along] == sizes[dim] + 1])
-        if centres is None and (dim != self.dialect.rising_dim or layer == "mean"):
+        if centres is None and (dim != self.dialect.rising_dim or self.layer == "mean"):
             return None
         return Column(self.file, self.levels, centres, interfaces)
 
@@ -157,25 +172,33 @@ class _Reader:
         if self.clock and self.time:
             at[self.time] = int(self.clock.records[record])
         place = self.place(header)
-        dims = [dim for dim in header.dims if dim not in at]
+        dims = [dim for dim in header.dims if dim not in (*at, VERSIONS)]
         order = [dims.index(dim) for dim in (*(d for d in dims if d not in place), *place)]
         size = int(np.prod([self.file.sizes[dim] for dim in place]))
-        values = self.file.values(header, at).transpose(order).reshape(-1, size)
+        values = self._values(header, at).transpose(order).reshape(-1, size)
+        if (stacks := self.layout.stacks) and place == (stacks.dim,):
+            return stacks.reduce(values[0], at, self.layer)[None]
         if self.layout.discharge and header is self.layout.discharge[0]:
             return self.layout.discharge[1](values[0])[None]
         return self.layout.others[place](values) if place in self.layout.others else values
 
+    def _values(self, header: Header, at: dict[str, int]) -> Floats:
+        """Read values, each from the first of ERA5's versions that has it."""
+        if VERSIONS not in header.dims:
+            return self.file.values(header, at)
+        first, *later = (
+            self.file.values(header, at | {VERSIONS: n}) for n in range(self.file.sizes[VERSIONS])
+        )
+        for values in later:
+            first = np.where(np.isnan(first), values, first)
+        return first
+
     def variable(
-        self,
-        header: Header,
-        at: dict[str, int],
-        column: Column | None,
-        layer: str,
-        attrs: dict[str, str],
+        self, header: Header, at: dict[str, int], column: Column | None, attrs: dict[str, str]
     ) -> xr.Variable:
         def read(record: int) -> Floats:
             values = self.levels(header, record, at)
-            return column.reduce(values, record, layer) if column else np.asarray(values[0])
+            return column.reduce(values, record, self.layer) if column else np.asarray(values[0])
 
         if self.clock is None or not (self.time in header.dims or self.snapshot):
             return lazy_field(lambda: read(0), self.cells, attrs)
@@ -184,7 +207,7 @@ class _Reader:
             return lazy_records(read, records.size, self.cells, attrs)
         if column or at:
             return xr.Variable("time", [read(record)[0] for record in range(records.size)], attrs)
-        return xr.Variable("time", self.file.values(header).ravel()[records], attrs)
+        return xr.Variable("time", self._values(header, {}).ravel()[records], attrs)
 
     def level_range(self, header: Header) -> xr.Variable | None:
         def read(record: int) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from xarray.backends import CachingFileManager
 
-from fishbmi_adapters.errors import InputError
+from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.formats.netcdf.classic import whole_records
 
 _LOCK = threading.RLock()  # The NetCDF library is not thread-safe, even across files.
@@ -102,7 +102,13 @@ class NetcdfFile:
                 )
             values = values * _numbers(scale)[0] + _numbers(offset)[0]
         if limits:
-            missing |= _out_of_range(attrs, stored, values)
+            outside = _out_of_range(attrs, stored, values) & ~missing & ~np.isnan(values)
+            if outside.any() and (outside | missing | np.isnan(values)).all():
+                warn(
+                    f"{self.path}: all values of '{header.name}' in a record lie outside its "
+                    "valid range, and are read as gaps. If the range is wrong, remove it."
+                )
+            missing |= outside
         return np.where(missing | (np.abs(values) > _HUGE), np.nan, values)
 
     def labels(self, header: Header) -> NDArray[Any]:
@@ -155,6 +161,8 @@ def _out_of_range(
     limits = attrs.get("valid_range", (attrs.get("valid_min"), attrs.get("valid_max")))
     if np.size(limits) != 2:
         return False
+    if all(isinstance(limit, np.number) for limit in limits) and limits[0] >= limits[1]:
+        return False  # The top has overflowed its integer type, as in the National Water Model.
     outside = np.zeros(stored.shape, dtype=bool)
     for limit, beyond in zip(limits, (np.less, np.greater), strict=True):
         if isinstance(limit, np.number):

@@ -12,7 +12,7 @@ from fishbmi_adapters.errors import InputError, some, suggest, warn
 from fishbmi_adapters.formats.netcdf.clock import Clock
 from fishbmi_adapters.formats.netcdf.dialects import Dialect
 from fishbmi_adapters.formats.netcdf.file import Header, NetcdfFile
-from fishbmi_adapters.formats.netcdf.layout import Layout
+from fishbmi_adapters.formats.netcdf.layout import VERSIONS, Layout
 from fishbmi_adapters.formats.netcdf.meshes import (
     borrowed_mesh,
     native_mesh,
@@ -24,7 +24,10 @@ from fishbmi_adapters.formats.netcdf.rasters import structured_grid
 from fishbmi_adapters.formats.netcdf.vertical import is_vertical
 from fishbmi_adapters.topology import as_ids
 
-_ID_NAMES = ("feature_id", "station_id", "segment_id", "reach_id", "comid", "id", "station_name")
+_ID_NAMES = (
+    *("feature_id", "station_id", "segment_id", "reach_id", "reachid", "nhm_seg", "comid", "id"),
+    "station_name",
+)
 
 
 def find_layout(
@@ -40,8 +43,8 @@ def find_layout(
         return read(file, dialect, topology)
     if faces := file.first(dialect.faces):
         return native_mesh(file, dialect, faces)
-    if dialect.reaches:
-        return reach_table(file, dialect)
+    if network := reach_table(file, dialect):
+        return network
     if dialect.mesh_file:
         raise InputError(
             f"it looks like a {dialect.name} result without its mesh. Name the run's file that "
@@ -76,8 +79,9 @@ def _points(file: NetcdfFile, dialect: Dialect, clock: Clock | None) -> Layout:
     """Read values by station or segment, or one series for the whole domain."""
     time = clock.dim if clock else None
     headers = list(file.variables.values())
-    bounds = {header.text("bounds") for header in headers}
+    bounds = {header.text(key) for header in headers for key in ("bounds", "climatology")}
     vertical = {h.dims[0] for h in headers if h.dims == (h.name,) and is_vertical(h, dialect)}
+    vertical.add(VERSIONS)
     values = [h for h in headers if h.numeric and h.name not in bounds and h.dims != (h.name,)]
     shapes = [
         (time in header.dims, [dim for dim in header.dims if dim != time and dim not in vertical])
@@ -116,6 +120,14 @@ def _ids(file: NetcdfFile, dim: str) -> NDArray[np.generic]:
         warn(f"{file.path}: '{dim}' has no ids, so they are taken to be 1, 2, 3 and so on.")
         return np.arange(1, file.sizes[dim] + 1)
     ids = as_ids(file.labels(along[name]))
+    if name == "feature_id" and "type" in along and not along["type"].numeric:
+        # t-route numbers its reaches (wb) and its junctions (nex) alike.
+        kinds = file.labels(along["type"])
+        ids = (
+            ids
+            if np.unique(kinds).size == 1
+            else np.char.add(np.char.add(kinds, "-"), ids.astype(str))
+        )
     if (repeated := pd.Index(ids).duplicated()).any():
         raise InputError(
             f"'{along[name].name}' repeats the id {some(ids[repeated])}. Make each unique."

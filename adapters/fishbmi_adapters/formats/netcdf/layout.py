@@ -13,6 +13,40 @@ from fishbmi_adapters.formats.netcdf.file import Header, NetcdfFile
 Floats = NDArray[np.float64]
 ToCells = Callable[[Floats], Floats]
 
+#: ERA5 keeps its final and its provisional values side by side along this dimension.
+VERSIONS = "expver"
+
+
+class Stacks:
+    """Cells with differing numbers of layers, which follow one another along `dim`.
+
+    `counts` gives each cell's number of layers, and `heights` the levels that bound them.
+    """
+
+    def __init__(self, file: NetcdfFile, dim: str, counts: Header, heights: Header | None) -> None:
+        self.dim, self._file, self._heights = dim, file, heights
+        self._counts = file.stored(counts).astype(np.intp)
+        if self._counts.min() < 1 or self._counts.sum() != file.sizes[dim]:
+            raise InputError(f"the layers in '{counts.name}' do not add up to '{dim}'.")
+        self.has_layers = bool(self._counts.max() > 1)
+        self._first = np.cumsum(self._counts) - self._counts
+
+    def reduce(self, values: Floats, at: Mapping[str, int], layer: str) -> Floats:
+        """Return each cell's mean over depth, or its lowest or highest layer, `at` a record."""
+        if not self.has_layers:
+            return values
+        if self._heights is None:
+            raise InputError(f"{self._file.path} lacks the heights of its layers. Keep them in it.")
+        heights = self._file.values(self._heights, {self._heights.dims[0]: -1} | dict(at))
+        cell = np.repeat(np.arange(self._counts.size), self._counts)
+        fall = -np.diff(heights)[np.arange(cell.size) + cell]  # each cell has one level more
+        if layer != "mean":
+            starts_at_top = np.add.reduceat(fall, self._first) >= 0
+            is_first = starts_at_top == (layer == "surface")
+            return np.asarray(values[self._first + np.where(is_first, 0, self._counts - 1)])
+        weights = np.abs(fall) + 1e-30  # A dry column gets the plain mean.
+        return np.asarray(np.bincount(cell, values * weights) / np.bincount(cell, weights))
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -27,12 +61,18 @@ class Layout:
         a function that takes them to the cells along the last axis.
     discharge
         A discharge between the cells of a 1D mesh, and a function that gives that through each.
+    stacks
+        The layers of each cell, where they have no dimension of their own.
+    own
+        Variables that the grid was made from.
     """
 
     grid: xr.Dataset
     dims: tuple[str, ...]
     others: Mapping[tuple[str, ...], ToCells] = field(default_factory=dict)
     discharge: tuple[Header, ToCells] | None = None
+    stacks: Stacks | None = None
+    own: tuple[str, ...] = ()
 
 
 def mean_onto(targets: NDArray[np.intp], sources: NDArray[np.intp], size: int) -> ToCells:
@@ -62,6 +102,6 @@ def read_connectivity(
     if dim == columns or (dim != rows and few_rows):
         table, rows = table.T, columns
     # With no start_index, a node numbered as high as their count shows that they start at 1.
-    from_one = bool(np.any(table == nodes)) or (from_one and not np.any(table == 0))
+    from_one = bool(np.any(table == nodes)) or (from_one and not np.any(table[:, :3] == 0))
     start = int(header.attrs.get("start_index", from_one))
     return np.where(table >= start, table - start, -1).astype(np.int64), rows

@@ -1,5 +1,6 @@
 """2D meshes: described as UGRID, in a model's own way, or in another file."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,9 +8,10 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from fishbmi_adapters.errors import InputError
-from fishbmi_adapters.formats.netcdf.dialects import DEPTH_AVERAGED, USUAL, Dialect
+from fishbmi_adapters.formats.netcdf.dialects import Dialect
 from fishbmi_adapters.formats.netcdf.file import Header, NetcdfFile
-from fishbmi_adapters.formats.netcdf.layout import Layout, mean_onto, read_connectivity
+from fishbmi_adapters.formats.netcdf.layout import Layout, Stacks, mean_onto, read_connectivity
+from fishbmi_adapters.formats.netcdf.names import DEPTH_AVERAGED, USUAL
 from fishbmi_adapters.formats.netcdf.places import coordinate_pairs, read_places
 from fishbmi_adapters.grids import merge_nodes, mesh_grid
 
@@ -36,12 +38,25 @@ def ugrid_mesh(file: NetcdfFile, dialect: Dialect, topology: Header) -> Layout:
 
 def native_mesh(file: NetcdfFile, dialect: Dialect, faces: Header) -> Layout:
     """Read a mesh from its connectivity and whichever coordinates lie on its nodes."""
+    if dialect.nodes:
+        x, y = (file.variables[name] for name in dialect.nodes)
+        if str(file.attrs.get(dialect.spherical)).lower() == "true":
+            x = replace(x, attrs={**x.attrs, "units": "degrees_east"})
+        layout = _mesh(file, dialect, x, y, faces, faces.dims[0])
+        return replace(layout, stacks=_stacks(file, dialect), own=dialect.nodes)
     off_faces = [h for h in file.variables.values() if not set(h.dims) & set(faces.dims)]
     for x, y in coordinate_pairs(off_faces):
         # FVCOM writes both kinds of coordinate, and fills the unused kind with zeros.
         if x.dims == y.dims and np.ptp(file.values(x, limits=False)) > 0:
             return _mesh(file, dialect, x, y, faces, "")
     raise InputError(f"it has the faces '{faces.name}', but no x and y for their nodes.")
+
+
+def _stacks(file: NetcdfFile, dialect: Dialect) -> Stacks | None:
+    dim, counts, heights = dialect.stacks
+    if dim not in file.sizes or counts not in file.variables:
+        return None
+    return Stacks(file, dim, file.variables[counts], file.variables.get(heights))
 
 
 def outlined_mesh(file: NetcdfFile, dialect: Dialect) -> Layout:

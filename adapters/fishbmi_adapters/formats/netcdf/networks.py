@@ -1,15 +1,17 @@
-"""River networks: UGRID 1D meshes, and tables of reaches such as RouteLink."""
+"""River networks: UGRID 1D meshes, and tables of reaches as in RouteLink, mizuRoute and PRMS."""
 
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
 from fishbmi_adapters import units
 from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError, warn
-from fishbmi_adapters.formats.netcdf.dialects import Dialect
+from fishbmi_adapters.formats.netcdf.dialects import Dialect, Reaches
 from fishbmi_adapters.formats.netcdf.file import Header, NetcdfFile
 from fishbmi_adapters.formats.netcdf.layout import (
     Floats,
@@ -20,6 +22,8 @@ from fishbmi_adapters.formats.netcdf.layout import (
 )
 from fishbmi_adapters.formats.netcdf.meshes import ugrid_nodes, values_lie_on
 from fishbmi_adapters.formats.netcdf.places import coordinate_pairs, read_places
+from fishbmi_adapters.table.columns import find_roles
+from fishbmi_adapters.table.reaches import length_units
 from fishbmi_adapters.topology import network_grid, node_groups, nodes_from_downstream
 
 Indices = NDArray[np.int64]
@@ -34,13 +38,36 @@ def located(grid: xr.Dataset, file: NetcdfFile, dim: str) -> xr.Dataset:
     return grid
 
 
-def reach_table(file: NetcdfFile, dialect: Dialect) -> Layout:
-    """Read a network given as each reach's id, downstream id and length."""
-    link, to, length = (file.variables[name] for name in dialect.reaches)
-    ids = file.labels(link)
-    ends = nodes_from_downstream(ids, file.labels(to))
+def reach_table(file: NetcdfFile, dialect: Dialect) -> Layout | None:
+    """Read a network given as each reach's id, downstream id and length, if the file has one."""
+    names = dialect.reaches or _as_in_a_table(file)
+    link, to, length, index = map(file.first, astuple(names))
+    if link is None or to is None:
+        to = index
+    if to is None or length is None or len(to.dims) != 1 or length.dims != to.dims:
+        return None
+    places = np.arange(1, file.sizes[to.dims[0]] + 1)
+    ids = places if link is None else file.labels(link)
+    if len(ids) != places.size:
+        return None
+    downstream = file.labels(to)
+    if to.numeric:  # A fill value is no reach that outlets have in common.
+        downstream = np.where(np.isnan(file.values(to, limits=False)), -1, downstream)
+    ends = nodes_from_downstream(places if to is index else ids, downstream)
     grid = network_grid(ids, _metres(file, length), *ends, source=str(file.path))
-    return Layout(located(grid, file, link.dims[0]), link.dims[:1])
+    own = tuple(header.name for header in (link, to, length, index) if header)
+    return Layout(located(grid, file, to.dims[0]), to.dims, own=own)
+
+
+def _as_in_a_table(file: NetcdfFile) -> Reaches:
+    """Allow for a table of reaches that was saved as NetCDF."""
+    columns = pd.DataFrame(columns=list(file.variables))
+    columns.attrs["source"] = str(file.path)
+    roles = find_roles(columns, None)
+    link, to, length = (
+        (roles[role],) if role in roles else () for role in ("id", "downstream_id", "length")
+    )
+    return Reaches(link, to, length)
 
 
 def ugrid_network(file: NetcdfFile, dialect: Dialect, topology: Header) -> Layout:
@@ -114,7 +141,8 @@ def _in_rings(start: NDArray[Any], end: NDArray[Any]) -> NDArray[np.bool_]:
 
 
 def _metres(file: NetcdfFile, header: Header) -> Floats:
-    return units.convert(file.values(header), header.text("units") or "m", "m")
+    unit = header.text("units") or length_units(header.name) or "m"
+    return units.convert(file.values(header), unit, "m")
 
 
 def _ids(file: NetcdfFile, topology: Header, attribute: str, count: int) -> NDArray[np.generic]:

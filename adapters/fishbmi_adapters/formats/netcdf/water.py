@@ -1,21 +1,27 @@
 """Name a file's variables, and work out depth and velocity where it stores something else."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from fishbmi_adapters.errors import warn
-from fishbmi_adapters.formats.netcdf.dialects import DEPTH_AVERAGED, USUAL, Dialect, Names
+from fishbmi_adapters.evidence import is_of_air, is_weather
+from fishbmi_adapters.formats.netcdf.dialects import Dialect
 from fishbmi_adapters.formats.netcdf.fields import Fields
 from fishbmi_adapters.formats.netcdf.layout import Floats
+from fishbmi_adapters.formats.netcdf.names import DEPTH_AVERAGED, USUAL, Names
 from fishbmi_adapters.lazy import at_record, derive, lazy_records
-from fishbmi_adapters.naming import column_depth, first_named, named_dataset
+from fishbmi_adapters.naming import (
+    column_depth,
+    first_named,
+    named_dataset,
+    over_depth,
+    passed_over,
+)
 from fishbmi_adapters.variables import VARIABLES
 
-# Momentum over a thinner film (m) is noise. ANUGA itself stores no less by default.
-_THINNEST_FLOW = 1e-3
+_TEMPERATURES = ("temperature", "air_temperature")
 _VELOCITIES = ("velocity_x", "velocity_y", "velocity")
 
 
@@ -27,8 +33,9 @@ def name_fields(fields: Fields, dialect: Dialect, layer: str) -> xr.Dataset:
         _read_as_columns(found, names)
     if layer != "mean":  # Layers and their depth average may share a standard name.
         found = dict(sorted(found.items(), key=lambda item: item[0] not in fields.layered))
-    if first_named(found, names["velocity_x"]) and (
-        layer != "mean" or first_named(found, names["velocity"]) in fields.layered
+    hints = {} if dialect.metric else _weigh_temperatures(found, names)
+    if first_named(found, names["velocity_x"], "velocity_x") and (
+        layer != "mean" or first_named(found, names["velocity"], "velocity") in fields.layered
     ):
         del names["velocity"]  # The components give the speed, as they do in every other format.
     surface = first_named(found, dialect.surface)
@@ -39,7 +46,7 @@ def name_fields(fields: Fields, dialect: Dialect, layer: str) -> xr.Dataset:
     bed = bathymetry or first_named(found, dialect.bed)
 
     depth = fields.column
-    if stored := first_named(found, names["depth"]):
+    if stored := first_named(found, names["depth"], "depth"):
         depth = found.pop(stored)
     elif surface and bed:
         is_down = bed == bathymetry and not _points_up(found[bed], fields)
@@ -50,9 +57,10 @@ def name_fields(fields: Fields, dialect: Dialect, layer: str) -> xr.Dataset:
         for ours, theirs in zip(_VELOCITIES, dialect.momentum, strict=False):
             if momentum := first_named(found, theirs):
                 attrs = {"units": "m s-1", "source_name": f"{momentum} over depth"}
-                derived[ours] = derive(_over_depth, found[momentum], depth, attrs=attrs)
+                derived[ours] = derive(over_depth, found[momentum], depth, attrs=attrs)
 
-    dataset = named_dataset(fields.grid, found, names | {"depth": ()}, derived)
+    rest = names if depth is None else names | {"depth": ()}
+    dataset = named_dataset(fields.grid, found, rest, derived)
     if depth is not None:
         stored_velocities = [
             name for name in _VELOCITIES if name in dataset and name not in derived
@@ -64,7 +72,7 @@ def name_fields(fields: Fields, dialect: Dialect, layer: str) -> xr.Dataset:
         dataset["salinity"].attrs["units"] = "1e-3"  # CF's unit for practical salinity is "1".
     if layer != "mean":
         _warn_of_unlayered(fields, dataset, layer)
-    hints = _unread_hints(fields, names, dataset)
+    hints |= _unread_hints(fields, names, dataset)
     if depth is None and bathymetry and "hint_depth" not in hints:
         hints["hint_depth"] = (
             f"{fields.path} has a fixed depth below its datum, but no water level. If that is "
@@ -85,7 +93,7 @@ def _names(dialect: Dialect, layer: str) -> dict[str, Names]:
 
 
 def _read_as_columns(found: dict[str, xr.Variable], names: dict[str, Names]) -> None:
-    """Allow for a table saved as NetCDF, with names like "Depth (ft)" and -999 for missing."""
+    """Allow for a table saved as NetCDF, with names like "Depth (ft)"."""
     from fishbmi_adapters.table.columns import recognise
 
     for theirs, meaning in recognise(found, {}, bare_is_metric=True)[0].items():
@@ -98,11 +106,26 @@ def _read_as_columns(found: dict[str, xr.Variable], names: dict[str, Names]) -> 
             and (meaning.name in VARIABLES or "(" in theirs)
         ):
             attrs = attrs | {"units": meaning.units}
-        found[theirs] = derive(_without_markers, found[theirs], attrs=attrs)
+        found[theirs] = found[theirs].copy(deep=False)
+        found[theirs].attrs = attrs
 
 
-def _without_markers(values: Floats) -> Any:
-    return np.where((values == -999) | (values == -9999), np.nan, values)
+def _weigh_temperatures(
+    found: Mapping[str, xr.Variable], names: dict[str, Names]
+) -> dict[str, str]:
+    """Tell whether what is called just "temperature" is of air, and hint if that is unclear."""
+    bare = [name for name in found if first_named({name: found[name]}, names["temperature"])]
+    names["air_temperature"] += tuple(name for name in bare if is_of_air(found[name].attrs))
+    theirs = first_named(found, names["temperature"], "temperature")
+    if (
+        theirs is None
+        or first_named(found, names["air_temperature"], "air_temperature")
+        or not is_weather({name: variable.attrs for name, variable in found.items()})
+    ):
+        return {}
+    del names["temperature"]
+    why = "stands among weather variables and does not say whether it is of air or of water"
+    return {f"hint_{ours}": passed_over(ours, theirs, why) for ours in _TEMPERATURES}
 
 
 def _bathymetry(fields: Fields, dialect: Dialect, surface: str | None) -> str | None:
@@ -156,14 +179,11 @@ def _dry_where_flagged(
 ) -> xr.Variable:
     """Empty the film of water that wetting and drying schemes leave on dry cells."""
     if wet := first_named(found, dialect.wet):
-        return derive(lambda h, f: np.where(f < 0.5, 0.0, h), depth, found[wet], attrs=depth.attrs)
+        flags = derive(np.abs, found[wet], attrs={})  # TUFLOW FV's is -1
+        return derive(lambda h, f: np.where(f < 0.5, 0.0, h), depth, flags, attrs=depth.attrs)
     if dry := first_named(found, dialect.dry):
         return derive(lambda h, f: np.where(f > 0.5, 0.0, h), depth, found[dry], attrs=depth.attrs)
     return depth
-
-
-def _over_depth(momentum: Floats, depth: Floats) -> Any:
-    return np.where(depth < _THINNEST_FLOW, 0.0, momentum / np.maximum(depth, _THINNEST_FLOW))
 
 
 def _still_where_dry(velocity: xr.Variable, depth: xr.Variable) -> xr.Variable:
@@ -190,5 +210,5 @@ def _unread_hints(
         for ours in names
         if ours not in dataset
         and ours != "velocity_y"
-        and (theirs := first_named(fields.unread, names[ours]))
+        and (theirs := first_named(fields.unread, names[ours], ours))
     }

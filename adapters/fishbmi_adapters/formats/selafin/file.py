@@ -66,9 +66,12 @@ class SelafinFile:
         self._order = BYTE_ORDERS[head]
         file.seek(0)
         self._record(file, "the title", _TITLE_BYTES)
-        count = int(self._integers(file, "the number of variables", 2)[0])
+        count, clandestine = map(int, self._integers(file, "the number of variables", 2))
         if count < 0:
             raise self._damaged("the number of variables")
+        # Clandestine variables are stored like the others, but some tools count them and no more.
+        if clandestine > 0 and self._marker_after(file, count * 40) == self._marker(32):
+            count += clandestine
         labels = [self._record(file, "the names of the variables", 32) for _ in range(count)]
         self.variables = [(_text(label[:16]), _text(label[16:])) for label in labels]
         settings = self._integers(file, "the parameters", 10).tolist()
@@ -112,6 +115,13 @@ class SelafinFile:
 
     def _marker(self, size: int) -> bytes:
         return struct.pack(f"{self._order}I", size)
+
+    def _marker_after(self, file: BinaryIO, skipped: int) -> bytes:
+        here = file.tell()
+        file.seek(here + skipped)
+        marker = file.read(_MARKER_BYTES)
+        file.seek(here)
+        return marker
 
     def _record(self, file: BinaryIO, what: str, *sizes: int) -> bytes:
         """Read a record of one of `sizes`, which is checked before anything is allocated."""

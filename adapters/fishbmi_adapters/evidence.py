@@ -1,0 +1,77 @@
+"""What a variable's attributes say against the meaning that its name suggests."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+_STATISTIC = re.compile(
+    r"\b(max(im\w+)?|(?<!\d )min|minim\w+|peak|highest|lowest|anom\w*|departures?|differences?"
+    r"|(?<!climate )changes?|trends?|tendency|increments?|bias|errors?|uncertainty|spread|std"
+    r"|st ?dev|standard deviation|variance|range|percentiles?|quantiles?|amplitude|flags?)\b"
+)
+_MEAN_OF_EXTREMES = re.compile(r"\b(mean|average) of (the )?(daily )?m(ax|in)\w* and .*m(ax|in)")
+_CELL_METHOD = re.compile(r":\s*(maximum|minimum|range|standard_deviation|variance)")
+_AIR = r"air|atmospher\w+|dry bulb|\d ?(m|met(er|re)s?)( above ground)? temperature|screen level"
+_NOT_AIR = r"soil|ground(?! level)|snow|ice|dew ?point|wet ?bulb|skin|land surface|canopy|sediment"
+_NOT_FLOW = r"wind|air|ice|waves?|stokes|shear|friction|vertical|upward|settling|sound"
+#: For each of our variables, the words that show a variable to be of something else.
+_OTHER_THINGS = {
+    name: re.compile(rf"\b({words})\b")
+    for name, words in {
+        "temperature": f"{_AIR}|{_NOT_AIR}|brightness|equilibrium",
+        "air_temperature": r"(?<!above )ground(?! level)|soil|dew ?point|wet ?bulb|skin"
+        r"|(water|stream|river|lake|sea surface) temperature",
+        "velocity": _NOT_FLOW,
+        "velocity_x": _NOT_FLOW,
+        "velocity_y": _NOT_FLOW,
+        "depth": r"snow|soil|ice|bank ?full?|water table|groundwater|mixed layer|secchi|optical",
+        "discharge": r"inflows?|(q|flow?) in$|lateral|base ?flow|groundwater|withdrawals?|sediment",
+    }.items()
+}
+_WEATHER = re.compile(
+    r"\b(precip\w*|prcp|pr|rain\w*|snow\w*|humidity|rh|hurs|dew ?point|wind\w*|tasm(ax|in)"
+    r"|tm(ax|in))\b"
+)
+_WATER = re.compile(
+    r"\b(water(?! (equiv|vapou?r))|sea(?! level)|ocean|stream\w*|river|lake|depth(?<!snow depth)"
+    r"|discharge|flow|salinity|oxygen|currents?)\b"
+)
+
+
+def objection(ours: str, attrs: Mapping[str, Any]) -> str | None:
+    """Say why a variable with these attributes is not the variable `ours`, if anything does."""
+    if method := _CELL_METHOD.search(str(attrs.get("cell_methods", ""))):
+        return f"is a {method[1].replace('_', ' ')} (see its cell_methods)"
+    standard = _words(attrs, "standard_name")
+    texts = [_words(attrs, "source_name"), _words(attrs, "long_name"), standard]
+    for text in texts:
+        if _STATISTIC.search(text) and not _MEAN_OF_EXTREMES.search(text):
+            return f"is described as '{text}'"
+    if re.fullmatch(r"t(as|air|2m)? ?m(ax|in)", texts[0]):
+        return "is named as a maximum or minimum"
+    # A standard name that speaks of water outweighs stray words in a description.
+    if ours in _OTHER_THINGS:
+        for text in [standard] if "water" in standard else texts:
+            if _OTHER_THINGS[ours].search(text):
+                return f"is described as '{text}'"
+    return None
+
+
+def is_of_air(attrs: Mapping[str, Any]) -> bool:
+    """Say whether a temperature's description puts it in the air."""
+    text = _words(attrs, "long_name", "standard_name")
+    return bool(re.search(rf"\b({_AIR})\b", text)) and not _WATER.search(text)
+
+
+def is_weather(variables: Mapping[str, Mapping[str, Any]]) -> bool:
+    """Say whether some variables' attributes tell of the weather, and none of water."""
+    texts = [
+        _words(attrs, "source_name", "long_name", "standard_name") for attrs in variables.values()
+    ]
+    others = [text for text in texts if not _WEATHER.search(text)]
+    return len(others) < len(texts) and not any(_WATER.search(text) for text in others)
+
+
+def _words(attrs: Mapping[str, Any], *keys: str) -> str:
+    text = " ".join(str(attrs.get(key, "")) for key in keys)
+    return " ".join(re.split(r"[\W_]+", text.casefold())).strip()

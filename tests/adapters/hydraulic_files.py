@@ -68,6 +68,24 @@ def write_netcdf(path, variables, attrs=None, format="NETCDF4"):
     return path
 
 
+def write_raster(path, bands, corner=(500_000, 4_000_020), size=10, labels=(), **profile):
+    """`bands` is by (row, column) or (band, row, column), from the north-west `corner`."""
+    import rasterio
+
+    bands = np.array(bands, ndmin=3, dtype=profile.pop("dtype", "float32"))
+    count, height, width = bands.shape
+    place = rasterio.Affine(size, 0, corner[0], 0, -size, corner[1])
+    profile = {"driver": "GTiff", "crs": "EPSG:32610", "transform": place} | profile
+    with rasterio.open(
+        path, "w", count=count, height=height, width=width, dtype=bands.dtype, **profile
+    ) as file:
+        file.write(bands)
+        for number, (label, unit) in enumerate(labels, 1):
+            file.set_band_description(number, label)
+            file.set_band_unit(number, unit)
+    return path
+
+
 def hours(*values, units="hours since 2001-01-01", **attrs):
     return {"time": ("time", np.array(values, dtype=float), {"units": units, **attrs})}
 

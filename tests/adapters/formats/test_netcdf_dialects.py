@@ -171,7 +171,8 @@ def test_wasp_by_segment(tmp_path):
     assert dataset.attrs["grid"] == "network"
     assert_array_equal(dataset["length"], [30, 40])
     assert_allclose(dataset["depth"], [[6.096, 3.048]])
-    assert_allclose(dataset["temperature"], [[10, np.nan]])
+    with pytest.warns(InputWarning, match="-999 was read as a gap"):
+        assert_allclose(dataset["temperature"], [[10, np.nan]])
 
 
 def test_delft3d_1d_length_follows_the_branch(shared):

@@ -149,3 +149,13 @@ def test_a_plane_cut_from_a_3d_result_is_2d(tmp_path):
     content[planes_at : planes_at + 4] = (5).to_bytes(4)
     (path := tmp_path / "a.slf").write_bytes(content)
     assert_allclose(open_dataset(path)["velocity"], np.full((2, 4), 5))
+
+
+@pytest.mark.parametrize("counts", [(1, 1), (2, 1)])
+def test_clandestine_variables_are_read_if_they_are_there(tmp_path, counts):
+    data = bytearray(selafin_bytes({("WATER DEPTH", "M"): [[1], [2]], ("PRIVE 1", ""): 7}))
+    data[92:100] = np.array(counts, ">i4").tobytes()
+    (tmp_path / "a.slf").write_bytes(data)
+    water = open_dataset(tmp_path / "a.slf")
+    np.testing.assert_array_equal(water["depth"][:, 0], [1, 2])
+    np.testing.assert_array_equal(water["PRIVE 1"], 7)

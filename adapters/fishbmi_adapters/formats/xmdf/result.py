@@ -24,9 +24,8 @@ _SPEEDS = ("velocity", "velocity_x", "velocity_y")
 
 def grid_of(mesh: Mesh, location: str, length_units: str | None) -> xr.Dataset:
     """Return the grid of a mesh whose cells are at `location`."""
-    x, y, attrs = in_metres(
-        mesh.places[:, 0], mesh.places[:, 1], length_units or mesh.unit, mesh.crs
-    )
+    x, y, _ = mesh.places.T
+    x, y, attrs = in_metres(x, y, length_units or mesh.unit, mesh.crs)
     return mesh_grid(x, y, mesh.elements[mesh.is_face], location, mesh.crs).assign_attrs(attrs)
 
 

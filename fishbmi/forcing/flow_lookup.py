@@ -1,6 +1,7 @@
 """The ``flow_lookup`` adapter: steady results at several discharges, played by a hydrograph."""
 
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -21,8 +22,19 @@ class SteadyResult(Section):
 
     discharge: Annotated[float, in_units("m3 s-1")]
     path: FilePath | None = None
+    #: In place of `path`, a file for each variable, as with rasters.
+    depth: FilePath | None = None
+    velocity: FilePath | None = None
     #: Counted from 0; -1 is the last.
     record: int = -1
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.path is not None and (self.depth or self.velocity):
+            raise error_at("path", "give either 'path', or a file for 'depth' and 'velocity'.")
+        if self.velocity is not None and self.depth is None:
+            raise error_at("depth", "is missing. Name the depths that go with the velocities.")
+        return self
 
 
 class FlowLookupEntry(Entry, FileOptions):
@@ -38,7 +50,7 @@ class FlowLookupEntry(Entry, FileOptions):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        places = [(result.path or self.path, result.record) for result in self.results]
+        places = [(r.depth or r.path or self.path, r.record) for r in self.results]
         if any(path is None for path, _ in places):
             raise error_at("results", "each needs a 'path', or give one beside 'results'.")
         if len(set(places)) < len(places):
@@ -51,25 +63,35 @@ class FlowLookupEntry(Entry, FileOptions):
         """Read the results and add their variables."""
         hydrograph = chain.get("discharge", "Give the hydrograph in an earlier forcing entry.")
         results = sorted(self.results, key=lambda result: result.discharge)
-        sources: dict[FilePath, Source] = {}
-        records = []
-        for result in results:
-            path = result.path or self.path
-            assert path is not None
-            if path not in sources:
-                dataset = chain.files.enter_context(self.open(path))
-                sources[path] = Source(dataset, self, chain.cells, "results")
-            records.append((sources[path], result.record))
+
+        @cache
+        def opened(path: Path, only: str) -> Source:
+            own = {k: v for k, v in (self.variables or {}).items() if k.startswith(only)}
+            dataset = self.model_copy(update={"variables": own}).open(path)
+            return Source(chain.files.enter_context(dataset), self, chain.cells, "results")
+
+        def source(result: SteadyResult, name: str) -> Source:
+            if result.velocity and name.startswith("velocity"):
+                return opened(result.velocity, "velocity")
+            if result.depth:
+                return opened(result.depth, "depth" if result.velocity else "")
+            return opened(result.path or self.path, "")
 
         place = _Place(hydrograph, [result.discharge for result in results], self.beyond, chain)
-        first = records[0][0].dataset
+        # Depths and velocities may be looked up in two entries, one after the other.
+        has_depth = "depth" in chain.unchanged and "flow_lookup" in chain.unchanged["depth"].origin
         usual = [
-            name for name in ("depth", "velocity", "width") if name == "depth" or name in first
+            name
+            for name in ("depth", "velocity", "width")
+            if name in source(results[0], name).dataset
+            or any(getattr(result, name, None) for result in results)
+            or (name == "depth" and not has_depth)
         ]
-        for name in self.use or usual:
-            table = np.array([_read(source, record, name) for source, record in records])
-            field = Derived(partial(_between, table), place)
-            chain.put(name, field, "flow_lookup", first.variables[name].attrs.get("units"))
+        for name in self.use or usual or ["depth"]:
+            table = [_read(source(r, name), source(r, "depth"), r.record, name) for r in results]
+            field = Derived(partial(_between, np.array(table)), place)
+            units = source(results[0], name).dataset.variables[name].attrs.get("units")
+            chain.put(name, field, "flow_lookup", units)
 
 
 class _Place(Derived):
@@ -95,7 +117,7 @@ class _Place(Derived):
         return super().at(time)
 
 
-def _read(source: Source, record: int, name: str) -> Floats:
+def _read(source: Source, depths: Source, record: int, name: str) -> Floats:
     if name not in source.dataset.data_vars:
         names = map(str, source.dataset.data_vars)
         raise InputError(f"{source.name} has no '{name}'. {suggest(name, names)}")
@@ -103,9 +125,12 @@ def _read(source: Source, record: int, name: str) -> Floats:
     if not -count <= record < count:
         raise InputError(f"{source.name} has records 0 to {count - 1}, and no record {record}.")
     values = source.read(name, time=record % count)
-    if name == "velocity":  # dry cells hold anything or nothing, and water spreads from rest
-        return np.where(source.read("depth", time=record % count) == 0, 0.0, values)
-    return values
+    if name != "velocity":
+        return values
+    # Dry cells hold anything or nothing, and water spreads from rest.
+    if "depth" not in depths.dataset:
+        return np.nan_to_num(values)
+    return np.where(depths.read("depth", time=record % count) == 0, 0.0, values)
 
 
 def _between(table: Floats, place: Floats) -> Floats:

@@ -20,6 +20,7 @@ from fishbmi_adapters.errors import InputError
 _UNDATED_START = datetime(2001, 1, 1)
 _YEARS = 10
 _PATCHES_ACROSS = 20
+PROVINCE = "piedmont"
 
 # None of the curves reaches 0, so that any water gives a first picture.
 _CURVES = {
@@ -62,6 +63,11 @@ class Draft:
         The keys of ``domain`` that open it, `path` first, as they should stand in the config.
     """
 
+    #: The start for a file with no times, and the step for one with under a year of them.
+    first_day, steady_step = _UNDATED_START.date().isoformat(), "1 year"
+    spin_up: str | None = "20 years"
+    model = _MODEL
+
     def __init__(self, dataset: xr.Dataset, options: Mapping[str, Any]) -> None:
         if dataset.attrs["grid"] not in ("network", "mesh", "raster"):
             raise InputError(
@@ -76,7 +82,7 @@ class Draft:
         time = self._time()
         self._missing = {
             name: missing
-            for name in (*_CURVES, "width", "discharge", "drainage_area")
+            for name in (*_CURVES, "width", "discharge", "drainage_area", "slope")
             if name in dataset and (missing := self._missing_in_water(name)) < 1
         }
         self._read = [name for name in _CURVES if name in self._missing]
@@ -91,7 +97,7 @@ class Draft:
             "\nforcing:  # in order: a later entry may use or replace what an earlier one gives",
             *forcing,
             "  # - {adapter: file, path: temperatures.csv}  # a date and a temperature column",
-            *(_MODEL, "species:", *species, _ENDING),
+            *(self.model, "species:", *species, _ENDING),
         ]
         self.text = "\n".join(sections)
 
@@ -107,12 +113,15 @@ class Draft:
             times[0].calendar if times is not None and times.dtype.kind == "O" else "standard"
         )
         span = 0 if times is None else int(elapsed(times)[-1])
-        start, is_long = _UNDATED_START.date().isoformat(), span >= 365 * DAY
+        is_long = span >= 365 * DAY
+        start = self.first_day if times is None else _UNDATED_START.date().isoformat()
         if dated and times is not None:
             start = date_text(times[0 if is_long else -1])
         clock = Clock(TimeSettings(start=start, end="9999-01-01", calendar=calendar))
         end = clock.text(span if is_long else clock.anniversary(_YEARS))
-        line = f"time: {{start: {start}, end: {end}, step: {'1 month' if is_long else '1 year'}"
+        step = "1 month" if is_long else self.steady_step
+        line = f"time: {{start: {start}, end: {end}, step: {step}"
+        line += f", spin_up: {self.spin_up}" if self.spin_up else ""
         line += "}" if calendar == "standard" else f", calendar: {calendar}}}"
         if is_long:
             return (
@@ -144,10 +153,13 @@ class Draft:
         elif "depth" not in self._missing:
             entry = "  - {adapter: constant, values: {depth: 1}}"
             lines += self._lacking("depth", "every cell has 1 m of water", entry)
-        if "temperature" not in self._missing:
-            entry = "  - {adapter: constant, values: {temperature: 13}}"
-            lines += self._lacking("temperature", "the water is 13 degC", entry)
-        return lines
+        return lines + self._temperature()
+
+    def _temperature(self) -> list[str]:
+        if "temperature" in self._missing:
+            return []
+        entry = "  - {adapter: constant, values: {temperature: 13}}"
+        return self._lacking("temperature", "the water is 13 degC", entry)
 
     def _lacking(self, name: str, instead: str, entry: str) -> list[str]:
         """Assume a value, and pass on the reader's hint if the file may have it after all."""
@@ -177,7 +189,7 @@ class Draft:
         return self._assume(
             f"channels follow from the file's {source.replace('_', ' ')} as in the Piedmont of the "
             "eastern US (others: appalachian_plateau, ridge_and_valley).",
-            f"  - {{adapter: hydro_tool, province: piedmont{options}}}",
+            f"  - {{adapter: hydro_tool, province: {PROVINCE}{options}}}",
         )
 
     def _species(self) -> list[str]:
@@ -211,6 +223,8 @@ class Draft:
     def _gap_rule(self, name: str) -> str:
         if self._cells.is_mapped:
             return "nearest"
+        if name == "slope":
+            return f"{float(self._dataset[name].median()):.2g}"
         known = extent(self._dataset, name, self._records)
         middle = (known.low + known.high) / 2 if name in ("temperature", "grain_size") else 0
         return f"{middle:.3g} {units_of(name)}"

@@ -1,0 +1,104 @@
+"""Rebuild the library of United States fish, and print how well it predicts.
+
+    python benchmarks/us_fish DATA
+
+DATA is a folder with ``national`` (the survey) and ``traits``, as docs/library.md describes.
+This rewrites ``us-fish.csv`` and ``us-basins.csv`` in fishbmi/species/data, in about a minute.
+"""
+
+import sys
+from pathlib import Path
+
+import basins
+import habitat
+import numpy as np
+import pandas as pd
+from survey import Survey, read_survey
+from traits import Traits
+
+from fishbmi.species.library import COEFFICIENTS, FACTORS, SOURCES
+from fishbmi.species.tables import FOLDER
+
+#: The share of the fish older than a year that one pass catches.
+CATCHABILITY = 0.5
+#: The factor by which that may be wrong, as one standard deviation.
+CATCHABILITY_DOUBT = 1.5
+COMMON = 15  # sites
+
+
+def densities(survey: Survey):
+    """Return the mean fish per hectare where each species is found, and the factor of doubt."""
+    site, species = np.nonzero(survey.present)
+    sites = survey.sites.iloc[site].reset_index()
+    ln = np.log(survey.counts[site, species] / sites.hectares / CATCHABILITY)
+    own = ln.groupby(species)
+    # The scatter is that among streams of one width, since the gear changes with the width.
+    apart, wider = (x - x.groupby(species).transform("mean") for x in (ln, np.log(sites.width)))
+    apart -= wider * (apart @ wider) / (wider @ wider)
+    in_basin = apart.groupby([species, sites.basin])
+    whole = apart @ apart / (len(ln) - own.ngroups)
+    within = ((apart - in_basin.transform("mean")) ** 2).sum() / (len(ln) - in_basin.ngroups)
+    # A few catches say little, so they are drawn towards the family's.
+    family = own.mean().groupby(survey.taxa.family.to_numpy()).transform("mean")
+    mean = (own.sum() + 2 * family) / (own.size() + 2) + whole / 2  # of a lognormal
+    variance = whole - within + whole / (own.size() + 2) + np.log(CATCHABILITY_DOUBT) ** 2
+    columns = {"density": np.exp(mean), "density_doubt": np.exp(np.sqrt(variance))}
+    return pd.DataFrame(columns).set_axis(survey.taxa.index)
+
+
+def habitats(survey: Survey, hills):
+    """Return the columns of the fitted habitats."""
+    rows = []
+    for s, hill in enumerate(hills):
+        seen = survey.sites.temperature[survey.within(habitat.FITTED_RANGE, s)]
+        rows.append(
+            dict(zip(FACTORS, hill.centre, strict=True))
+            | dict(zip(COEFFICIENTS, hill.coefficients, strict=True))
+            | {"intercept_sd": hill.covariance[0, 0] ** 0.5, "t_sd": hill.covariance[1, 1] ** 0.5}
+            | {"coldest": np.floor(seen.min()), "warmest": np.ceil(seen.max())}
+        )
+    return pd.DataFrame(rows, survey.taxa.index)
+
+
+def write(table, name, *comments):
+    """Write a table of the package, under its credit."""
+    head = "".join(f"# {line}\n" for line in (*comments, "Rebuild it with benchmarks/us_fish."))
+    text = table.to_csv(float_format="%.4g", lineterminator="\n")
+    (FOLDER / name).write_text(head + text, encoding="utf-8")
+
+
+def main(data: Path):
+    """Fit, cross-validate and write."""
+    traits = Traits(data / "traits")
+    survey = read_survey(data / "national", traits.is_stream_fish)
+    life, likeness = traits.table(survey), traits.likeness(survey.taxa)
+    fitting = survey, likeness, life.pop("warmest_optimum").to_numpy()
+    hills, sites = habitat.fit(*fitting), survey.present.sum(axis=0)
+    scores = {
+        "site": habitat.cross_validate(*fitting, survey.sites.index),
+        "basin": habitat.cross_validate(*fitting, survey.sites.basin),
+    }
+    print(f"{len(sites)} species at {len(survey.sites)} sites. Median AUC, holding out by")
+    for by, auc in scores.items():
+        common, rare = auc[sites >= COMMON], auc[sites < COMMON]
+        print(
+            f"  {by}: {np.median(common):.3f} for the {len(common)} with {COMMON} sites or more, "
+            f"{np.nanmedian(rare):.3f} for the other {len(rare)}"
+        )
+    table = survey.taxa[["common_name", "family"]].assign(sites=sites, auc=scores["basin"].round(2))
+    life = life.round({"lethal": 1, "dispersal": -1})
+    numbers = [name for name in life if not name.endswith("_source")]
+    parts = [life[numbers], densities(survey).round(2), habitats(survey, hills)]
+    table = table.join([*parts, life.drop(columns=numbers), basins.ranges(survey, hills)])
+    write(table, "us-fish.csv", "Derived parameters of stream fish; see docs/library.md.", *SOURCES)
+
+    climates, (north, up), error = basins.climates(survey)
+    print(f"Summer water changes by {north:.2f} degC a degree north and {1000 * up:.1f} a km up.")
+    print(f"With that, a basin's other sites give a site's to {error:.2f} degC (RMSE).")
+    write(climates, "us-basins.csv", "The typical stream of each USGS subregion.", SOURCES[0])
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]))

@@ -1,0 +1,237 @@
+"""A first config with the life-cycle model, and species from the library."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from fishbmi.basics.arrays import Floats
+from fishbmi.cli.starter.draft import PROVINCE, Draft
+from fishbmi.cli.starter.locality import Locality, locate
+from fishbmi.species.library import FACTORS, PREFIX, LibrarySpecies, all_species, find_species
+from fishbmi.species.likely import likely_species
+from fishbmi.species.places import SUMMER, seasonal_cycle
+from fishbmi.species.presets import presets
+from fishbmi_adapters.errors import InputError, some
+from fishbmi_adapters.relations.hydro_tool import Province
+
+LOCAL = "local"
+_FIT = "Fit habitats to your own surveys with 'fishbmi fit'"
+_MOST_REACHES = 20_000  # of more, an even sample chooses the species
+_YEARLY_RANGE = 15  # degC, where the place is not known
+
+
+class LibraryDraft(Draft):
+    """A `Draft` for the library's fish.
+
+    Parameters
+    ----------
+    species
+        ``local``, or names with commas between them.
+    place
+        Longitude and latitude, or a hydrologic unit code, in place of what the file says.
+    curves
+        For a mesh or raster, the ``curve_table`` of the species.
+    """
+
+    first_day = "2001-08-01"  # so that yearly records are of the survey's season
+    steady_step, spin_up = "1 month", None  # the model starts settled
+    model = "\nmodel: {kind: life_cycle}\n"
+
+    def __init__(
+        self,
+        dataset: xr.Dataset,
+        options: Mapping[str, Any],
+        species: str,
+        place: str | None = None,
+        curves: str | None = None,
+    ) -> None:
+        self._locality = locate(dataset, place)
+        self._curves = curves
+        names = [name.strip() for name in species.replace(";", ",").split(",") if name.strip()]
+        if not names:
+            raise InputError('--species needs "local", or names such as "brook trout, bluegill".')
+        self._wants_local = any(name.casefold() == LOCAL for name in names)
+        self._named = [find_species(name) for name in names if name.casefold() != LOCAL]
+        if self._wants_local:
+            _check_is_covered(self._locality, dataset.attrs["source"])
+        super().__init__(dataset, options)
+
+    def _forcing(self) -> list[str]:
+        if not self._cells.is_network:
+            return super()._forcing()
+        if self._curves is not None:
+            raise InputError("--curves is for a mesh or raster. On a network, leave it out.")
+        if "drainage_area" not in self._missing:
+            hint = self._dataset.attrs.get("hint_drainage_area") or (
+                "Add a column drainage_area in km2, or name yours with --set "
+                "variables.drainage_area='{name: COLUMN, units: km2}'."
+            )
+            raise InputError(
+                f"{self._dataset.attrs['source']} has no drainage area, which the habitat of the "
+                f"library's fish reads. {hint}"
+            )
+        lines = super()._forcing()
+        self._read = list(dict.fromkeys([*self._read, *(n for n in FACTORS if n in self._missing)]))
+        self._read = [name for name in self._read if name not in ("velocity", "grain_size")]
+        if "slope" not in self._missing:
+            entry = f"  - {{adapter: constant, values: {{slope: {self._usual_slope:g}}}}}"
+            lines += self._lacking("slope", f"every reach falls by {self._usual_slope:g}", entry)
+        return lines
+
+    @property
+    def _usual_slope(self) -> float:
+        if self._locality and self._locality.basin:
+            return self._locality.basin.slope
+        return round(float(np.median([one.typical_site["slope"] for one in self._named])), 4)
+
+    @property
+    def _cycle(self) -> Floats:
+        """The water temperature of each month, where the file has none."""
+        if (at := self._locality) and at.basin:
+            return at.basin.monthly_temperature(at.longitude, at.latitude, at.elevation).round(1)
+        summer = min(one.typical_site["temperature"] for one in self._named)
+        return seasonal_cycle(summer, summer - _YEARLY_RANGE).round(1)
+
+    def _temperature(self) -> list[str]:
+        if "temperature" in self._missing:
+            if "time" in self._dataset["temperature"].dims and len(self._records) > 1:
+                return []
+            return self._assume("the file's temperature holds all year, and is the summer mean.")
+        cycle, whose = self._cycle, "the streams that these fish typically live in"
+        if (at := self._locality) and at.basin:
+            whose = f"streams at {at.elevation:.0f} m in {at.name}"
+        return self._lacking(
+            "temperature",
+            f"every reach has the seasons of {whose}, with a summer mean of "
+            f"{cycle[SUMMER].mean():.1f} degC. Springs and tailwaters are colder",
+            f"  - adapter: constant\n    monthly: {{temperature: {cycle.tolist()}}}",
+        )
+
+    def _species(self) -> list[str]:
+        if not self._cells.is_network:
+            return self._on_a_grid()
+        lines: list[str] = []
+        chances: dict[LibrarySpecies, float] = {}
+        if self._wants_local and self._locality and (basin := self._locality.basin):
+            chances = likely_species(basin.code, *self._streams())
+            if not chances and not self._named:
+                raise InputError(
+                    f"none of the library's fish is likely in these streams of "
+                    f"{self._locality.name}. Check their temperature and size with 'fishbmi "
+                    "inspect', or name the species."
+                )
+            lines += self._assume(
+                f"the fish are those that a national survey finds most often in such streams of "
+                f"{self._locality.name}: {some((one.common_name for one in chances), 12)}."
+            )
+        lines += self._doubts()
+        for one in dict.fromkeys([*chances, *self._named]):
+            facts = [one.scientific_name, self._status(one)]
+            facts += [f"{chances[one]:.0%} likely"] if one in chances else []
+            entry = f"  {one.common_name}: {{preset: {one.presets[0]}}}"
+            lines.append(f"{entry}  # {', '.join(filter(None, facts))}")
+        return lines
+
+    def _status(self, species: LibrarySpecies) -> str:
+        basin = self._locality and self._locality.basin
+        record = species.basins.get(basin.code) if basin else None
+        return "" if record is None else record.status.replace("nearby", "caught nearby")
+
+    def _doubts(self) -> list[str]:
+        """Mark the named species that may not belong in the river."""
+        if (at := self._locality) is None or not self._named:
+            return []
+        if at.basin is None:
+            return self._assume(
+                f"the fish live as in the lower 48 United States, although the river, at "
+                f"{at.name}, is outside them. {_FIT}."
+            )
+        lines = []
+        if strangers := [one.common_name for one in self._named if not self._status(one)]:
+            lines += self._assume(
+                f"the river holds {some(strangers)}, which the survey did not find in or near "
+                f"{at.name}."
+            )
+        if "temperature" not in self._missing:
+            if doomed := [one.common_name for one in self._named if one.lethal < self._cycle.max()]:
+                lines += self._assume(
+                    f"the water reaches {self._cycle.max():g} degC, which kills {some(doomed)}. "
+                    "If your stream is colder, give its temperatures."
+                )
+        return lines
+
+    def _streams(self) -> tuple[dict[str, Floats], Floats]:
+        """Return what the habitats will read in the reaches, and the wetted area of each."""
+        dataset = self._dataset.isel(cell=slice(None, None, self._cells.count // _MOST_REACHES + 1))
+
+        def mean(name: str, records: list[int]) -> Floats:
+            values = dataset[name].isel(time=records, missing_dims="ignore")
+            values = values.mean("time") if "time" in values.dims else values
+            return np.abs(values.fillna(values.median()).values)
+
+        known = {n: mean(n, self._records) for n in (*FACTORS, "discharge") if n in self._missing}
+        if "temperature" not in known:
+            known["temperature"] = self._cycle[SUMMER].mean(keepdims=True)
+        elif "time" in dataset.dims and dataset["time"].dtype.kind != "m":
+            months = dataset["time"].dt.month.values
+            summer = [record for record in self._records if months[record] in (6, 7, 8)]
+            known["temperature"] = mean("temperature", summer or self._records)
+        known.setdefault("slope", np.array([self._usual_slope]))
+        if "width" not in known:
+            province = Province(PROVINCE)
+            flow = known.get("discharge", province.discharge(known["drainage_area"]))
+            known["width"] = province.width(flow)
+        return known, known["width"] * dataset["length"].values
+
+    def _on_a_grid(self) -> list[str]:
+        """Give each species curves, since the library's habitats are those of whole reaches."""
+        lacking = [one.common_name for one in self._named if not _curve_preset(one)]
+        if self._wants_local or (lacking and self._curves is None):
+            have = [one.common_name for one in all_species() if _curve_preset(one)]
+            raise InputError(
+                f"On a {self._cells.kind}, a species needs curves of depth and velocity, and "
+                f"{'the local fish have' if self._wants_local else some(lacking) + ' has'} none: "
+                "the library's habitats read the drainage area, slope and width of whole reaches. "
+                f"Name species with curve presets ({some(have)}), or name yours and add --curves "
+                "TABLE, with the columns variable, x and y."
+            )
+        lines = self._doubts() + self._assume(
+            "a usable hectare by these curves holds as many fish as the survey finds in a hectare "
+            "of a stream where they live."
+        )
+        scored = [
+            n for n in ("depth", "velocity", "temperature") if n in self._missing or n != "velocity"
+        ]
+        scored += ["substrate_class"] if "grain_size" in self._missing else []
+        for one in dict.fromkeys(self._named):
+            lines.append(f"  {one.common_name}:  # {one.scientific_name}")
+            if self._curves is None:
+                lines.append(f"    preset: [{one.presets[0]}, {_curve_preset(one)}]")
+                lines.append(f"    habitat: {{use: [{', '.join(scored)}]}}")
+            else:
+                table = {"path": self._curves, "species": one.common_name}
+                table = json.dumps(table if len(self._named) > 1 else self._curves)
+                lines += [f"    preset: {one.presets[0]}", f"    curve_table: {table}"]
+        return lines
+
+
+def _curve_preset(species: LibrarySpecies) -> str | None:
+    """Return the preset that has curves for a species, under its common name."""
+    name = species.presets[0].removeprefix(PREFIX)
+    return name if name in presets() else None
+
+
+def _check_is_covered(locality: Locality | None, file: str) -> None:
+    if locality is None:
+        raise InputError(
+            f"{file} does not say where the river is: it has no coordinate system, and no "
+            "REACHCODE. Add --place=LONGITUDE,LATITUDE or --set crs=EPSG:CODE, or name the species."
+        )
+    if locality.basin is None:
+        raise InputError(
+            f"The river, at {locality.name}, is outside the lower 48 United States, whose fish the "
+            f"library has. {_FIT}."
+        )

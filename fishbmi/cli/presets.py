@@ -9,6 +9,7 @@ import typer
 from fishbmi.cli.terminal import print_table, say
 
 if TYPE_CHECKING:
+    from fishbmi.species.library import LibrarySpecies
     from fishbmi.species.presets import Preset
 
 #: What a preset is for, by a key that it fills. The first that it has counts.
@@ -20,14 +21,19 @@ _USES = {
 }
 _HABITAT_ONLY = "habitat, in any model"
 _MOST_NAMED = 30  # of one use, in the overview
+_MOST_FOUND = 20  # of the library, in a search
 
 
 def presets(
     name: Annotated[
-        str | None, typer.Argument(help="A preset to describe, or a word to find presets by.")
+        str | None,
+        typer.Argument(help="A preset, or a name, family or guild to search for."),
     ] = None,
     keys: Annotated[
         bool, typer.Option("--keys", help="Print only its config keys, to copy and edit.")
+    ] = False,
+    everything: Annotated[
+        bool, typer.Option("--all", help="List all that a search finds in the library.")
     ] = False,
 ) -> None:
     """List the published species, with their sources, units, validity and assumptions."""
@@ -39,16 +45,26 @@ def presets(
     if name is None:
         if keys:
             raise InputError("--keys needs the name of a preset.")
-        _overview(every.values())
+        _overview(one for one in every.values() if one.species is None)
     elif keys:
         print(as_yaml(library.find_preset(name).keys), end="")
     elif name not in every and (found := _matching(name, every.values())):
-        _list(found)
+        _list(one for one in found if one.species is None)
+        _list_library({one.species for one in found if one.species}, everything)
+        say("For the ranges, notes and assumptions of one: fishbmi presets NAME")
     else:
         _describe(library.find_preset(name))
 
 
 def _overview(every: Iterable["Preset"]) -> None:
+    from fishbmi.species.library import all_species
+
+    library = (
+        "each under two names, as in us-brook-trout and us-salvelinus-fontinalis. Search them by "
+        "name, family or guild: 'fishbmi presets darter', 'Salmonidae' or 'cold'."
+    )
+    say(f"For life_cycle and habitat ({len(all_species())} fish of the United States):")
+    say(f"{_wrapped(library, '  ')}\n")
     by_use: dict[str, list[str]] = {use: [] for use in (_HABITAT_ONLY, *_USES.values())}
     for preset in every:
         use = next((use for key, use in _USES.items() if key in preset.keys), _HABITAT_ONLY)
@@ -65,7 +81,13 @@ def _overview(every: Iterable["Preset"]) -> None:
 
 def _matching(text: str, every: Iterable["Preset"]) -> list["Preset"]:
     words = text.casefold().split()
-    return [one for one in every if all(w in f"{one.name} {one.title}".casefold() for w in words)]
+
+    def described(preset: "Preset") -> str:
+        own = preset.species
+        kin = f"{own.family} {own.guild}-water {own.guild}water" if own else ""
+        return f"{preset.name} {preset.title} {kin}".casefold()
+
+    return [one for one in every if all(word in described(one) for word in words)]
 
 
 def _list(found: Iterable["Preset"]) -> None:
@@ -78,7 +100,21 @@ def _list(found: Iterable["Preset"]) -> None:
             _paragraph("Valid", validity)
         print_table(["preset", "species", "reads", "assumed"], map(_summary, group))
         say()
-    say("For the ranges, notes and assumptions of one: fishbmi presets NAME")
+
+
+def _list_library(found: set["LibrarySpecies"], everything: bool) -> None:
+    if not found:
+        return
+    ordered = sorted(found, key=lambda one: (-one.sites, one.common_name))
+    shown = ordered if everything else ordered[:_MOST_FOUND]
+    say("From the library of United States fish, for life_cycle and habitat:")
+    print_table(
+        ["preset", "species", "family", "guild", "sites", "AUC"],
+        ([s.presets[0], s.scientific_name, s.family, s.guild, s.sites, s.auc] for s in shown),
+    )
+    if more := len(ordered) - len(shown):
+        say(f"and {more} rarer ones. Add a word to narrow the search, or --all.")
+    say()
 
 
 def _summary(preset: "Preset") -> list[str]:
@@ -93,6 +129,10 @@ def _summary(preset: "Preset") -> list[str]:
 def _describe(preset: "Preset") -> None:
     say(f"{preset.name}: {preset.title}\n")
     _paragraph("Source", preset.citation)
+    if preset.species is not None:
+        _describe_library(preset.species)
+        say(f"\nUse it as 'preset: {preset.name}'. Add --keys to see its values.")
+        return
     _paragraph("Notes", preset.notes)
     _paragraph("Valid", preset.validity or "No range is published.")
     for line in preset.assumed:
@@ -102,6 +142,29 @@ def _describe(preset: "Preset") -> None:
         say()
         print_table(["stage", "reads", "unit", "as", "range"], rows)
     say(f"\nUse it as 'preset: {preset.name}'. Add --keys to see its values.")
+
+
+def _describe_library(species: "LibrarySpecies") -> None:
+    from fishbmi.species.library import VALIDITY
+
+    site = species.typical_site
+    _paragraph("Names", " and ".join(species.presets))
+    _paragraph("Kin", f"{species.family}, in the {species.guild}-water guild")
+    _paragraph("Valid", VALIDITY)
+    _paragraph(
+        "Typical",
+        f"a summer mean of {site['temperature']:.1f} degC, {site['drainage_area']:,.0f} km2 of "
+        f"drainage area, a slope of {site['slope']:.2g} and a width of {site['width']:.1f} m",
+    )
+    for label, status in (("Native", "native"), ("Alien", "introduced")):
+        if codes := [code for code, record in species.basins.items() if record.status == status]:
+            _paragraph(label, f"in USGS subregions {' '.join(codes)}")
+    say("\nWhere each value comes from:")
+    for name, origin in species.origins.items():
+        say(_wrapped(origin, f"  {name:26}"))
+    say("\nIts distributions, which a config with no 'uncertainty' takes, under species.NAME:")
+    for key, spread in species.uncertainty(species.life_cycle_keys).items():
+        say(f"  {key}: {{{', '.join(f'{k}: {v}' for k, v in spread.items() if k != 'source')}}}")
 
 
 def _predictors(preset: "Preset") -> Iterator[tuple[str, str, str, str, str]]:

@@ -19,6 +19,10 @@ SOURCES = (
     "ThermoFresh (Bayat et al., doi:10.5281/zenodo.14056759).",
     "Movement after Radinger and Wolter (2014), and mortality after Hamel and Cope (2022).",
 )
+VALIDITY = (
+    "Streams of the lower 48 states within the species' range, as means over a reach. The survey's "
+    "water temperatures were estimated from the air, so the fit knows no springs or tailwaters."
+)
 #: How the habitat takes each variable. Adding 1 keeps a reach with no slope or catchment finite.
 FACTORS: dict[str, dict[str, Any]] = {
     "temperature": {"statistic": "annual_mean", "months": [6, 7, 8]},
@@ -155,11 +159,8 @@ class LibrarySpecies:
             found["stages.*.capacity"] = _times(doubt, "fitted, with an assumed catchability")
             found["fecundity"] = _times(1.3, "assumed")
             found["dispersal"] = _times(3.25, "the residual of Radinger and Wolter's (2014) fit")
-        adult, p = (
-            stages.get("adult"),
-            self.life_cycle_keys["stages"].get("adult", {}).get("survival"),
-        )
-        if p and isinstance(adult, Mapping) and adult.get("survival") == p:
+        adult, own = stages.get("adult"), self.life_cycle_keys["stages"].get("adult", {})
+        if own and isinstance(adult, Mapping) and adult.get("survival") == (p := own["survival"]):
             factors = [round(p**0.3, 3), 1, round(p**-0.3, 3)]  # a mortality within 30%
             spread = {"triangular": factors, "apply": "multiply", "source": "assumed"}
             found["stages.adult.survival"] = spread

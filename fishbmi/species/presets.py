@@ -29,9 +29,9 @@ class Preset:
 
     def keys_for(self, kind: str) -> dict[str, Any]:
         """Return the `keys` that a kind of model may take: the library's eggs are not recruits."""
-        return (
-            self.keys if self.species is None or kind == "life_cycle" else self.species.habitat_keys
-        )
+        if self.species is None or kind == "life_cycle":
+            return self.keys
+        return self.species.habitat_keys
 
 
 def presets() -> dict[str, Preset]:
@@ -61,9 +61,7 @@ def _of_library(name: str) -> Preset:
         f"The habitat is fitted to presence at {species.sites} sites, and has an AUC of "
         f"{species.auc:.2f} in basins left out of the fit. 'fishbmi presets {name}' says where "
         "each value comes from.",
-        "Streams of the lower 48 states within the species' range, as means over a reach. The "
-        "survey's water temperatures were estimated from the air, so the fit knows no springs or "
-        "tailwaters.",
+        library.VALIDITY,
         (f"stages: {', '.join(assumed)}",),
         species.life_cycle_keys,
         species,

@@ -155,12 +155,12 @@ class LibraryDraft(Draft):
                 f"the river holds {some(strangers)}, which the survey did not find in or near "
                 f"{at.name}."
             )
-        if "temperature" not in self._missing:
-            if doomed := [one.common_name for one in self._named if one.lethal < self._cycle.max()]:
-                lines += self._assume(
-                    f"the water reaches {self._cycle.max():g} degC, which kills {some(doomed)}. "
-                    "If your stream is colder, give its temperatures."
-                )
+        doomed = [one.common_name for one in self._named if one.lethal < self._cycle.max()]
+        if doomed and "temperature" not in self._missing:
+            lines += self._assume(
+                f"the water reaches {self._cycle.max():g} degC, which kills {some(doomed)}. "
+                "If your stream is colder, give its temperatures."
+            )
         return lines
 
     def _streams(self) -> tuple[dict[str, Floats], Floats]:
@@ -170,7 +170,7 @@ class LibraryDraft(Draft):
         def mean(name: str, records: list[int]) -> Floats:
             values = dataset[name].isel(time=records, missing_dims="ignore")
             values = values.mean("time") if "time" in values.dims else values
-            return np.abs(values.fillna(values.median()).values)
+            return np.asarray(np.abs(values.fillna(values.median())))
 
         known = {n: mean(n, self._records) for n in (*FACTORS, "discharge") if n in self._missing}
         if "temperature" not in known:
@@ -212,8 +212,8 @@ class LibraryDraft(Draft):
                 lines.append(f"    preset: [{one.presets[0]}, {_curve_preset(one)}]")
                 lines.append(f"    habitat: {{use: [{', '.join(scored)}]}}")
             else:
-                table = {"path": self._curves, "species": one.common_name}
-                table = json.dumps(table if len(self._named) > 1 else self._curves)
+                own = {"path": self._curves, "species": one.common_name}
+                table = json.dumps(own if len(self._named) > 1 else self._curves)
                 lines += [f"    preset: {one.presets[0]}", f"    curve_table: {table}"]
         return lines
 

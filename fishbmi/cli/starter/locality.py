@@ -90,8 +90,8 @@ def _centre(dataset: xr.Dataset) -> tuple[float, float] | None:
     crs = coordinate_system(dataset.attrs.get("crs"))
     if crs is None or "x" not in dataset.coords or not (crs.is_geographic or crs.is_projected):
         return None
-    middle = (float(dataset[axis].median()) for axis in "xy")
-    longitude, latitude = pyproj.Transformer.from_crs(crs, 4326, always_xy=True).transform(*middle)
+    x, y = (float(dataset[axis].median()) for axis in "xy")
+    longitude, latitude = pyproj.Transformer.from_crs(crs, 4326, always_xy=True).transform(x, y)
     return ((longitude + 180) % 360 - 180, latitude) if np.isfinite(longitude) else None
 
 

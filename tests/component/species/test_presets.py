@@ -261,7 +261,7 @@ def test_the_command_lists_describes_and_prints_keys(capsys):
     overview, bass = (command(capsys, "presets", *word)[1] for word in ([], ["bass-"]))
     assert len(overview.splitlines()) < 40
     assert "'fishbmi presets bass-'" in overview
-    assert all(name in overview + bass for name in presets())
+    assert all(name in overview + bass for name, one in presets().items() if not one.species)
     found = command(capsys, "presets", "Brook Trout")[1]
     assert re.search("Source: .*bass-salvelinus-fontinalis.*mid-atlantic-brook-trout", found, re.S)
     assert "Did you mean 'brown-trout'" in command(capsys, "presets", "brwn-trout")[2]

@@ -13,8 +13,8 @@ from fishbmi.basics.examples import find_config
 from fishbmi.basics.schema import Section
 from fishbmi.config.messages import explain
 from fishbmi.config.origin import Origin
-from fishbmi.config.overlay import split_key, with_scenario, with_value
-from fishbmi.config.presets import filled
+from fishbmi.config.overlay import kind_of, split_key, with_scenario, with_value
+from fishbmi.config.presets import filled, library_uncertainty
 from fishbmi.config.sections import VERSION, Config, config_schema
 from fishbmi.forcing.memory import holding_data
 from fishbmi.population.registry import MODELS, model_class
@@ -119,8 +119,7 @@ def _scenario(data: Mapping[str, Any], name: str) -> Mapping[str, Any]:
 
 def _validate(given: Mapping[str, Any], folder: Path) -> Config:
     data = {key: value for key, value in given.items() if value is not None}
-    model = data.get("model")
-    kind = model.get("kind", "metacommunity") if isinstance(model, Mapping) else "metacommunity"
+    model, kind = data.get("model"), kind_of(data)
     if not isinstance(kind, str) or kind not in MODELS:
         raise InputError(f"model.kind: '{kind}' is not a model. {suggest(kind, MODELS)}")
     unused: list[str] = []
@@ -131,6 +130,7 @@ def _validate(given: Mapping[str, Any], folder: Path) -> Config:
             name: _species(name, keys, kind, folder, unused)
             for name, keys in data["species"].items()
         }
+        data.setdefault("uncertainty", library_uncertainty(data["species"]))
     try:
         config = config_schema(kind).model_validate(data, context={"folder": folder})
     except ValidationError as failure:
@@ -146,7 +146,7 @@ def _species(name: str, given: Any, kind: str, folder: Path, unused: list[str]) 
         return given
     own = _for_kind(given, kind, "species_schema", f"species.{name}", unused)
     wanted = {*model_class(kind).species_schema.model_fields, *own}
-    return {key: value for key, value in filled(name, own, folder).items() if key in wanted}
+    return {key: value for key, value in filled(name, own, folder, kind).items() if key in wanted}
 
 
 def _for_kind(

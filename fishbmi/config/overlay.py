@@ -23,27 +23,36 @@ def merge(base: Any, over: Any) -> Any:
     return merged
 
 
+def kind_of(config: Mapping[str, Any]) -> Any:
+    """Return the ``model.kind`` of an unchecked config."""
+    model = config.get("model")
+    return model.get("kind", "metacommunity") if isinstance(model, Mapping) else "metacommunity"
+
+
 def with_scenario(config: Mapping[str, Any], scenario: Mapping[str, Any], folder: Path) -> Any:
     """Merge a scenario into `config`, in which a preset's stages count as if written out."""
     species, changed = config.get("species"), scenario.get("species")
+    kind = kind_of({"model": merge(config.get("model"), scenario.get("model") or {})})
     if isinstance(species, Mapping) and isinstance(changed, Mapping):
         species = dict(species)
         for name, keys in changed.items():
             # Stages from a preset that the scenario replaces must not outlive it.
             same_source = isinstance(keys, Mapping) and not keys.keys() & {"preset", "curve_table"}
             if name in species and same_source and keys.get("stages"):
-                species[name] = _written_out(name, species[name], "stages", folder)
+                species[name] = _written_out(name, species[name], "stages", folder, kind)
         config = {**config, "species": species}
     return merge(config, scenario)
 
 
-def _written_out(name: str, given: Any, key: str, folder: Path) -> Any:
+def _written_out(name: str, given: Any, key: str, folder: Path, kind: str) -> Any:
     """Write out what a species takes from elsewhere for `key`, so that a part can be changed."""
     if not isinstance(given, Mapping) or key in ("preset", "curve_table"):
         return given
     own = dict(given)
-    if key in (keys := filled(name, given, folder)):
+    if key in (keys := filled(name, given, folder, kind)):
         own[key] = keys[key]
+        if key in ("habitat", "stages"):  # which now hold the table's curves
+            own.pop("curve_table", None)
         if key == "stages" and "habitat" not in keys:  # its options are now in each stage
             own.pop("habitat", None)
     return own
@@ -77,7 +86,7 @@ def with_value(
         elif keys[0] == "species" and depth == 1 and len(keys) > 2 and key not in section:
             raise InputError(f"{path}: there is no species '{key}'. {suggest(key, section)}")
         elif keys[0] == "species" and depth == 1 and len(keys) > 3:
-            section[key] = _written_out(key, section[key], keys[2], folder)
+            section[key] = _written_out(key, section[key], keys[2], folder, kind_of(config))
         if depth < len(keys) - 1:
             inner = section[place] if isinstance(section, list) else section.get(place)
             section[place] = section = {} if inner is None else copy.copy(inner)

@@ -85,16 +85,16 @@ def sources_of(result: Result) -> list[Source]:
 def _account_of(preset: Preset, own: dict[str, Any], kind: str) -> list[str]:
     """Cite a preset, and say where the species' `own` keys depart from it."""
     schema = model_class(kind).species_schema
-    changed, in_use = [], set()
-    for key in (key for key in preset.keys if key in schema.model_fields):
+    keys, changed, in_use = preset.keys_for(kind), [], set()
+    for key in (key for key in keys if key in schema.model_fields):
         try:  # which gives the preset's value the form that it has in a result
-            put_back = schema.model_validate(own | {key: preset.keys[key]})
+            put_back = schema.model_validate(own | {key: keys[key]})
         except ValidationError:
             changed.append(key)
             continue
         theirs = put_back.model_dump(mode="json", exclude_none=True).get(key)
         changed += [key] if theirs != own.get(key) else []
-        in_use |= {key} if _any_kept(preset.keys[key], theirs, own.get(key)) else set()
+        in_use |= {key} if _any_kept(keys[key], theirs, own.get(key)) else set()
     unused = preset.keys.keys() - in_use
     assumed = [text for text in preset.assumed if text.partition(":")[0] not in unused]
     remarks = {

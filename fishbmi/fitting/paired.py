@@ -5,7 +5,7 @@ import pandas as pd
 
 from fishbmi.basics.arrays import Floats
 from fishbmi.fitting.observations import Observations
-from fishbmi_adapters.errors import InputError, some
+from fishbmi_adapters.errors import InputError, some, warn
 from fishbmi_adapters.table import parse_dates
 from fishbmi_adapters.table.columns import find_roles, recognise
 from fishbmi_adapters.units import convert
@@ -62,8 +62,17 @@ def daily_means(
     columns = dict(
         zip(("air", "water"), temperatures(observations, air, water).values(), strict=True)
     )
-    if discharge := discharge or column_for(observations, "discharge"):
-        columns["discharge"] = np.abs(values_of(observations, discharge, "discharge")[1])
+    paired = ~np.isnan(columns["air"] + columns["water"])
+    if not paired.any():
+        raise InputError(f"{observations.path} has no row with an air and a water temperature.")
+    if column := discharge or column_for(observations, "discharge"):
+        column, flow = values_of(observations, column, "discharge")
+        fix = "If it marks a gap, name it with --set missing=VALUE."
+        observations.refuse(column, flow < 0, f"this fit needs a discharge of 0 or more. {fix}")
+        if discharge or np.isnan(flow[paired]).mean() < 0.5:
+            columns["discharge"] = flow
+        else:
+            warn(f"'{column}' is mostly gaps, so it is used only if named with --discharge.")
     days = pd.DataFrame(columns, dates_of(observations, "this fit")).resample("D")
     # A logger that ran for part of a day has no mean for it.
     counts = days.count()

@@ -94,3 +94,14 @@ def test_what_is_refused(rows, options, message, tmp_path, capsys):
     status, _, said = command(capsys, "fit", "air2stream", tmp_path / "t.csv", *options.split())
     assert status
     assert message in " ".join(said.split())
+
+
+def test_a_discharge_that_is_below_0_or_mostly_missing_is_not_taken_silently():
+    record = made_up(1)[:60]
+    with pytest.raises(fishbmi.InputError, match="a discharge of 0 or more"):
+        fit_temperature(record.assign(discharge_m3s=-1.0))
+    with pytest.warns(InputWarning, match="mostly gaps"):
+        found = fit_temperature(record.assign(discharge_m3s=[1, 2] + [np.nan] * 58))
+    assert found.fitted.observed.count() == 60
+    with pytest.raises(fishbmi.InputError, match="no row with an air and a water"):
+        fit_temperature(record[:0])

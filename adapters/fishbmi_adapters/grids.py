@@ -54,9 +54,9 @@ def mesh_grid(
     centre_y = y[faces[:, 0]] + dy.sum(axis=1) / corners
     if geographic:
         northing = _equal_area_northing(y)
-        area = _ring_area(_RADIUS * np.radians(dx), northing[ring] - northing[first])
+        area = np.abs(_signed_area(_RADIUS * np.radians(dx), northing[ring] - northing[first]))
     else:
-        area = _ring_area(dx, dy) * _square_metres(system, centre_x, centre_y)
+        area = np.abs(_signed_area(dx, dy)) * _square_metres(system, centre_x, centre_y)
     if location == "node":
         shares = np.repeat(area / corners, corners)
         area = np.asarray(np.bincount(faces[used], shares, minlength=x.size), dtype=np.float64)
@@ -95,6 +95,21 @@ def raster_grid(row_y: ArrayLike, column_x: ArrayLike, crs: str | None = None) -
         area *= _square_metres(system, x, y)
     attrs = {"grid": "raster", "crs": crs}
     return _grid(attrs, x, y, area, row_y=("row", rows), column_x=("column", columns))
+
+
+def anticlockwise(
+    node_x: Floats, node_y: Floats, face_nodes: NDArray[np.int64], crs: str | None
+) -> NDArray[np.int64]:
+    """Return `face_nodes` with the corners of any clockwise face in the opposite order."""
+    used, first = face_nodes >= 0, face_nodes[:, :1]
+    ring = np.where(used, face_nodes, first)
+    dx, dy = node_x[ring] - node_x[first], node_y[ring] - node_y[first]
+    if (system := coordinate_system(crs)) is not None and system.is_geographic:
+        dx = (dx + 180) % 360 - 180
+    corner = np.arange(face_nodes.shape[1])
+    backwards = np.where(used, -corner % used.sum(axis=1, keepdims=True), corner)
+    order = np.where(_signed_area(dx, dy)[:, None] < 0, backwards, corner)
+    return np.take_along_axis(face_nodes, order, axis=1)
 
 
 def in_metres(
@@ -182,9 +197,9 @@ def _equal_area_northing(latitude: Floats) -> Floats:
     return np.asarray(_RADIUS * q / 2)
 
 
-def _ring_area(x: Floats, y: Floats) -> Floats:
-    """Return the area of each polygon whose first corner is at the origin."""
-    return np.asarray(np.abs((x[:, :-1] * y[:, 1:] - x[:, 1:] * y[:, :-1]).sum(axis=1)) / 2)
+def _signed_area(x: Floats, y: Floats) -> Floats:
+    """Return the area of each polygon with its first corner at 0, 0; negative if clockwise."""
+    return np.asarray((x[:, :-1] * y[:, 1:] - x[:, 1:] * y[:, :-1]).sum(axis=1) / 2)
 
 
 def cell_edges(centres: Floats, other: Floats) -> Floats:

@@ -12,6 +12,7 @@ from fishbmi.simulation import Simulation
 from fishbmi.space.cells import Cells
 from fishbmi.space.shapes import raster_mesh
 from fishbmi.version import __version__
+from fishbmi_adapters.grids import anticlockwise
 
 #: The version of the result format.
 RESULT_VERSION = 1
@@ -39,6 +40,8 @@ def global_attributes(simulation: Simulation) -> dict[str, Any]:
         "Conventions": "CF-1.11 UGRID-1.0",
         "title": f"fishbmi {simulation.config.model.kind} run",
         "source": f"fishbmi {__version__}",
+        # Without a date, so that the same run gives the same result.
+        "history": f"Written by fishbmi {__version__} from the settings in the config attribute",
         "fishbmi_version": __version__,
         "fishbmi_result_version": np.int32(RESULT_VERSION),
         "grid": simulation.cells.kind,
@@ -98,7 +101,8 @@ def _mesh(cells: Cells) -> dict[str, Fixed]:
     elif cells.kind == "raster":
         element, (x, y, nodes_of) = "face", raster_mesh(cells.grid)
     else:
-        element, (x, y), nodes_of = "face", cells.nodes, cells["face_nodes"]
+        element, (x, y) = "face", cells.nodes
+        nodes_of = anticlockwise(x, y, cells["face_nodes"], cells.crs)
     element_dim = "cell" if location == element else element
     topology = {
         "cf_role": "mesh_topology",

@@ -13,7 +13,9 @@ from fishbmi.simulation import Simulation
 def time_attributes(clock: Clock) -> dict[str, str]:
     """Return the attributes of a time in seconds since the start."""
     units = f"seconds since {clock.start.isoformat(' ')}"
-    return {"standard_name": "time", "axis": "T", "calendar": clock.calendar, "units": units}
+    attrs = {"standard_name": "time", "axis": "T", "calendar": clock.calendar, "units": units}
+    is_real = clock.calendar.endswith(("gregorian", "julian", "standard"))
+    return attrs | ({"units_metadata": "leap_seconds: none"} if is_real else {})
 
 
 def output_attributes(simulation: Simulation, output: Output) -> dict[str, Any]:

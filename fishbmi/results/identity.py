@@ -12,7 +12,7 @@ from fishbmi.version import __version__
 from fishbmi_adapters.opening import matching_files
 
 _LARGEST_HASHED = 500_000_000  # bytes; a larger file is known by its size and its date
-_SIDECARS = (".dbf", ".prj", ".shx", ".cpg", ".gpkg-wal")
+_SIDECARS = (".dbf", ".prj", ".shx", ".cpg", ".gpkg-wal", ".hdr", ".tfw")
 
 
 class Identity:
@@ -47,7 +47,7 @@ def files_of(path: Path) -> list[Path]:
     """Return the files that an input path stands for: a folder's, a pattern's, or its sidecars."""
     if path.is_dir():
         found = sorted(path.rglob("*"))
-    elif path.suffix.lower() in (".shp", ".gpkg") and path.exists():
+    elif path.suffix.lower() in (".shp", ".gpkg", ".asc", ".flt", ".tif") and path.exists():
         endings = (*_SIDECARS, *(ending.upper() for ending in _SIDECARS))
         found = [path, *(path.with_suffix(ending) for ending in endings)]
     else:

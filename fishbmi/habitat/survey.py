@@ -93,7 +93,7 @@ class HabitatSurvey:
         self._watched = {*forcing.wetness_variables, *habitats.lethal_variables, *water}
         self._watched |= self._coupled | {reading.variable for reading in self._plain}
         self._watched |= {*fast_water.variables}
-        self._fast = fast_water
+        self.fast_water = fast_water
         self._totals = LastCall(self._sum_to_patches)
         self._waiting = Backlog()
         self._warn_of_backlog()
@@ -113,7 +113,7 @@ class HabitatSurvey:
         coupled = {name: forcing.read_known(name, time) for name in self._coupled}
         water = (forcing.read(name, time) for name in self._water)
         totals = self._totals(forcing.cell_area(time), forcing.wetted_area(time), *water)
-        fast = self._fast.read(time) if self._fast else None
+        fast = self.fast_water.read(time) if self.fast_water else None
         return Sample(wetness, momentary, scores, coupled, totals, fast)
 
     def add(self, sample: Sample, start: int, end: int, step: Step) -> None:
@@ -127,7 +127,7 @@ class HabitatSurvey:
         self._meter.add_water(sample.wetness, totals, end - start, weight)
         self._statistics.add(sample.coupled, start, end)
         if sample.water is not None:
-            self._fast.add(sample.water, sample.scores, start, end, step)
+            self.fast_water.add(sample.water, sample.scores, start, end, step)
 
     def finish(self, step: Step) -> Exposure:
         """Return the exposure of a step whose samples have all been added."""
@@ -138,7 +138,7 @@ class HabitatSurvey:
             values = momentary | self._statistics.of_year(step.year)
             scores = self.habitats.score(Wetness(wetted, self._patches), values, step.end)
             self._meter.add_scores(scores, weight)
-        return replace(self._meter.finish(), harm=self._fast.finish(step))
+        return replace(self._meter.finish(), harm=self.fast_water.finish(step))
 
     def conditions(self, time: int) -> Conditions:
         """Return the habitat at `time`, with the statistics of the last whole year."""
@@ -169,14 +169,20 @@ class HabitatSurvey:
     def state(self) -> State:
         """Return what has been added up so far. Later samples leave these arrays as they are."""
         state = nest("meter", self._meter.state()) | nest("yearly", self._statistics.state())
-        return state | nest("waiting", self._waiting.state()) | nest("fast", self._fast.state())
+        return (
+            state | nest("waiting", self._waiting.state()) | nest("fast", self.fast_water.state())
+        )
+
+    def redds(self) -> State:
+        """Return the `state` of the start, but for where the eggs lie now."""
+        return nest("fast.redds", unnest("redds", self.fast_water.state()))
 
     def restore(self, state: State) -> None:
         """Go back to a `state`; an empty one is the start."""
         self._meter.restore(unnest("meter", state))
         self._statistics.restore(unnest("yearly", state))
         self._waiting.restore(unnest("waiting", state))
-        self._fast.restore(unnest("fast", state))
+        self.fast_water.restore(unnest("fast", state))
 
     def _wait(self, weight: float, arrays: list[Floats]) -> None:
         if self._waiting.is_full:

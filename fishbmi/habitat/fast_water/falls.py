@@ -71,16 +71,17 @@ class Fall:
         """
         cells, area = self.dried
         patch = self.patches.of_cell[cells]
-        last = np.flatnonzero(self.wetted_after[patch] == 0)
-        if not last.size:
+        if not self.emptied.size:
             return cells, area
+        last = np.flatnonzero(np.isin(patch, self.emptied))
         deepest = last[first_of_each(patch[last], -self.before.depth[cells[last]])]
         return np.delete(cells, deepest), np.delete(area, deepest)
 
     @cached_property
-    def wetted_after(self) -> Floats:
-        """The wetted area that each patch has left (m2)."""
-        return self.patches.total(self.after.wetted)
+    def emptied(self) -> Ints:
+        """The patches that the fall left without water."""
+        patch = self.patches.of_cell[self.dried[0]]
+        return np.unique(patch[self.patches.total(self.after.wetted)[patch] == 0])
 
     def by_patch(self, cells: Ints, values: Floats) -> Floats:
         """Sum the `values` of some `cells` to patches."""

@@ -87,4 +87,12 @@ class Hazards:
     """The stranding curves, by their stage's row among all stages, and the beds."""
 
     stranding: Mapping[int, Stranding] = field(default_factory=dict)
+    #: Those of one species follow each other, by batch.
     beds: Sequence[Bed] = ()
+    #: Whether eggs may outlive a dry spell of their whole patch.
+    outlive_drying: bool = False
+
+    def beds_at_risk(self, is_network: bool) -> list[Bed]:
+        """Return the beds that can come to harm. A reach is one cell, which dries as a whole."""
+        can_dry = self.outlive_drying or not is_network
+        return [bed for bed in self.beds if bed.scour or (can_dry and bed.dry_survival < 1)]

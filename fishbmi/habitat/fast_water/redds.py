@@ -4,15 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fishbmi.basics.arrays import Floats, State, ratio
+from fishbmi.basics.arrays import Floats, Ints, State, ratio
 from fishbmi.basics.clock import DAY
 from fishbmi.habitat.fast_water.harm import DEWATERED, SCOURED
 from fishbmi.habitat.fast_water.hazards import Bed
 from fishbmi.habitat.method import Predictor
 from fishbmi.space.patches import Patches
-
-#: What a period left by (bed, patch), and what it took by (bed, cell).
-Toll = tuple[Floats, Floats]
 
 
 class Redds:
@@ -55,26 +52,29 @@ class Redds:
             state[f"peak.{name}"] = np.where(is_dry, highest, np.maximum(highest, now))
         return state
 
-    def settle(self, state: State) -> tuple[State, dict[str, Toll]]:
-        """Take from the eggs what has been noted, and say what each cause took."""
+    def settle(self, state: State) -> tuple[State, dict[str, State]]:
+        """Take from the eggs what has been noted. Return each cause's toll, for `with_period`."""
         eggs, scoured, tolls = state["eggs"], state["scoured"], {}
-        if (dry := np.flatnonzero(state.get("dry", ()))).size and eggs[:, dry].any():
+        cells = np.flatnonzero(state.get("dry", ()))
+        if (cells := cells[eggs[:, cells].any(axis=0)]).size:
             survival = np.array([[bed.dry_survival] for bed in self.beds])
-            lost = np.zeros(eggs.shape)
-            lost[:, dry] = eggs[:, dry] * (1 - survival ** (state["dry"][dry] / DAY))
-            eggs, tolls[DEWATERED] = self._take(eggs, lost)
+            dying = 1 - survival ** (state["dry"][cells] / DAY)
+            eggs, tolls[DEWATERED] = self._take(eggs, cells, dying)
         worst = scoured.copy() if self._curves else scoured
         for number, (name, x, y) in self._curves.items():
             if (peak := state.get(f"peak.{name}")) is not None:
                 cells = np.flatnonzero(peak > (-np.inf if y[0] else x[0]))
-                worst[number, cells] = np.maximum(
-                    worst[number, cells], np.interp(peak[cells], x, y)
-                )
-        if worst is not scoured and (worst > scoured).any():
-            eggs, tolls[SCOURED] = self._take(eggs, eggs * ratio(worst - scoured, 1 - scoured))
+                fraction = np.interp(peak[cells], x, y)
+                worst[number, cells] = np.maximum(worst[number, cells], fraction)
+        if self._curves and (cells := np.flatnonzero((worst > scoured).any(axis=0))).size:
+            before = scoured[:, cells]
+            dying = ratio(worst[:, cells] - before, 1 - before)
+            eggs, tolls[SCOURED] = self._take(eggs, cells, dying)
         return {"eggs": eggs, "scoured": worst}, tolls
 
-    def _take(self, eggs: Floats, lost: Floats) -> tuple[Floats, Toll]:
-        left = eggs - lost
+    def _take(self, eggs: Floats, cells: Ints, fraction: Floats) -> tuple[Floats, State]:
+        left, lost = eggs.copy(), eggs[:, cells] * fraction
+        left[:, cells] -= lost
         before, after = self._patches.total(eggs), self._patches.total(left)
-        return left, (np.where(before > 0, ratio(after, before), 1.0), lost)
+        kept = np.where(before > 0, ratio(after, before), 1.0)
+        return left, {"kept": kept, "cells": cells, "where": lost}

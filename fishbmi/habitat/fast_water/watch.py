@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishbmi.basics.arrays import Floats, State, identical, nest, ratio, unnest
+from fishbmi.basics.arrays import Floats, State, identical, nest, unnest
 from fishbmi.basics.clock import DAY, NEVER, Step
 from fishbmi.basics.schema import under
 from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.fast_water.falls import HOUR, Fall, FallGauge, Level
-from fishbmi.habitat.fast_water.harm import DEWATERED, SCOURED, STRANDED, Harm
+from fishbmi.habitat.fast_water.harm import DEWATERED, SCOURED, STRANDED, Harm, with_period
 from fishbmi.habitat.fast_water.hazards import Hazards
 from fishbmi.habitat.fast_water.redds import Redds
 from fishbmi.habitat.fast_water.stranding import Strander
@@ -63,17 +63,19 @@ class FastWater:
         patches: Patches,
     ) -> None:
         self.gauge, self._forcing, self._patches = gauge, forcing, patches
+        beds = hazards.beds_at_risk(forcing.cells.is_network)
         #: The variables that scour.
-        self.variables = sorted({bed.scour.variable for bed in hazards.beds if bed.scour})
+        self.variables = sorted({bed.scour.variable for bed in beds if bed.scour})
         self._strander = Strander(hazards.stranding)
-        self._redds = Redds(hazards.beds, patches, {n: f.units for n, f in forcing.used.items()})
+        self._redds = Redds(beds, patches, {n: f.units for n, f in forcing.used.items()})
         self._follows_level = bool(gauge or hazards.stranding)
         sources = [f for name in forcing.wetness_variables for f, _ in forcing.used[name].lineage()]
         self._interpolates = any(field.interpolates for field in sources)
         #: The variables whose every setting by a host is a record of the level.
         self.level_inputs = {f.name for f in sources if f.is_coupled and self._follows_level}
 
-        of_beds = habitats.species_of_stage[[bed.stage for bed in hazards.beds]]
+        self._beds = [bed.stage for bed in beds]
+        of_beds = habitats.species_of_stage[self._beds]
         species = {STRANDED: habitats.species_of_stage[self._strander.stages], DEWATERED: of_beds}
         species |= {SCOURED: of_beds} if self.variables else {}
         #: For each map that there is, the species of each stage or bed.
@@ -98,12 +100,18 @@ class FastWater:
             depth = np.full(wetted.size, depth[0])
         return Water(time, Level(depth, wetted), {v: forcing.read(v, time) for v in self.variables})
 
+    def first_laying(self) -> int:
+        """Return the time of the run's first laying that is followed."""
+        return min(self._next_layings(0), default=NEVER)
+
     def mark_record(self) -> None:
         """Take what is added next as a new record, even if the water is as it was."""
         self._level = self._level | {"is_due": np.array(True)}
 
     def add(self, water: Water, scores: Scores | None, start: int, end: int, step: Step) -> None:
         """Count the `water` as holding from `start` to `end` (ms), within `step`."""
+        if self.maps and (start - step.start) // DAY > self._step.get("opened", 0) // DAY:
+            self._close_period(start, step)  # the long end of the last record
         if self._follows_level:
             self._follow_level(water, scores, start, end)
         if self.maps:
@@ -113,19 +121,17 @@ class FastWater:
     def finish(self, step: Step) -> Harm | None:
         """Return the harm of a step whose records have all been added, if there was any."""
         done, self._step = self._step, {}
-        is_harmed = any(f"{cause}.kept" in done for cause in self.maps)
-        return Harm(step.start, self._strander.stages, done) if is_harmed else None
+        is_harmed = any(f"{cause}.periods" in done for cause in self.maps)
+        return Harm(step.start, self._strander.stages, self._beds, done) if is_harmed else None
 
     def book(self, harm: Harm | None) -> None:
         """Put on the maps what the model lost to a step's `harm`."""
-        if harm is None:
-            return
-        patches = self._patches
-        for (cause, row), lost in harm.losses.items():
-            where, total = harm.step[f"{cause}.where"][row], self.map(cause).copy()
-            share = ratio(where, patches.on_cells(patches.total(where)))
-            total[self.maps[cause][row]] += share * patches.on_cells(lost)
-            self._maps = self._maps | {cause: total}
+        maps: State = {}
+        for cause, row, cells, lost in harm.on_cells(self._patches.of_cell) if harm else ():
+            if cause not in maps:
+                maps[cause] = self.map(cause).copy()
+            np.add.at(maps[cause][self.maps[cause][row]], cells, lost)
+        self._maps = self._maps | maps
 
     def map(self, cause: str) -> Floats:
         """Return the losses since the start, by (species, cell)."""
@@ -157,6 +163,7 @@ class FastWater:
         last, forcing = self._level, self._forcing
         return (
             start == 0
+            or "depth" not in last
             or "is_due" in last
             or forcing.next_change(forcing.wetness_variables, start - 1) == start
             or not identical(water.level.depth, last["depth"])
@@ -200,11 +207,15 @@ class FastWater:
             return
         if found := self._strander.strand(fall, self._level["suitability"], self._level["usable"]):
             kept, cells, lost = found
-            key = f"{STRANDED}.where"
-            where = np.zeros((len(kept), fall.after.wetted.size))
-            where = self._step[key].copy() if key in self._step else where
+            shape = len(kept), fall.after.wetted.size
+            where = self._step["where"].copy() if "where" in self._step else np.zeros(shape)
             where[:, cells] += lost
-            self._step = self._step | {key: where, "kept": self._step.get("kept", 1.0) * kept}
+            self._step = self._step | {"where": where, "kept": self._step.get("kept", 1.0) * kept}
+            if fall.emptied.size:  # note the number of this period, if it is their first
+                first = self._step.get("emptied", np.full(self._patches.count, -1)).copy()
+                period = len(self._step.get(f"{STRANDED}.periods", ()))
+                first[fall.emptied[first[fall.emptied] < 0]] = period
+                self._step["emptied"] = first
 
     def _follow_redds(self, water: Water, scores: Scores, start: int, end: int, step: Step) -> None:
         """Go through the periods of a record. They end with a day, a laying or the step."""
@@ -235,12 +246,14 @@ class FastWater:
         period = int(done.get("opened", 0)), time - step.start
         if period[0] == period[1]:
             return
-        kept = {STRANDED: done.pop("kept")} if "kept" in done else {}
+        tolls = {}
+        if "kept" in done:
+            cells = np.flatnonzero(done["where"].any(axis=0))
+            where = done.pop("where")[:, cells]
+            tolls[STRANDED] = {"kept": done.pop("kept"), "cells": cells, "where": where}
         if self._eggs:
-            self._eggs, tolls = self._redds.settle(self._eggs)
-            for cause, (kept[cause], lost) in tolls.items():
-                done[f"{cause}.where"] = done.get(f"{cause}.where", 0.0) + lost
-        for cause, left in kept.items():
-            for name, new in ((f"{cause}.periods", np.array(period)), (f"{cause}.kept", left)):
-                done[name] = np.concatenate([done[name], [new]]) if name in done else new[None]
+            self._eggs, of_eggs = self._redds.settle(self._eggs)
+            tolls |= of_eggs
+        for cause, toll in tolls.items():
+            done = with_period(done, cause, period, toll)
         self._step = done | {"opened": np.array(period[1])}

@@ -1,7 +1,9 @@
 """The first year's water, looked at before the run for a model that starts settled."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
+from fishbmi.basics.arrays import State
 from fishbmi.basics.clock import Step
 from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.exposure import Exposure
@@ -10,7 +12,7 @@ from fishbmi_adapters.errors import InputError, warn
 
 
 class Rehearsal:
-    """Surveys the first year by months, and leaves the `survey` as it was at the start.
+    """Surveys the first year by months, and leaves the `survey` ready for the start.
 
     What a host will set is not known, so its first values hold. From a month whose forcing cannot
     be read, the water at the start stands in. The run itself refuses that month if it gets there.
@@ -22,36 +24,51 @@ class Rehearsal:
 
     def months(self) -> Iterator[tuple[Step, Exposure]]:
         """Yield the twelve months, and the habitat in each."""
-        clock, self._stand_in = self._clock, None
+        clock, self._stand_in, steps = self._clock, None, []
+        for month in range(12):
+            start, end = clock.add_months(0, month), clock.add_months(0, month + 1)
+            years = (end - start) / clock.anniversary(1)
+            steps.append(Step(start, end, 0, years, month == 0, month == 11))
+        redds: State = {}
         try:
-            for month in range(12):
-                start, end = clock.add_months(0, month), clock.add_months(0, month + 1)
-                years = (end - start) / clock.anniversary(1)
-                step = Step(start, end, 0, years, month == 0, month == 11)
+            # Eggs that are in the bed at the start lie where the end of such a year left them.
+            with suppress(InputError):
+                for step in steps:
+                    if step.end > self._survey.fast_water.first_laying():
+                        self._surveyed(step)
+                redds = self._survey.redds()
+            self._survey.restore(redds)
+            for step in steps:
                 yield step, self._stand_in or self._habitat(step)
         finally:
-            self._survey.restore({})
+            self._survey.restore(redds)
 
     def is_known(self, variable: str) -> bool:
         """Say, after `months`, whether a variable's whole year was known."""
         field = self._forcing.used.get(variable)
         return field is None or not (field.is_coupled or self._stand_in)
 
-    def _habitat(self, step: Step) -> Exposure:
+    def _surveyed(self, step: Step) -> Exposure:
         survey, start = self._survey, step.start
+        for field in self._forcing.used.values():
+            field.prepare(0, step.end)
+        while start < step.end:
+            stop = min(survey.next_change(start), step.end)
+            survey.add(survey.sample((start + stop) // 2, step), start, stop, step)
+            start = stop
+        habitat = survey.finish(step)
+        if habitat.harm:
+            habitat.harm.forget_cells()
+        return habitat
+
+    def _habitat(self, step: Step) -> Exposure:
         try:
-            for field in self._forcing.used.values():
-                field.prepare(0, step.end)
-            while start < step.end:
-                stop = min(survey.next_change(start), step.end)
-                survey.add(survey.sample((start + stop) // 2, step), start, stop, step)
-                start = stop
-            return survey.finish(step)
+            return self._surveyed(step)
         except InputError:
             warn(
                 "the fish start settled to the first year's water, but the forcing does not cover "
                 f"the month from {self._clock.text(step.start)}. From there the water at the start "
                 "stands in. Give a whole year of forcing, or an 'initial_density'."
             )
-            self._stand_in = survey.starting_exposure()
+            self._stand_in = self._survey.starting_exposure()
             return self._stand_in

@@ -95,7 +95,6 @@ class Brood:
             due = batch.needed <= 0
             if not due.any():
                 continue
-            self._prospects.emerge(batch.spared * due / self._spawning.batches)
             where = due & ((batch.eggs > 0) | batch.expected)
             when = ratio(np.where(where, needed, 0), gathered)
             emergence = Emergence(where, when, batch.eggs * due, batch.emerging)
@@ -103,6 +102,7 @@ class Brood:
             if np.isinf(batch.needed).all():
                 del self.batches[number]
             yield emergence
+            self._prospects.emerge(batch.spared * due / self._spawning.batches)
 
     def hatch(self, emergence: Emergence, weather: Floats) -> Floats:
         """Return the fry of an `emergence`, given the first stage's ln m so far."""

@@ -134,6 +134,9 @@ class Explanations:
             (dry, "the water runs dry"),
             (lethal, f"the {' or '.join(population.keys.lethal)} turns lethal"),
             (prospects.had("no ground") & ~dry & ~lethal, "there is no spawning habitat"),
+            (prospects.had("stranding"), "falling water strands fish"),
+            (prospects.had("dewatering"), "redds fall dry"),
+            (prospects.had("scour"), "floods scour eggs"),
         ):
             if where.any():
                 yield f"{text} {self._in(where)}"

@@ -7,14 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishbmi.basics.arrays import HECTARE, Floats, State, nest, unnest
-from fishbmi.basics.clock import Step
+from fishbmi.basics.clock import Clock, Step
 from fishbmi.forcing.gauges import Gauge
 from fishbmi.habitat.exposure import Exposure
+from fishbmi.habitat.fast_water.hazards import Hazards
 from fishbmi.models.life_cycle import reporting
 from fishbmi.models.life_cycle.books import CAUSES
 from fishbmi.models.life_cycle.checks import check_species, rivals_of
 from fishbmi.models.life_cycle.dispersal import Diffusion
 from fishbmi.models.life_cycle.explanations import Explanations
+from fishbmi.models.life_cycle.fast_water import hazards_of
 from fishbmi.models.life_cycle.migration import Routes, SpawningRuns
 from fishbmi.models.life_cycle.population import Population, Travel
 from fishbmi.models.life_cycle.settings import LifeCycleSettings, LifeCycleSpecies, MonthlyTime
@@ -78,6 +80,13 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
     ) -> Mapping[str, Gauge]:
         """Name the warmth that eggs gather, and the weather."""
         return dict(gauge for name, one in species.items() for gauge in gauges_of(name, one))
+
+    @classmethod
+    def hazards(
+        cls, model: LifeCycleSettings, species: Mapping[str, LifeCycleSpecies], clock: Clock
+    ) -> Hazards:
+        """Name the stages that strand, and the eggs in the bed."""
+        return hazards_of(model, species.values(), clock)
 
     def start(self, habitat: Exposure, random: np.random.Generator) -> None:
         """Put the fish of each ``initial_density`` in the water."""

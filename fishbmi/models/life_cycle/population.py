@@ -12,6 +12,7 @@ from fishbmi.models.life_cycle.birthday import keep_birthday
 from fishbmi.models.life_cycle.books import Books
 from fishbmi.models.life_cycle.brood import Brood
 from fishbmi.models.life_cycle.dispersal import Diffusion
+from fishbmi.models.life_cycle.fast_water import Moment, spoil, strand
 from fishbmi.models.life_cycle.migration import Routes, SpawningRuns
 from fishbmi.models.life_cycle.prospects import Prospects
 from fishbmi.models.life_cycle.seasons import Seasons
@@ -64,6 +65,15 @@ class Population:
 
     def advance(self, now: Surroundings, start: int, end: int, rivals: Floats | None) -> None:
         """Live from `start` to `end` (ms) within a step, crowded by some `rivals` per patch."""
+        if (harm := now.habitat.harm) and now.stranded.any():  # some strand before they can flee
+            for name in self.stages:
+                strand(
+                    self,
+                    harm,
+                    name,
+                    start,
+                    np.where(now.stranded, np.minimum(harm.emptied(), end), start),
+                )
         self._flee(now)
         for moment, batch in self.seasons.events(start, end):
             self._live(now, start, moment, rivals)
@@ -123,16 +133,16 @@ class Population:
         for name in self.stages:
             weather = now.weather(name, year, start, end)
             if name == self._first_stage:
-                self._rear(now, now.development(end - start), years, left, weather, rivals)
+                self._rear(now, (start, end), years, left, weather, rivals)
             else:
-                self._thin(now, name, years, weather, rivals)
+                self._thin(now, name, (start, end), years, weather, rivals)
         if (weather := now.weather(SPAWNING, year, start, end)) is not None:
             self.weather[SPAWNING] = self.weather[SPAWNING] + weather
 
     def _rear(
         self,
         now: Surroundings,
-        warmth: Floats,
+        times: tuple[int, int],
         years: float,
         left: float,
         weather: Floats | None,
@@ -140,11 +150,15 @@ class Population:
     ) -> None:
         """Thin class 1 over some `years`, of which `left` remain, as each batch joins it."""
         name, passed = self._first_stage, np.zeros(1)
-        stage = self.stages[name]
+        stage, (start, end) = self.stages[name], times
+        warmth = now.development(end - start)
+        spoil(self, now.habitat.harm, warmth, start, end)
 
         def thin(part: Floats) -> None:
             own_years = part * years / np.where(self.first_year > 0, self.first_year, 1)
-            self._thin(now, name, own_years, None if weather is None else weather * part, rivals)
+            own_times = start + (end - start) * passed, start + (end - start) * (passed + part)
+            own_weather = None if weather is None else weather * part
+            self._thin(now, name, own_times, own_years, own_weather, rivals)
 
         for emergence in self.brood.develop(warmth):
             thin(np.maximum(emergence.when - passed, 0))
@@ -163,10 +177,14 @@ class Population:
         self,
         now: Surroundings,
         name: str,
+        times: tuple[Moment, Moment],
         years: Floats | float,
         weather: Floats | None,
         rivals: Floats | None,
     ) -> None:
+        # Half of the stranding comes before the crowding, so that a long step is near short ones.
+        harm, middle = now.habitat.harm, (times[0] + times[1]) / 2
+        strand(self, harm, name, times[0], middle)
         stage, losses = self.stages[name], self.books.fish
         fish, capacity = self.fish[stage.classes], now.capacity(name)
         if capacity is not None and self.weather[name].any():
@@ -182,6 +200,7 @@ class Population:
             losses["weather"] += float((before * (unweathered - kept)).sum())
             self.weather[name] = self.weather[name] + weather
         fish *= kept
+        strand(self, harm, name, middle, times[1])
 
     def _have_birthday(self, now: Surroundings, moment: int) -> None:
         self.brood.end_year()
@@ -221,7 +240,9 @@ class Population:
             self.books.fish[cause] += float(fish[: river.size, where].sum())
             if brood.ripe is not None:
                 self.books.fish[cause] += brood.lose_ripe(fish[river.size :, where], cause)
-            for batch in brood.batches.values():
+            for number, batch in brood.batches.items():
+                if now.habitat.harm and cause == "drying":
+                    now.habitat.harm.dry_out(self.place.rows[SPAWNING], number, batch.eggs * where)
                 brood.spoil(batch, ~where, cause)
             self.prospects.note(cause, where)
         fish[:, now.stranded] = 0

@@ -10,7 +10,7 @@ from fishbmi.models.life_cycle.settings import LifeCycleSpecies
 from fishbmi.population.classes import SPAWNING
 
 #: What can go wrong in a patch, whether or not there are fish in it.
-TROUBLES = ("unemerged", "no ground", "drying", "lethal")
+TROUBLES = ("unemerged", "no ground", "drying", "lethal", "stranding", "dewatering", "scour")
 
 
 class Prospects:

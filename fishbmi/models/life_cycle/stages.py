@@ -18,6 +18,7 @@ from fishbmi.basics.schema import (
     in_units,
     one_of,
 )
+from fishbmi.habitat.fast_water.hazards import Scour, Stranding
 from fishbmi.habitat.logistic import TransformName
 from fishbmi.habitat.species import AnyHabitat, LifeStage
 from fishbmi.space.ways import MovementRange
@@ -73,6 +74,7 @@ class FishStage(Stage):
     at_sea: bool = False
     #: In place of the species' own.
     dispersal: Dispersal | None = None
+    stranding: Stranding | None = None
 
     @model_validator(mode="after")
     def _check_stage(self) -> Self:
@@ -85,7 +87,7 @@ class FishStage(Stage):
                 "ages", "class 1 needs a stage to itself, as its year begins when eggs emerge."
             )
         if self.at_sea:
-            for key in ("habitat", "capacity", "dispersal"):
+            for key in ("habitat", "capacity", "dispersal", "stranding"):
                 if getattr(self, key) is not None:
                     raise error_at(key, "a stage at sea has none. Remove it, or 'at_sea'.")
         elif self.habitat is None:
@@ -116,6 +118,9 @@ class SpawningStage(Stage):
     dies: Fraction = 0.0
     #: The fraction of the spawners from the sea that do not seek the patch where they hatched.
     straying: Fraction = 0.05
+    #: The fraction of the eggs in a dry cell that survive a day.
+    dry_survival: Fraction = 0.9
+    scour: Scour | None = None
 
     @model_validator(mode="after")
     def _check_spawning(self) -> Self:

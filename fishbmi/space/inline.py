@@ -1,5 +1,6 @@
 """Grids that are written out in the config, or passed from Python as arrays."""
 
+from itertools import zip_longest
 from typing import Annotated, Literal
 
 import numpy as np
@@ -62,9 +63,7 @@ class Mesh(InlineGrid):
 
     def build(self, crs: str | None) -> xr.Dataset:
         """Return the mesh."""
-        from pandas import DataFrame
-
-        faces = DataFrame(self.faces).fillna(-1).to_numpy(np.int64)  # pads the smaller faces
+        faces = np.array(list(zip_longest(*self.faces, fillvalue=-1)), dtype=np.int64).T
         return mesh_grid(self.x, self.y, faces, self.location, crs)
 
 

@@ -14,7 +14,7 @@ from fishbmi.habitat.fast_water.hazards import Hazards
 from fishbmi.models.life_cycle import reporting
 from fishbmi.models.life_cycle.books import CAUSES
 from fishbmi.models.life_cycle.checks import check_species, rivals_of
-from fishbmi.models.life_cycle.dispersal import Diffusion
+from fishbmi.models.life_cycle.dispersal import diffusion_between
 from fishbmi.models.life_cycle.explanations import Explanations
 from fishbmi.models.life_cycle.fast_water import hazards_of
 from fishbmi.models.life_cycle.migration import Routes, SpawningRuns
@@ -71,7 +71,7 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
             routes,
             SpawningRuns(patches, routes, ranges),
             Movement(patches, {name: one.range for name, one in species.items()}, by_area=False),
-            Diffusion(patches) if patches.links.origin.size else None,
+            diffusion_between(patches) if patches.links.origin.size else None,
         )
 
     @classmethod
@@ -110,7 +110,8 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
                     year = with_enough_warmth(year, one.place)
             linked = [one for one in settling if self._is_rival(one.place.number)]
             for group in (linked, *([one] for one in settling if one not in linked)):
-                settle(group, year, partial(self._advance, group))
+                if group:
+                    settle(group, year, partial(self._advance, group))
         for population, explanations in zip(self._populations, self._explanations, strict=True):
             explanations.of_the_start(population in settling)
         for population in settling:

@@ -87,7 +87,7 @@ class Population:
             for name, stage in self.stages.items():
                 fish, dispersal = self.fish[stage.classes], self.keys.dispersal_of(stage)
                 if dispersal and fish.any():
-                    diffusion.spread(fish, name, self.place.number, dispersal, now)
+                    diffusion.spread(fish, name, dispersal, now)
 
     def multiply(self, fish: Floats | Bools, eggs: Floats | Bools) -> None:
         """Multiply the fish by (class, patch), and by patch the eggs that are laid or to come."""
@@ -102,6 +102,11 @@ class Population:
         for batch in brood.batches.values():
             books.produced += float((batch.eggs * (eggs - 1.0)).sum())
             batch.eggs = batch.eggs * eggs
+
+    def living(self) -> list[Floats]:
+        """Return the arrays, by (row, patch), that hold the fish and the eggs."""
+        ripe = [] if self.brood.ripe is None else [self.brood.ripe]
+        return [self.fish, *ripe, *(batch.eggs[None] for batch in self.brood.batches.values())]
 
     def keep_only(self, patches: Bools) -> None:
         """Empty all but some `patches`."""

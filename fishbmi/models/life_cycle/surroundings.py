@@ -116,6 +116,7 @@ class Surroundings:
         self, place: Place, step: Step, habitat: Exposure, usable: Floats, factor: Floats
     ) -> None:
         self.step, self.habitat, self._place = step, habitat, place
+        self.species = place.number
         self.wetted: Floats = habitat.wetted_area[place.number]
         self.stranded: Bools = habitat.stranded[place.number]
         self.safe: Bools = habitat.wet[place.number] & ~self.stranded
@@ -137,6 +138,10 @@ class Surroundings:
     def usable(self, stage: str, least: float) -> Floats:
         """Return a stage's usable area (m2), with at `least` this part of the wetted area."""
         return np.asarray(np.maximum(self._usable[self._row(stage)], least * self.wetted))
+
+    def crossed(self, stage: str) -> Floats:
+        """Return the area (m2) that a stage disperses over, which is 1 where it cannot."""
+        return np.where(self.safe, self.usable(stage, equations.LEAST_CROSSED), 1.0)
 
     def capacity(self, stage: str) -> Floats | None:
         """Return a fish stage's c, before the weather."""

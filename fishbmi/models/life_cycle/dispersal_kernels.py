@@ -1,0 +1,155 @@
+"""The kernels of `fishbmi.models.life_cycle.dispersal`: Gaussian elimination along the river.
+
+Patches are eliminated from the headwaters down. Each then has only the few neighbours at its
+mouth left, so the work is linear in patches. Only braids, and a grid's patches, gain new ones.
+"""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fishbmi.basics.arrays import Floats, Ints
+from fishbmi.basics.kernels.compiler import inlined, kernel
+
+Indices: TypeAlias = NDArray[np.int32]
+#: The patch of each turn; where the turn's entries start; and each entry's patch and turn. The
+#: entries are the neighbours that a patch has left at its turn, in the order of theirs.
+Plan: TypeAlias = tuple[Indices, Indices, Indices, Indices]
+
+
+@kernel
+def headwaters_first(start: Ints, end: Ints) -> Indices:
+    """Order reaches, given their two junctions, so that each follows all that flow into it.
+
+    It keeps as near to their own order as it can, in which memory is read fastest.
+    """
+    count, junctions = start.size, max(start.max(), end.max()) + 1
+    inflows, passed, following = (
+        np.zeros(junctions, np.int32),
+        np.full(junctions, -1),
+        np.full(count, -1),
+    )
+    for junction in end:
+        inflows[junction] += 1
+    order, done, placed = np.empty(count, np.int32), 0, 0
+    for reach in range(count - 1, -1, -1):
+        if inflows[start[reach]]:  # it waits at its junction
+            following[reach], passed[start[reach]] = passed[start[reach]], reach
+            continue
+        order[placed], placed = reach, placed + 1
+        while done < placed:
+            junction, done = end[order[done]], done + 1
+            inflows[junction] -= 1
+            waiting = passed[junction] if inflows[junction] == 0 else -1
+            while waiting >= 0:
+                order[placed], placed, waiting = waiting, placed + 1, following[waiting]
+    for reach in range(count):  # in and below a loop, there is no such order
+        if inflows[start[reach]]:
+            order[placed], placed = reach, placed + 1
+    return order
+
+
+@kernel
+def plan(order: Indices, turn: Indices, first_link: Ints, destination: Ints) -> Plan:
+    """List the entries of an elimination in this `order`, by climbing its tree."""
+    count = order.size
+    parent, first = np.full(count, -1, np.int32), np.zeros(count + 1, np.int32)
+    later, free = np.empty(0, np.int32), first
+    for filling in (False, True):
+        seen = np.full(count, -1, np.int32)
+        for now in range(count):
+            for link in range(first_link[order[now]], first_link[order[now] + 1]):
+                earlier = turn[destination[link]]
+                while earlier < now and seen[earlier] != now:
+                    seen[earlier] = now
+                    if filling:
+                        later[free[earlier]] = now
+                        free[earlier] += 1
+                    else:
+                        first[earlier + 1] += 1
+                    if parent[earlier] < 0:
+                        parent[earlier] = now
+                    earlier = parent[earlier]
+        if not filling:
+            for now in range(count):
+                first[now + 1] += first[now]
+            later, free = np.empty(first[count], np.int32), first.copy()
+    return order, first, order[later], later
+
+
+@kernel
+def entries(earlier: Indices, later: Indices, first: Indices, turns: Indices) -> Indices:
+    """Return the entry of each border, given the turns of its two sides."""
+    found = np.empty(earlier.size, np.int32)
+    for border in range(earlier.size):
+        found[border] = _entry(turns, first[earlier[border]], later[border])
+    return found
+
+
+@inlined
+def _entry(turns: Indices, entry: int, turn: int) -> int:
+    while turns[entry] != turn:
+        entry += 1
+    return entry
+
+
+@kernel
+def spread(
+    fish: Floats,
+    area: Floats,
+    width: Floats,
+    edge: Floats,
+    dispersal: float,
+    years: float,
+    borders: tuple[Indices, Indices, Indices, Floats, Floats, Floats, Floats],
+    elimination: Plan,
+    flows: Floats,
+    weight: Floats,
+) -> None:
+    """Move `fish` by (class, patch) through a step; `flows` and `weight` are room to work in.
+
+    A side's usable width is its patch's `width`, which is 0 where no fish may go, times the
+    border's `edge` if there are any.
+    """
+    one, other, entry_of, p_out, p_in, d_one, d_other = borders
+    flows[:] = 0
+    for n in range(one.size):
+        across = edge[n] if edge.size else 1.0
+        b_i, b_j = width[one[n]] * across, width[other[n]] * across
+        if b_i > 0 and b_j > 0:
+            resistance = p_out[n] * d_one[n] * b_j + p_in[n] * d_other[n] * b_i
+            if p_out[n] + p_in[n] < 2:
+                resistance += dispersal * (2 - p_out[n] - p_in[n]) * b_i * b_j / (b_i + b_j)
+            flow = dispersal**2 / 2 * years * b_i * b_j / (resistance + 1e-100)
+            flows[entry_of[n], 0] += flow * p_out[n]
+            flows[entry_of[n], 1] += flow * p_in[n]
+
+    # Nothing is ever subtracted, so the shortest reach costs no digit.
+    order, first, patches, turns = elimination
+    weight[:] = area
+    for turn in range(order.size):
+        patch, start, stop = order[turn], first[turn], first[turn + 1]
+        own = total = weight[patch]
+        for entry in range(start, stop):
+            total += flows[entry, 0]
+        weight[patch] = scale = 1 / total
+        for entry in range(start, stop):
+            neighbour, leaving, entering = patches[entry], flows[entry, 0] * scale, flows[entry, 1]
+            weight[neighbour] += entering * own * scale
+            for age in range(len(fish)):
+                fish[age, neighbour] += leaving * fish[age, patch]
+            through = first[turns[entry]]
+            for further in range(entry + 1, stop):
+                through = _entry(turns, through, turns[further])
+                flows[through, 0] += entering * flows[further, 0] * scale
+                flows[through, 1] += flows[further, 1] * leaving
+    for turn in range(order.size - 1, -1, -1):
+        patch = order[turn]
+        for age in range(len(fish)):
+            per_area = fish[age, patch]
+            for entry in range(first[turn], first[turn + 1]):
+                per_area += flows[entry, 1] * fish[age, patches[entry]]
+            fish[age, patch] = per_area * weight[patch]
+    for age in range(len(fish)):
+        fish[age] *= area

@@ -1,6 +1,7 @@
-"""Anderson's acceleration of a fixed-point iteration, for many separate groups of patches at once."""
+"""Anderson's acceleration of a fixed-point iteration, for many groups of patches at once."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fishbmi.basics.arrays import Floats, Ints
 
@@ -17,9 +18,10 @@ class Mixing:
     def __init__(self, group: Ints, floor: Floats, depth: int) -> None:
         self._group, self._floor, self._depth = group, floor, depth
         self._last: tuple[Floats, Floats] | None = None
-        #: From each round to the next: how its result differed, and how its change did.
-        self._results: list[Floats] = []
-        self._changes: list[Floats] = []
+        #: From each round to the next: how its result differed, and how its change did. A
+        #: guess needs no more than single precision, which halves the memory.
+        self._results: list[NDArray[np.float32]] = []
+        self._changes: list[NDArray[np.float32]] = []
         self._products = np.zeros((int(group.max()) + 1, 0, 0))
 
     def next(self, before: Floats, after: Floats) -> Floats:
@@ -29,9 +31,7 @@ class Mixing:
         last, self._last = self._last, (result, change)
         if last is None:
             return after
-        self._remember(
-            *((now - was).astype(np.float32) for now, was in zip(self._last, last, strict=True))
-        )
+        self._remember(result - last[0], change - last[1])
         # Scaled and nudged, the least squares have an answer even where rounds repeat themselves.
         scale = 1 / np.sqrt(np.einsum("gii->gi", self._products) + 1e-200)
         products = self._products * scale[:, :, None] * scale[:, None, :]
@@ -46,14 +46,12 @@ class Mixing:
 
     def _remember(self, result: Floats, change: Floats) -> None:
         kept = slice(-self._depth + 1, None)
-        self._results, self._changes = (
-            [*self._results[kept], result],
-            [*self._changes[kept], change],
-        )
+        self._results = [*self._results[kept], result.astype(np.float32)]
+        self._changes = [*self._changes[kept], change.astype(np.float32)]
         self._products = np.pad(self._products[:, kept, kept], ((0, 0), (0, 1), (0, 1)))
-        self._products[:, -1] = self._products[:, :, -1] = self._dots(change)
+        self._products[:, -1] = self._products[:, :, -1] = self._dots(self._changes[-1].astype(np.float64))
 
     def _dots(self, change: Floats) -> Floats:
         """Return the product of `change` with each remembered one, by (group, round)."""
-        by_patch = (sum(change.astype(np.float64, copy=False) * past) for past in self._changes)
+        by_patch = (sum(change * past) for past in self._changes)
         return np.column_stack([np.bincount(self._group, values) for values in by_patch])

@@ -79,6 +79,8 @@ def standardise(dataset: xr.Dataset, choices: Mapping[str, Choice], source: str)
     result = {}
     for name, variable in found.items():
         theirs = variable.attrs["source_name"]
+        if (doubt := variable.attrs.pop("doubt", None)) and name not in mapped_to:
+            warn(f"{source}: {doubt}")
         if name in choices:
             if name not in mapped_to and theirs != name:
                 result[theirs] = screened(theirs, variable, source)

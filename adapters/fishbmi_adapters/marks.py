@@ -16,10 +16,10 @@ _SURE = (
 )
 _HUGE = 0.999e20
 # These could be values, so they are marks only where they stand apart from the rest.
-_LOW = (-99, -99.9, -99.99, -98, -88, -888, -8888, -998, -6999, -32767, -32768, -1000, -10000)
+_LOW = (-99, -99.9, -99.99, -888, -8888, -998, -6999, -32767, -32768)
 _SMALL = (-9, -9.9, -9.99, -9.999)
 _HIGH = (99, 99.9, 99.99, 999, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 32767, 65535, 99999, 999999)
-_VAST = 1e7  # More than any variable of ours in any usual unit, but for a few volumes and areas.
+_VAST = 1e7  # More than any variable of ours can be, in our unit.
 _TOLERANCE = 2e-6  # Single precision, or six digits.
 
 
@@ -58,7 +58,7 @@ def find_marks(values: Floats, name: str | None = None, units: str | None = None
     is_round = _among(np.abs(odd), _ROUND_MARKS, 1e-5)
     doubtful = _among(odd, _LOW_MARKS) | _among(odd, _HIGH_MARKS) | is_round
     if known:
-        doubtful |= _among(odd, _SMALL_MARKS) | (np.abs(odd) >= _VAST)
+        doubtful |= _among(odd, _SMALL_MARKS) | (np.abs(_in_our_unit(odd, known, units)) > _VAST)
     suspects = np.unique(odd[doubtful & ~sure])
     found = np.unique(odd[sure])
     if suspects.size:
@@ -78,24 +78,29 @@ def _among(values: Floats, marks: Floats, tolerance: float = _TOLERANCE) -> NDAr
     return np.asarray(np.abs(values - nearest) <= tolerance * np.abs(nearest))
 
 
+def _in_our_unit(values: Floats, known: Variable, units: str | None) -> Floats:
+    try:
+        return unit_system.convert(values, units or known.units, known.units)
+    except InputError:  # That is reported where the variable is converted.
+        return values
+
+
 def _stand_apart(
     suspects: Floats, rest: Floats, known: Variable | None, units: str | None
 ) -> NDArray[np.bool_]:
     """Tell which suspects are too far from the `rest` of the values to be one of them."""
-    size = np.abs(suspects)
-    reach = np.where(suspects < 0, -rest.min(initial=0.0), rest.max(initial=0.0))
-    # An unknown variable that is otherwise 0, such as a volume spilled, may well be large.
-    has_scale = rest.size > 0 if known else rest.any()
-    far = has_scale & (size > 1000 * np.abs(rest).max(initial=0.0))
-    marks: NDArray[np.bool_] = (far & (size >= 9999)) | ((suspects <= -99) & (size > 2 * reach))
+    size, negative = np.abs(suspects), suspects < 0
+    reach = np.where(negative, -rest.min(initial=0.0), rest.max(initial=0.0))
+    alone = size > 2 * reach
+    far = rest.any() & (size > 1000 * np.abs(rest).max(initial=0.0))
     if known is None:
-        return np.asarray(marks & ((suspects < 0) | (size > _VAST)))
-    try:
-        ours = unit_system.convert(suspects, units or known.units, known.units)
-    except InputError:
-        return marks
-    impossible = (ours < known.low) | (np.abs(ours) > min(known.high, 10 * known.usual))
-    impossible |= (suspects < -20) & (known.low == -np.inf)
+        return np.asarray((negative & alone) | (far & (size > _VAST)))
+    ours = _in_our_unit(suspects, known, units)
+    impossible = (ours < known.low) | (np.abs(ours) > min(known.high, 10 * known.usual, _VAST))
+    if known.low == -np.inf:  # A tide may turn the flow, but hardly just once and by this much.
+        impossible |= negative & ((size > 20) | (reach == 0))
     # A whole column of large numbers is in another unit, which must be said and not hidden.
     is_listed = (size < _VAST) | _among(size, _ROUND_MARKS, 1e-5)
-    return np.asarray(marks | (impossible & is_listed & (size > 2 * reach)))
+    return np.asarray(
+        (far & (size >= 9999)) | (alone & is_listed & (impossible | (suspects <= -99)))
+    )

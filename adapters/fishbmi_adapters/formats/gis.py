@@ -29,6 +29,7 @@ from fishbmi_adapters.table import reaches
 from fishbmi_adapters.table.columns import find_column, find_roles
 from fishbmi_adapters.table.frame import check_option, read_table
 from fishbmi_adapters.table.numbers import cell_place
+from fishbmi_adapters.table.published import network_roles
 from fishbmi_adapters.table.series import positions
 from fishbmi_adapters.topology import as_ids, network_grid, nodes_from_downstream
 
@@ -106,7 +107,9 @@ def _dataset(
     if features.kind != "lines":
         return _places(features, columns)
 
-    roles = find_roles(features.frame, columns)
+    frame, roles = network_roles(features.frame, columns)
+    kept = features.frame.index.get_indexer(frame.index)
+    features = Features(features.shapes[kept], frame, features.crs)
     for role in ("x", "y", "time"):
         roles.pop(role, None)
     if "length" in (columns or {}) or reaches.length_units(roles.get("length", "")):
@@ -130,10 +133,13 @@ def read_polygons(path: str | os.PathLike[str], *, layer: str | None = None) -> 
     return features.shapes, features.frame, features.crs
 
 
-def read_points(path: str | os.PathLike[str], *, layer: str | None = None) -> Layer:
+def read_points(
+    path: str | os.PathLike[str], *, layer: str | None = None, crs: str | None = None
+) -> Layer:
     """Return shapely points, their attributes, and their crs or None.
 
-    The file is a GIS file, or a table with x and y or with longitude and latitude.
+    The file is a GIS file, or a table with x and y or with longitude and latitude. An x and y
+    whose names give a unit are converted to that of `crs`, or else to m.
     """
     import shapely
 
@@ -153,7 +159,7 @@ def read_points(path: str | os.PathLike[str], *, layer: str | None = None) -> La
             f"{path} has no positions: its columns are {some(frame.columns, 12)}. Name two of "
             "them x and y, or longitude and latitude."
         )
-    x, y, crs = positions(frame, roles)
+    x, y, crs = positions(frame, roles, crs)
     if (blank := np.isnan(x) | np.isnan(y)).any():
         raise InputError(f"{cell_place(frame, roles['x'], blank)} has no position. Give it one.")
     return shapely.points(x, y), frame, crs

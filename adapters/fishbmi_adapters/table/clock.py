@@ -188,3 +188,12 @@ def _in_utc(frame: pd.DataFrame, times: Times, used: list[str]) -> Times:
             "times are taken as they stand. Write it as in EST or UTC-05:00."
         )
     return np.asarray(times - np.round(np.nan_to_num(hours) * 3600).astype("timedelta64[s]"))
+
+
+def period_starts(times: NDArray[Any]) -> NDArray[Any]:
+    """Move means of years or months from their last day to their first, from which they hold."""
+    after = times + np.timedelta64(1, "D")
+    for period in ("datetime64[Y]", "datetime64[M]"):
+        if (after == after.astype(period)).all() and (times != times[0]).any():
+            return times.astype(period).astype(times.dtype)
+    return times

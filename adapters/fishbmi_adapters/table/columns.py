@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from fishbmi_adapters.errors import InputError, suggest, warn
+from fishbmi_adapters.errors import InputError, suggest
 from fishbmi_adapters.table import evidence
 from fishbmi_adapters.table.spelling import MEAN_WORDS, is_unit_name
 from fishbmi_adapters.table.spelling import is_unit as is_unit
@@ -35,6 +35,7 @@ _SURE, _WITH_UNIT = (
     for side in (0, 1)
 )
 _SURE |= {name.replace("_", ""): name for name in VARIABLES}
+_NO_UNIT = "gives no unit"
 _OF_ANYTHING = ("temp", "temperature")
 
 STATIONS = (
@@ -112,6 +113,8 @@ class Meaning:
 
     name: str
     units: str | None = None
+    #: What to warn of, unless the user maps the column.
+    doubt: str = ""
 
 
 def recognise(
@@ -132,17 +135,21 @@ def recognise(
     hints: dict[str, str] = {}
     claims: dict[str, list[str]] = {}
     for header, name in names.items():
-        meanings[header] = Meaning(header, known[header].units if header in known else name.units)
-        variable, doubt = said[header], None
-        if variable is None:
+        own = f"file_{header}" if header in VARIABLES else header
+        meanings[header] = Meaning(own, known[header].units if header in known else name.units)
+        if (suggested := said[header]) is None:
             continue
+        verdict = evidence.Verdict(suggested)
         if header not in known:
-            variable, doubt = _weigh(header, name, variable, said, title)
-            doubt = doubt or _doubt_of_unit(name, variable, bare_is_metric)
-        if doubt:
-            hints.setdefault(f"hint_{variable}", hint(variable, header, doubt))
-        else:
-            claims.setdefault(variable, []).append(header)
+            verdict = _weigh(header, name, suggested, said, title)
+            verdict = _with_unit_weighed(verdict, name, bare_is_metric)
+        if verdict.variable:
+            claims.setdefault(verdict.variable, []).append(header)
+        if verdict.variable != suggested:
+            hints.setdefault(f"hint_{suggested}", hint(suggested, header, verdict.reason))
+        is_plain = verdict.reason in ("", _NO_UNIT) or VARIABLES[suggested].seldom_needed
+        if not is_plain:
+            meanings[header] = replace(meanings[header], doubt=_doubt(header, suggested, verdict))
 
     for variable, rivals in claims.items():
         chosen = [header for header in rivals if header == variable]
@@ -150,18 +157,11 @@ def recognise(
         chosen = chosen or [header for header in rivals if names[header].key not in _OF_ANYTHING]
         chosen = chosen or rivals
         if len(chosen) == 1:
-            meanings[chosen[0]] = Meaning(variable, meanings[chosen[0]].units)
+            meanings[chosen[0]] = replace(meanings[chosen[0]], name=variable)
             hints.pop(f"hint_{variable}", None)
         else:
             others = ", ".join(f"'{header}'" for header in chosen[1:])
             hints[f"hint_{variable}"] = hint(variable, chosen[0], f"could be it, as could {others}")
-    for header, meaning in meanings.items():
-        if meaning.name == header in VARIABLES and header not in claims.get(header, ()):
-            meanings[header] = Meaning(f"file_{header}", meaning.units)
-        if said[header] == "temperature" and meaning.name == "air_temperature":
-            hints.setdefault(
-                "hint_temperature", hint("temperature", header, "was read as the air's")
-            )
     return meanings, hints
 
 
@@ -198,32 +198,43 @@ def suggested_variable(header: str) -> str | None:
 
 def _weigh(
     header: str, name: _Name, variable: str, said: Mapping[str, str | None], title: str
-) -> tuple[str, str | None]:
-    """Return the variable that the rest of the table makes of a column, and any doubt."""
+) -> evidence.Verdict:
+    """Return what the rest of the table makes of a column whose name suggests `variable`."""
     others = [other for other in said if other != header]
     if name.key in ("speed", "vel") and evidence.is_of_weather(others):
-        return variable, "stands among weather, so it may be the wind's"
+        return evidence.Verdict(None, "stands among weather, and may be the wind's")
     if name.key not in _OF_ANYTHING:
-        return variable, None
-    verdict = evidence.weigh_temperature(header, others, title, "air_temperature" in said.values())
+        return evidence.Verdict(variable)
+    taken = {said[other] for other in others if _Name.of(other).key not in _OF_ANYTHING}
+    verdict = evidence.weigh_temperature(header, others, title, taken)
+    # Our own name, among other things of the water, was most likely written for us.
     if verdict.variable is None and header == variable and evidence.is_of_water(others):
-        warn(
-            f"The column '{header}' {verdict.reason}. It is read as the water's. If it is the "
-            "air's, write `variables: {air_temperature: temperature}`."
-        )
-        return variable, None
-    return (verdict.variable, None) if verdict.variable else (variable, verdict.reason)
+        return replace(verdict, variable=variable)
+    return verdict
 
 
-def _doubt_of_unit(name: _Name, variable: str, bare_is_metric: bool) -> str | None:
-    ours = VARIABLES[variable].units
+def _with_unit_weighed(
+    verdict: evidence.Verdict, name: _Name, bare_is_metric: bool
+) -> evidence.Verdict:
+    if verdict.variable is None:
+        return verdict
+    ours = VARIABLES[verdict.variable]
     if name.units is None:
-        return None if name.key in _SURE or bare_is_metric else "gives no unit"
+        return verdict if name.key in _SURE or bare_is_metric else evidence.Verdict(None, _NO_UNIT)
     # A slip in the unit of a sure name is not passed over: it is refused when it is converted.
-    is_slip = name.key in _SURE and not is_known(name.units)
-    if (is_slip and not VARIABLES[variable].seldom_needed) or is_convertible(name.units, ours):
-        return None
-    return f"is in '{name.units}', which cannot be converted to {ours}"
+    is_slip = name.key in _SURE and not ours.seldom_needed and not is_known(name.units)
+    if is_slip or is_convertible(name.units, ours.units):
+        return verdict
+    reason = f"is in '{name.units}', which cannot be converted to {ours.units}"
+    return evidence.Verdict(None, reason)
+
+
+def _doubt(header: str, suggested: str, verdict: evidence.Verdict) -> str:
+    taken = f"read as {verdict.variable}" if verdict.variable else f"not read as {suggested}"
+    return (
+        f"the column '{header}' {verdict.reason}. It is {taken}. Say what it is, as in "
+        f'`variables: {{{verdict.variable or suggested}: "{header}"}}`.'
+    )
 
 
 def hint(variable: str, header: str, doubt: str) -> str:

@@ -77,7 +77,10 @@ def is_local(frame: pd.DataFrame, column: str, times: Times) -> bool:
 
 def zone_offset(frame: pd.DataFrame, *columns: str) -> np.timedelta64:
     """Return how far ahead of UTC the names of these columns, or the titles, say that times are."""
-    titled = re.findall(r"(?i)time ?zone\W+(.*)", frame.attrs.get("titles", ""))
+    titled = re.findall(
+        r"(?i)time ?zone\W+(.*)",
+        "\n".join(frame.attrs.get(key, "") for key in ("titles", "comments")),
+    )
     for text in (*columns, *titled):
         hours = zones_in(text)
         if len(hours) == 1:

@@ -1,7 +1,7 @@
 """Whether a bare "temperature" is of the water or of the air, by what else its table says."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from fishbmi_adapters.table.spelling import words
@@ -15,7 +15,7 @@ def _any_of(choices: str) -> re.Pattern[str]:
 # Only a station in the air measures these.
 _WEATHER = _any_of(
     "rh relh rel.hum humidity humid hum dew dew.point dew.pt dwpt wind wind.speed wind.spd "
-    "wind.dir wspd wdir gust visibility vpd vapou?r cloud"
+    "wind.dir wspd wdir gust visibility vpd vapou?r cloud slp sea.level.pres[a-z]*"
 )
 # These go with the air's temperature, but hydrologists also set them beside the water's.
 _CLIMATE = _any_of("precip precipitation prcp ppt.mm rain rainfall snow snowfall pet radiation")
@@ -24,7 +24,7 @@ _WATER = _any_of(
     "turbidity salinity water"
 )
 _AIR_PLACE = _any_of("air weather baro barometric meteorological met atmospheric ambient")
-_WATER_PLACE = _any_of("water instream")
+_WATER_PLACE = _any_of("water instream stream.temp[a-z]* river.temp[a-z]*")
 _OTHER_PLACE = _any_of("soil panel battery")
 
 
@@ -36,7 +36,7 @@ class Verdict:
     reason: str = ""
 
 
-def weigh_temperature(header: str, others: Iterable[str], title: str, has_air: bool) -> Verdict:
+def weigh_temperature(header: str, others: Iterable[str], title: str, taken: Collection[str | None]) -> Verdict:
     """Judge a column named only "temp" or "temperature".
 
     Parameters
@@ -45,26 +45,26 @@ def weigh_temperature(header: str, others: Iterable[str], title: str, has_air: b
         Its whole name, which may hold a logger's label, and those of the other columns.
     title
         What is written above the table.
-    has_air
-        Whether another column is the air's temperature.
+    taken
+        The variables that other columns name outright.
     """
     if _says(_WATER_PLACE, [header]):
         return Verdict("temperature")
     if _says(_AIR_PLACE, [header]):
-        return Verdict("air_temperature")
+        return Verdict("air_temperature", "is labelled as the air's")
     if _says(_OTHER_PLACE, [header]):
         return Verdict(None, "is labelled as neither the water's nor the air's")
-    if has_air:
+    if "air_temperature" in taken:
         return Verdict("temperature")
     others = list(others)
     of_water = _says(_WATER, others) or _says(_WATER_PLACE, [title])
     if weather := _says(_WEATHER, others):
-        reason = f"stands beside '{weather}', so it may be the air's"
-        return Verdict(None if of_water else "air_temperature", reason)
-    if _says(_AIR_PLACE, [title]) and not of_water:
-        return Verdict("air_temperature", "has a title that speaks of the air")
+        reason = f"stands beside '{weather}', and may be the air's"
+        return Verdict(None if of_water and "temperature" not in taken else "air_temperature", reason)
+    if _says(_AIR_PLACE, [title]) and not _says(_WATER, others):
+        return Verdict(None if of_water else "air_temperature", "has a title that names the air")
     if climate := _says(_CLIMATE, others):
-        return Verdict(None, f"stands beside '{climate}', so it may be the air's")
+        return Verdict(None, f"stands beside '{climate}', and may be the air's")
     return Verdict("temperature")
 
 
@@ -88,3 +88,8 @@ def _phrase(text: str) -> str:
     # The depth of snow and the vapour of water are weather.
     phrase = " ".join(words(text))
     return re.sub(r"(?<=snow) (depth|water)|water (?=vapo)|(?<=precip) depth", "", phrase)
+
+
+def is_named_for_air(file_name: str) -> bool:
+    """Tell whether a file's name speaks of the air alone. That is enough only for a warning."""
+    return bool(_says(_AIR_PLACE, [file_name])) and not _says(_WATER_PLACE, [file_name])

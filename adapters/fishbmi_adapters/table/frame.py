@@ -9,11 +9,16 @@ import numpy as np
 import pandas as pd
 
 from fishbmi_adapters.errors import InputError, warn
+from fishbmi_adapters.table import prms
+from fishbmi_adapters.table.dialects import dialect_of_text
 from fishbmi_adapters.table.header import Block, find_blocks
 from fishbmi_adapters.table.numbers import Column
+from fishbmi_adapters.table.preambles import dialect_rows
 from fishbmi_adapters.table.rows import Rows, json_rows, text_rows, workbook_rows
 from fishbmi_adapters.text import decode, read_bytes
 
+# Agencies and models write these after each variable.
+_REPEATED = re.compile(r"(?i)sym|symbol.*|grade|qa/qc|flag|null")
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[{\]])')
 
 
@@ -50,7 +55,8 @@ def read_table(
     pandas.DataFrame
         Indexed by the line in the file. A column of numbers is int64 or float64. Any other holds
         objects, with NaN for a blank; `numbers` and `parse_dates` name the cell that is wrong.
-        ``attrs`` has the ``source`` and the ``titles`` above the names.
+        ``attrs`` has the ``source`` and the ``titles`` above the names, the first ``comments``, and
+        the name of the ``dialect`` that the file declares, if any.
     """
     source = str(path)
     check_option(source, "encoding", encoding, str, "a name such as cp1252")
@@ -62,13 +68,19 @@ def read_table(
     listed = missing if isinstance(missing, list | tuple) else [missing]
     marks = [str(mark).strip() for mark in listed if mark is not None]
 
-    content = read_bytes(path)
+    content, dialect = read_bytes(path), None
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source} is an old or locked Excel file. Save it as xlsx or CSV.")
     if content.startswith(b"PK\x03\x04"):
         rows = workbook_rows(content, source, sheet)
     elif _JSON.match(text := _without_fences(decode(content, source, encoding))):
         rows, header_line, decimal = json_rows(text, source), 0, decimal or "."
+    elif prms.is_parameter_file(text):
+        rows, header_line, decimal = prms.segment_rows(text, source), 0, "."
+    elif dialect := dialect_of_text(text):
+        rows, names_line = dialect_rows(text, source, separator, dialect)
+        header_line = header_line if names_line is None else names_line
+        decimal, marks = decimal or dialect.decimal, [*marks, *dialect.missing]
     else:
         rows = text_rows(text, source, separator)
 
@@ -76,6 +88,7 @@ def read_table(
     frames = [_parse(block, rows, source, decimal, marks) for block in blocks]
     frame = frames[0] if len(frames) == 1 else pd.concat(frames)
     frame.attrs = {"source": source, "titles": "\n".join(titles)}
+    frame.attrs |= {"comments": "\n".join(rows.comments[:50]), "dialect": dialect and dialect.name}
     return frame
 
 
@@ -104,7 +117,8 @@ def _parse(
         if not name:
             name = f"column_{place + 1}"
         if name.casefold() in taken:
-            warn(f"{source} has two columns named '{name}'. The later is '{name}_{place + 1}'.")
+            if not _REPEATED.fullmatch(name):
+                warn(f"{source} has two columns named '{name}'. The later is '{name}_{place + 1}'.")
             name = f"{name}_{place + 1}"
         taken.add(name.casefold())
         columns[name] = column

@@ -5,10 +5,11 @@ from collections import Counter
 from dataclasses import dataclass
 from statistics import median_low
 
-from fishbmi_adapters.errors import InputError, some, warn
+from fishbmi_adapters.errors import InputError, warn
+from fishbmi_adapters.table.endings import report_cut
 from fishbmi_adapters.table.numbers import is_gap
 from fishbmi_adapters.table.rows import Rows, is_value, split_line
-from fishbmi_adapters.table.spelling import is_unit, split_units, unit_named
+from fishbmi_adapters.table.spelling import is_unit, split_units, unit_named, zones_in
 
 _SAMPLE = 300
 _RDB_FORMAT = re.compile(r"\d+[sdn]")
@@ -195,13 +196,15 @@ def _block(rows: Rows, start: int, stop: int, source: str) -> Block:
             row = (row + [""] * len(names))[: len(names)]
         block.cells.append(row)
         block.lines.append(line)
-    _report_short(block, short, rows, source)
+    report_cut(block.cells, block.lines, short, rows, source)
     return block
 
 
 def _with_unit(name: str, cell: str, is_dated: bool, where: str) -> str:
     """Join a column's name and its cell in the row of units."""
     unit = cell.strip("()[] ")
+    if name and is_dated and zones_in(unit) - {0}:
+        return f"{name} ({unit})"
     # An unusual unit is kept too, or the column would be read in ours.
     if not name or (not is_unit(unit) and (is_dated or is_gap(unit))):
         return name
@@ -211,16 +214,3 @@ def _with_unit(name: str, cell: str, is_dated: bool, where: str) -> str:
     if is_unit(unit) and unit_named(unit) != stated and unit_named(stated):
         raise InputError(f"{where}: '{name}' has the unit '{unit}' below it. Keep the right one.")
     return name
-
-
-def _report_short(block: Block, short: list[int], rows: Rows, source: str) -> None:
-    if short == rows.lines[-1:] and rows.ends_mid_line and len(block.lines) > 1:
-        warn(
-            f"{source} seems cut short: its last line, {short[0]}, is incomplete and was left out."
-        )
-        del block.cells[-1], block.lines[-1]
-    elif short:
-        warn(
-            f"{source}, line {some(short)}: there are fewer fields than columns. The last columns "
-            "were taken to be the blank ones."
-        )

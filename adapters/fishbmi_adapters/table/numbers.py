@@ -37,7 +37,8 @@ def _tidy(cell: str) -> str:
     cell = cell.lower().replace("\u2212", "-").removeprefix("'")
     if _SPACED.fullmatch(cell):
         return re.sub(_GROUP, "", cell)
-    return re.sub(r"(?<=[0-9.])d(?=[-+][0-9])", "e", cell)  # Fortran's double precision.
+    # Fortran writes a d for double precision, and no letter before an exponent of three digits.
+    return re.sub(r"(?<=[0-9.])d(?=[-+][0-9])|(?<=\.[0-9]{4})(?=-[0-9]{3}$)", "e", cell)
 
 
 def _reading(cell: str, decimal: str) -> float:

@@ -10,27 +10,17 @@ from numpy.typing import NDArray
 
 from fishbmi_adapters import units
 from fishbmi_adapters.errors import InputError, some, warn
-from fishbmi_adapters.table.columns import Meaning, find_column, hint, plain, split_units
+from fishbmi_adapters.table.columns import Meaning, find_column, plain, split_units
+from fishbmi_adapters.table.dialects import listed
 from fishbmi_adapters.table.frame import check_option
 from fishbmi_adapters.table.numbers import cell_place, numbers
-from fishbmi_adapters.table.series import positions
+from fishbmi_adapters.table.published import bankfull_hints, defined_meanings
+from fishbmi_adapters.table.series import position_attrs, positions
 from fishbmi_adapters.table.values import column_values, read_values
 from fishbmi_adapters.topology import NO_REACH, as_ids, network_grid, nodes_from_downstream
 
 Nodes = tuple[NDArray[Any], NDArray[Any]]
 
-# NHDPlus, HydroRIVERS and the NextGen hydrofabric, best first. A side channel's TotDASqKM is
-# that of the whole river, so DivDASqKM comes before it.
-_DEFINED = (
-    (
-        Meaning("drainage_area", "km2"),
-        ("DivDASqKM", "TotDASqKM", "UPLAND_SKM", "tot_drainage_areasqkm"),
-    ),
-    (Meaning("discharge", "ft3 s-1"), ("QE_MA", "Q0001E")),
-    (Meaning("discharge", "m3 s-1"), ("DIS_AV_CMS",)),
-    (Meaning("velocity", "ft s-1"), ("VE_MA", "V0001E")),
-    (Meaning("slope", "1"), ("So",)),
-)
 _MONTHLY = (("discharge", "QE", "ft3 s-1", "m3 s-1"), ("velocity", "VE", "ft s-1", "m s-1"))
 
 
@@ -39,7 +29,9 @@ def find_nodes(frame: pd.DataFrame, roles: Mapping[str, str]) -> Nodes | None:
     if "from_node" in roles:
         return frame[roles["from_node"]].to_numpy(), frame[roles["to_node"]].to_numpy()
     if "downstream_id" in roles and "id" in roles:
-        return nodes_from_downstream(frame[roles["id"]], frame[roles["downstream_id"]])
+        return nodes_from_downstream(
+            frame[roles.get("link_id", roles["id"])], frame[roles["downstream_id"]]
+        )
     own, below = find_column(frame, "Hydroseq"), find_column(frame, "DnHydroseq")
     return nodes_from_downstream(frame[own], frame[below]) if own and below else None
 
@@ -62,28 +54,15 @@ def reach_lengths(frame: pd.DataFrame, column: str, stated: str | None) -> NDArr
 
 def length_units(column: str) -> str | None:
     """Return the unit that a length column's name gives."""
-    return "km" if plain(column) == "lengthkm" else split_units(column)[1]
-
-
-def defined_meanings(frame: pd.DataFrame) -> dict[str, Meaning]:
-    """Return the columns that a published network defines."""
-    found = {}
-    for meaning, spellings in _DEFINED:
-        if column := find_column(frame, *spellings):
-            found[column] = meaning
-            if plain(column) == "totdasqkm" and find_column(frame, "Divergence"):
-                warn(
-                    f"{frame.attrs['source']} has no DivDASqKM, so the drainage area is {column}, "
-                    "which gives each side channel the area of the whole river."
-                )
-    return found
+    return listed("lengths").get(plain(column)) or split_units(column)[1]
 
 
 def with_attributes(grid: xr.Dataset, frame: pd.DataFrame, roles: Mapping[str, str]) -> xr.Dataset:
     """Put a table's other numeric columns on `grid`, which has a cell for each row."""
     values = read_values(frame, list(roles.values()), defined_meanings(frame))
-    if "width" not in values.arrays and (bankfull := find_column(frame, "TopWdth")):
-        values.hints["hint_width"] = hint("width", bankfull, "is the width at bankfull flow")
+    for name, advice in bankfull_hints(frame).items():
+        if name not in values.arrays:
+            values.hints[f"hint_{name}"] = advice
     variables = {name: ("cell", array, values.attrs[name]) for name, array in values.arrays.items()}
     return grid.assign(variables).assign(_monthly(frame)).assign_attrs(values.hints)
 
@@ -119,6 +98,9 @@ def table_grid(frame: pd.DataFrame, roles: Mapping[str, str], stated: str | None
             f"{source} does not link its reaches. It needs the columns id and downstream_id, or "
             "from_node and to_node."
         )
+    if "length" not in roles and (drawn := find_column(frame, "Shape_Length", "Shape_Leng")):
+        roles = {**roles, "length": drawn}
+        _check_map_lengths(frame, drawn, stated)
     if "length" not in roles:
         raise InputError(
             f"{source} links its reaches but has no column of their lengths. Add one called "
@@ -129,9 +111,19 @@ def table_grid(frame: pd.DataFrame, roles: Mapping[str, str], stated: str | None
     warn_of_unknown_links(frame, roles, grid)
     if "x" in roles and "y" in roles:
         x, y, crs = positions(frame, roles)
-        grid = grid.assign_coords(x=("cell", x), y=("cell", y))
+        attrs = position_attrs(roles)
+        grid = grid.assign_coords(x=("cell", x, attrs), y=("cell", y, attrs))
         grid.attrs |= {"crs": crs} if crs else {}
     return grid
+
+
+def _check_map_lengths(frame: pd.DataFrame, column: str, stated: str | None) -> None:
+    """ArcGIS gives lengths in the unit of the map, which a table no longer knows."""
+    if stated is None:
+        doubt = f"{frame.attrs['source']}: the column '{column}' is in the unit of its map"
+        if not np.nanmedian(numbers(frame, column)) > 2:
+            raise InputError(f"{doubt}, which seems to be degrees. Add a column of lengths in m.")
+        warn(f"{doubt}, and is read as m. State the unit in `length_units`.")
 
 
 def read_network(frame: pd.DataFrame, roles: Mapping[str, str], stated: str | None) -> xr.Dataset:

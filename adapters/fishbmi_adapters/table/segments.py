@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from fishbmi_adapters import units
 from fishbmi_adapters.errors import InputError, some, warn
 from fishbmi_adapters.lazy import derive
-from fishbmi_adapters.table.columns import find_roles, plain, split_units
+from fishbmi_adapters.table.columns import plain, split_units
 from fishbmi_adapters.table.frame import read_table
+from fishbmi_adapters.table.published import network_roles
 from fishbmi_adapters.table.reaches import read_network
 from fishbmi_adapters.topology import as_ids
 
@@ -34,7 +35,7 @@ def with_segments(dataset: xr.Dataset, path: str | os.PathLike[str]) -> xr.Datas
             f"{path} lists segments, but the values are not given by segment. Name their column "
             "in `columns: {id: NAME}`, or remove `segments`."
         )
-    network = read_network(frame, find_roles(frame, None), None)
+    network = read_network(*network_roles(frame, None), None)
     chosen = dataset.isel(cell=_positions(dataset, network["cell_id"].values, str(path)))
     chosen = chosen.drop_vars([name for name in network.coords if name in chosen.variables])
     # What the model worked out stands before what its input said.

@@ -10,25 +10,31 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from fishbmi_adapters.errors import InputError, some
-from fishbmi_adapters.table.columns import Meaning, find_column, plain, recognise, split_units
+from fishbmi_adapters.map_units import map_scale
+from fishbmi_adapters.table.columns import Meaning, plain, recognise, split_units
 from fishbmi_adapters.table.numbers import cell_place, numbers
 from fishbmi_adapters.table.rows import is_value
+from fishbmi_adapters.table.spelling import is_unit_name
 from fishbmi_adapters.table.values import Values, column_values
 from fishbmi_adapters.topology import as_ids
+from fishbmi_adapters.units import is_convertible
 from fishbmi_adapters.variables import VARIABLES
 
 DUPLICATES = ("mean", "first", "last")
-_MOST_VARIABLES = 500
 _MOST_VALUES = 500_000_000  # 4 GB
 
 
 def positions(
-    frame: pd.DataFrame, roles: Mapping[str, str]
+    frame: pd.DataFrame, roles: Mapping[str, str], crs: str | None = None
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], str | None]:
-    """Return each row's x and y, and EPSG:4326 if they are named longitude and latitude."""
+    """Return each row's x and y, and EPSG:4326 if they are named longitude and latitude.
+
+    Those whose names give a unit are converted to that of `crs`, or else to m.
+    """
     x, y = numbers(frame, roles["x"]), numbers(frame, roles["y"])
     if "lat" not in plain(roles["y"]):
-        return x, y, None
+        unit_x, unit_y = (_length_unit(roles[axis]) for axis in "xy")
+        return x * map_scale(unit_x or unit_y, crs), y * map_scale(unit_y or unit_x, crs), None
     for role, wrong in (("y", np.abs(y) > 90), ("x", np.abs(x) > 360)):
         if wrong.any():
             raise InputError(
@@ -36,6 +42,19 @@ def positions(
                 "or name projected coordinates x and y."
             )
     return x, y, "EPSG:4326"
+
+
+def _length_unit(column: str) -> str | None:
+    unit = split_units(column)[1]
+    return unit if is_unit_name(unit) and is_convertible(str(unit), "m") else None
+
+
+def position_attrs(roles: Mapping[str, str]) -> dict[str, str]:
+    """Record the unit that positions were written in, for `map_units.in_map_units`."""
+    unit = (
+        None if "lat" in plain(roles["y"]) else _length_unit(roles["x"]) or _length_unit(roles["y"])
+    )
+    return {"units": "m", "file_units": unit} if unit else {}
 
 
 def points_grid(
@@ -63,7 +82,9 @@ def points_grid(
         crs = None
     else:
         first = pd.DataFrame({"x": x, "y": y}).groupby(cell).first()
-        coords |= {axis: ("cell", first[axis].to_numpy()) for axis in ("x", "y")}
+        coords |= {
+            axis: ("cell", first[axis].to_numpy(), position_attrs(roles)) for axis in ("x", "y")
+        }
     return xr.Dataset(coords=coords, attrs={"grid": "points"} | ({"crs": crs} if crs else {})), cell
 
 
@@ -123,32 +144,6 @@ def _refuse_conflicts(
             "Remove one, or write `duplicates: mean` (or first, or last). If a column tells the "
             "rows apart, name it in `columns: {id: NAME}`, `columns: {time: NAME}` or `where`."
         )
-
-
-def unstack_variables(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """Give each variable its own column, where one column names it and another has its value.
-
-    The columns listed second, such as flags, then describe single rows and are not variables.
-    """
-    name = find_column(frame, "variable", "parameter", "element", "parameter_code")
-    value = find_column(frame, "value", "data_value")
-    if name is None or value is None:
-        return frame, []
-    labels = pd.Series(as_ids(frame[name]), index=frame.index)
-    if plain(name) == "parametercode":
-        labels = labels.astype(str).str.zfill(5)
-        if statistic := find_column(frame, "statistic_id"):
-            labels += "_" + np.char.zfill(as_ids(frame[statistic]).astype(str), 5)
-    elif unit := find_column(frame, "unit", "units"):
-        labels = labels.astype(str) + (" (" + frame[unit].astype(str) + ")").where(
-            frame[unit].notna(), ""
-        )
-    if labels.nunique() > _MOST_VARIABLES:
-        return frame, []
-    spread = {str(label): frame[value].where(labels == label) for label in labels.unique()}
-    rest = frame.drop(columns=[name, value])
-    spread = {label: column for label, column in spread.items() if label and label not in rest}
-    return rest.assign(**spread), list(rest.columns)
 
 
 def times_down(frame: pd.DataFrame) -> pd.DataFrame | None:

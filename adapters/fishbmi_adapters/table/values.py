@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.marks import find_marks
-from fishbmi_adapters.table import usgs
+from fishbmi_adapters.table import evidence, usgs
 from fishbmi_adapters.table.columns import Meaning, find_column, recognise, suggested_variable
 from fishbmi_adapters.table.numbers import cell_place, numbers
 from fishbmi_adapters.table.spelling import split_units, unit_named
@@ -39,8 +40,10 @@ class Values:
         name = f"file_{meaning.name}" if meaning.name in _GRID_NAMES else meaning.name
         self.arrays[name] = array
         self.attrs[name] = {"source_name": source_name}
-        if meaning.units:
+        if meaning.units is not None:
             self.attrs[name]["units"] = meaning.units
+        if meaning.doubt:
+            self.attrs[name]["doubt"] = meaning.doubt
 
 
 def read_values(
@@ -79,6 +82,7 @@ def read_values(
             )
             warn(message)
     _add_units_from_columns(frame, values)
+    _doubt_by_file_name(frame, values)
     _add_air_temperature(frame, values)
     return values
 
@@ -87,7 +91,8 @@ def _title(frame: pd.DataFrame) -> str:
     """Return what the table says of itself: its titles, and what a column says it was put in."""
     media = find_column(frame, "medium", "media", "sensor_type", "logger_type", "type")
     said = frame[media].dropna().unique() if media else []
-    return " ".join([frame.attrs.get("titles", ""), *map(str, said if len(said) == 1 else [])])
+    above = [frame.attrs.get(key, "") for key in ("titles", "comments")]
+    return " ".join([*above, *map(str, said if len(said) == 1 else [])])
 
 
 def column_values(
@@ -151,6 +156,18 @@ def _add_units_from_columns(frame: pd.DataFrame, values: Values) -> None:
             )
         if found and (unit := found.pop()):
             attrs["units"] = unit
+
+
+def _doubt_by_file_name(frame: pd.DataFrame, values: Values) -> None:
+    attrs = values.attrs.get("temperature")
+    if attrs is None or "air_temperature" in values.attrs or evidence.is_of_water(frame.columns):
+        return
+    if evidence.is_named_for_air(Path(frame.attrs["source"]).stem):
+        theirs = attrs["source_name"]
+        attrs["doubt"] = (
+            f"the column '{theirs}' is read as the water's, though the file is named for the air. "
+            f'Say what it is, as in `variables: {{air_temperature: "{theirs}"}}`.'
+        )
 
 
 def _add_air_temperature(frame: pd.DataFrame, values: Values) -> None:

@@ -36,7 +36,9 @@ class Verdict:
     reason: str = ""
 
 
-def weigh_temperature(header: str, others: Iterable[str], title: str, taken: Collection[str | None]) -> Verdict:
+def weigh_temperature(
+    header: str, others: Iterable[str], title: str, taken: Collection[str | None]
+) -> Verdict:
     """Judge a column named only "temp" or "temperature".
 
     Parameters
@@ -60,7 +62,9 @@ def weigh_temperature(header: str, others: Iterable[str], title: str, taken: Col
     of_water = _says(_WATER, others) or _says(_WATER_PLACE, [title])
     if weather := _says(_WEATHER, others):
         reason = f"stands beside '{weather}', and may be the air's"
-        return Verdict(None if of_water and "temperature" not in taken else "air_temperature", reason)
+        return Verdict(
+            None if of_water and "temperature" not in taken else "air_temperature", reason
+        )
     if _says(_AIR_PLACE, [title]) and not _says(_WATER, others):
         return Verdict(None if of_water else "air_temperature", "has a title that names the air")
     if climate := _says(_CLIMATE, others):

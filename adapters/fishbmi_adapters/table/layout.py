@@ -47,7 +47,9 @@ class Layout:
     def as_series(self, clock: Clock, wide: str | None) -> xr.Dataset:
         """Read values by time, by place or by both."""
         ignored = self.reading.flags if self.reading.dialect.ignore else []
-        unignored = self.frame.drop(columns=set(ignored) - set(self.roles.values()), errors="ignore")
+        unignored = self.frame.drop(
+            columns=set(ignored) - set(self.roles.values()), errors="ignore"
+        )
         times, used = clock.read(unignored, self.roles.get("time")) or (None, [])
         lines = self.frame.index.to_numpy()
         if times is None and wide is not None:

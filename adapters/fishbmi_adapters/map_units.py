@@ -1,7 +1,5 @@
 """Positions whose unit is written beside them, in the unit of a map."""
 
-import xarray as xr
-
 from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.units import convert
 
@@ -14,11 +12,3 @@ def map_scale(units: str | None, crs: str | None) -> float:
     metres = system.axis_info[0].unit_conversion_factor if system and system.is_projected else 1.0
     factor = float(convert(1.0, units, "m")) / float(metres)
     return 1.0 if abs(factor - 1) < 1e-5 else factor  # People call the US survey foot just "ft".
-
-
-def in_map_units(dataset: xr.Dataset, crs: str) -> None:
-    """Put a table's positions, which were converted to m, in the unit of its stated `crs`."""
-    for axis in ("x", "y"):
-        if axis in dataset.coords and (units := dataset[axis].attrs.get("file_units")):
-            factor = map_scale(units, crs) / map_scale(units, None)
-            dataset.coords[axis] = ("cell", dataset[axis].values * factor)

@@ -19,7 +19,6 @@ SAMPLES = {
     if SHARED.is_dir()
     for name, facts in json.loads((SHARED / folder / "expected.json").read_text()).items()
 } or {"none": {}}
-PENDING = ("field/", "inputs/")
 
 
 def measure(dataset, key):
@@ -45,9 +44,7 @@ def measure(dataset, key):
 
 @pytest.mark.filterwarnings("ignore::fishbmi_adapters.InputWarning")
 @pytest.mark.parametrize("name", SAMPLES)
-def test_sample_matches_other_readers(shared, name, request):
-    if any(part in name for part in PENDING):
-        request.applymarker(pytest.mark.xfail(strict=False))
+def test_sample_matches_other_readers(shared, name):
     path, facts = shared / name, dict(SAMPLES[name])
     facts.pop("why", None)
     options = dict(facts.pop("options", {}))

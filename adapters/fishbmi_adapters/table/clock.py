@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.table.columns import find_column
-from fishbmi_adapters.table.dates import Times, compose, is_local, parse_dates, zone_offset
+from fishbmi_adapters.table.dates import Times, compose, parse_dates
 from fishbmi_adapters.table.frame import check_option
 from fishbmi_adapters.table.numbers import cell_place, numbers
 from fishbmi_adapters.table.rows import is_value
 from fishbmi_adapters.table.spelling import split_units, unit_named, zones_in
+from fishbmi_adapters.table.zones import is_local, zone_offset
 from fishbmi_adapters.times import from_seconds
 
 _TIME_OF_DAY = ("time", "time_of_day", "hour", "hr", "hhmm")

@@ -9,18 +9,13 @@ from numpy.typing import NDArray
 
 from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.table.numbers import cell_place
-from fishbmi_adapters.table.spelling import ZONE_HOURS, zones_in
+from fishbmi_adapters.table.zones import is_local, split_clock, zone_offset
 
 Times = NDArray[np.datetime64]
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july", "august", "september"),
     *("october", "november", "december"),
-)
-_CLOCK = re.compile(
-    r"(?:[t\s,_]+(\d\d?)(?=:|\s*[ap]\.?m)(?::(\d\d))?(?::(\d\d(?:[.,]\d+)?))?"
-    r"|(?:(?<=\d)t|(?<=[-/.a-z]\d\d)\s+|(?<=\d{4})\s+)(\d\d)(\d\d)(\d\d)?)"
-    r"\s*(?:([ap])\.?m\.?)?\s*([a-z]{1,4})?\s*(?:([-+])(\d\d?):?(\d\d)?)?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)(\d{4}|\d{6})?$|^(\d{4})(\d\d)(\d\d)(?=\D)")
@@ -66,34 +61,6 @@ def parse_dates(
     return times
 
 
-def is_local(frame: pd.DataFrame, column: str, times: Times) -> bool:
-    """Tell whether a column has times of day, but no zone in its cells. A bare date has no zone."""
-    cells = frame[column].dropna()
-    clock = _CLOCK.search(str(cells.iloc[0]).lower()) if cells.size else None
-    if clock:
-        return not (clock.group(8) or clock.group(9))
-    return bool((times > times.astype("datetime64[D]")).any())
-
-
-def zone_offset(frame: pd.DataFrame, *columns: str) -> np.timedelta64:
-    """Return how far ahead of UTC the names of these columns, or the titles, say that times are."""
-    titled = re.findall(
-        r"(?i)time ?zone\W+(.*)",
-        "\n".join(frame.attrs.get(key, "") for key in ("titles", "comments")),
-    )
-    for text in (*columns, *titled):
-        hours = zones_in(text)
-        if len(hours) == 1:
-            return np.timedelta64(round(hours.pop() * 3600), "s")
-        if hours:
-            warn(
-                f"{frame.attrs.get('source')}: '{text}' names more than one time zone, so the "
-                "times are taken as they stand. Export them in one zone to have them in UTC."
-            )
-            break
-    return np.timedelta64(0, "s")
-
-
 def compose(year: Any, month: Any, day: Any, seconds: Any) -> Times:
     """Return the dates that these numbers give, with NaT where there is no such date."""
     year, month, day, seconds = np.broadcast_arrays(year, month, day, seconds)
@@ -107,29 +74,11 @@ def compose(year: Any, month: Any, day: Any, seconds: Any) -> Times:
     )
 
 
-def _split_clock(text: str) -> tuple[str, float]:
-    """Return the date's text and the seconds after its midnight in UTC."""
-    clock = _CLOCK.search(text)
-    if not clock:
-        return text, 0.0
-    *parts, half, zone, sign, zone_hours, zone_minutes = clock.groups()
-    parts = parts[:3] if parts[0] else parts[3:]
-    hour, minute, second = (float((part or "0").replace(",", ".")) for part in parts)
-    if minute > 59 or second >= 61 or hour + minute / 60 > (12.99 if half else 24):
-        return text, np.nan
-    if half:
-        hour = hour % 12 + 12 * (half == "p")
-    offset = ZONE_HOURS.get(zone, np.nan) if zone else 0
-    if sign:
-        offset += int(f"{sign}1") * (int(zone_hours) + int(zone_minutes or 0) / 60)
-    return text[: clock.start()], (hour - offset) * 3600 + minute * 60 + second
-
-
 def _fields(text: str) -> tuple[float, float, float, float, str]:
     """Return a date's three numbers, its seconds, and their order, or "?" if that is open."""
     text = _WEEKDAY.sub("", text.lower().removeprefix("'"))
     text = _COMPACT.sub(_uncompact, text)
-    text, seconds = _split_clock(text)
+    text, seconds = split_clock(text)
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)
     if not re.fullmatch(r"[-/., a-z0-9]{4,40}", text):
         return _WRONG
@@ -249,6 +198,11 @@ class _Dates:
             return compose(year, month, day, seconds)
 
         readings = {True: reading(third, second, first), False: reading(third, first, second)}
+        if day_first is None and open_order.any():
+            year_first = [reading(first, second, third)] * bool((third < 100).all())
+            if (logged := self._only_steady([*readings.values(), *year_first])) is not None:
+                self._warn_of_century(logged, np.where(open_order, third, first) < 100, first_year)
+                return logged
         if day_first is None:
             day_first = bool(np.isnat(readings[True]).sum() <= np.isnat(readings[False]).sum())
             other = readings[not day_first]
@@ -268,6 +222,16 @@ class _Dates:
             )
         self._warn_of_century(times, np.where(open_order, third, first) < 100, first_year)
         return times
+
+    def _only_steady(self, readings: list[Times]) -> Times | None:
+        """Return the one reading in which a logger's steps run on through midnight, if any."""
+        steady = []
+        for times in readings:
+            steps = np.diff(times).astype(np.float64)
+            if steps.size > 2 and not np.isnat(times).any():
+                usual = np.median(steps)
+                steady += [times] * bool(usual < 86400 / 2 and np.abs(steps).max() <= 1.5 * usual)
+        return steady[0] if len(steady) == 1 else None
 
     def _refuse_year_first(self, year_first: Times, chosen: Times) -> None:
         if np.isnat(year_first).any() or np.isnat(chosen).any():

@@ -39,6 +39,8 @@ class Dialect:
     values: str = ""
     columns: Sequence[str] = ()
     decimal: str | None = None
+    #: Whether thousands are never grouped, so that a point or a comma is the decimal mark.
+    ungrouped: bool = False
     missing: Sequence[str] = ()
 
     roles: Mapping[str, str] = field(default_factory=dict)

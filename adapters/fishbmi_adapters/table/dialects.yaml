@@ -6,8 +6,13 @@ series:
     says: '\A"?TOA5\b'
     names: '(?!TOA5)'
     below: [units, statistics]
+    decimal: "."
     missing: [INF, -INF]
     ignore: [RECORD]
+
+  - name: HOBO
+    says: '\A"?Plot Title:|LGR S/N'
+    ungrouped: true
 
   # The UK's National River Flow Archive: rows of facts, then values with no column names.
   - name: NRFA

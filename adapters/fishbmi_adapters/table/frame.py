@@ -13,7 +13,7 @@ from fishbmi_adapters.table import prms
 from fishbmi_adapters.table.dialects import dialect_of_text
 from fishbmi_adapters.table.header import Block, find_blocks
 from fishbmi_adapters.table.numbers import Column
-from fishbmi_adapters.table.preambles import dialect_rows
+from fishbmi_adapters.table.preambles import decimal_mark, dialect_rows
 from fishbmi_adapters.table.rows import Rows, json_rows, text_rows, workbook_rows
 from fishbmi_adapters.text import decode, read_bytes
 
@@ -80,7 +80,7 @@ def read_table(
     elif dialect := dialect_of_text(text):
         rows, names_line = dialect_rows(text, source, separator, dialect)
         header_line = header_line if names_line is None else names_line
-        decimal, marks = decimal or dialect.decimal, [*marks, *dialect.missing]
+        decimal, marks = decimal or decimal_mark(rows, dialect), [*marks, *dialect.missing]
     else:
         rows = text_rows(text, source, separator)
 

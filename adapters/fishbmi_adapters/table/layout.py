@@ -11,6 +11,7 @@ from fishbmi_adapters.table import reaches, series
 from fishbmi_adapters.table.agencies import Reading
 from fishbmi_adapters.table.clock import Clock, period_starts
 from fishbmi_adapters.table.columns import STATIONS, find_column, find_roles, plain
+from fishbmi_adapters.table.places import points_grid
 from fishbmi_adapters.table.published import defined_meanings, network_roles
 from fishbmi_adapters.table.sites import find_site
 from fishbmi_adapters.table.values import read_values
@@ -106,9 +107,7 @@ class Layout:
     def _places(self, *, timed: bool) -> tuple[xr.Dataset, NDArray[np.intp], list[str]]:
         """Return the grid, the cell of each row, and the columns that gave them."""
         frame, roles = self.frame, self.roles
-        grid, cell = series.points_grid(
-            frame, {} if timed and self._is_one_station() else roles, timed
-        )
+        grid, cell = points_grid(frame, {} if timed and self._is_one_station() else roles, timed)
         if self.linked:
             placing = list({name for role, name in roles.items() if role != "time"})
             grid = reaches.table_grid(frame.drop_duplicates(placing), roles, self.length_units)

@@ -42,6 +42,14 @@ def dialect_rows(
     return rows, rows.lines[top]
 
 
+def decimal_mark(rows: Rows, dialect: Dialect) -> str | None:
+    """Return the decimal mark, if the dialect settles it."""
+    if not dialect.ungrouped:
+        return dialect.decimal
+    cells = (cell for row in rows.cells[:_SAMPLE] for cell in row)
+    return "," if any(re.fullmatch(r"-?\d+,\d+", cell) for cell in cells) else "."
+
+
 def _add_names(rows: Rows, top: int, dialect: Dialect) -> None:
     """Name the columns from rows of facts, each of which has a group, a key and a value."""
     facts = defaultdict(str, {row[1]: row[2] for row in rows.cells[:top] if len(row) > 2})

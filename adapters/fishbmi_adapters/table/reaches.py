@@ -14,8 +14,8 @@ from fishbmi_adapters.table.columns import Meaning, find_column, plain, split_un
 from fishbmi_adapters.table.dialects import listed
 from fishbmi_adapters.table.frame import check_option
 from fishbmi_adapters.table.numbers import cell_place, numbers
+from fishbmi_adapters.table.places import position_attrs, positions
 from fishbmi_adapters.table.published import bankfull_hints, defined_meanings
-from fishbmi_adapters.table.series import position_attrs, positions
 from fishbmi_adapters.table.values import column_values, read_values
 from fishbmi_adapters.topology import NO_REACH, as_ids, network_grid, nodes_from_downstream
 
@@ -111,9 +111,8 @@ def table_grid(frame: pd.DataFrame, roles: Mapping[str, str], stated: str | None
     warn_of_unknown_links(frame, roles, grid)
     if "x" in roles and "y" in roles:
         x, y, crs = positions(frame, roles)
-        attrs = position_attrs(roles)
-        grid = grid.assign_coords(x=("cell", x, attrs), y=("cell", y, attrs))
-        grid.attrs |= {"crs": crs} if crs else {}
+        grid = grid.assign_coords(x=("cell", x), y=("cell", y))
+        grid.attrs |= position_attrs(roles, crs)
     return grid
 
 

@@ -10,82 +10,15 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from fishbmi_adapters.errors import InputError, some
-from fishbmi_adapters.map_units import map_scale
-from fishbmi_adapters.table.columns import Meaning, plain, recognise, split_units
+from fishbmi_adapters.table.columns import Meaning, recognise, split_units
 from fishbmi_adapters.table.numbers import cell_place, numbers
 from fishbmi_adapters.table.rows import is_value
-from fishbmi_adapters.table.spelling import is_unit_name
 from fishbmi_adapters.table.values import Values, column_values
 from fishbmi_adapters.topology import as_ids
-from fishbmi_adapters.units import is_convertible
 from fishbmi_adapters.variables import VARIABLES
 
 DUPLICATES = ("mean", "first", "last")
 _MOST_VALUES = 500_000_000  # 4 GB
-
-
-def positions(
-    frame: pd.DataFrame, roles: Mapping[str, str], crs: str | None = None
-) -> tuple[NDArray[np.float64], NDArray[np.float64], str | None]:
-    """Return each row's x and y, and EPSG:4326 if they are named longitude and latitude.
-
-    Those whose names give a unit are converted to that of `crs`, or else to m.
-    """
-    x, y = numbers(frame, roles["x"]), numbers(frame, roles["y"])
-    if "lat" not in plain(roles["y"]):
-        unit_x, unit_y = (_length_unit(roles[axis]) for axis in "xy")
-        return x * map_scale(unit_x or unit_y, crs), y * map_scale(unit_y or unit_x, crs), None
-    for role, wrong in (("y", np.abs(y) > 90), ("x", np.abs(x) > 360)):
-        if wrong.any():
-            raise InputError(
-                f"{cell_place(frame, roles[role], wrong)} is not in decimal degrees. Correct it, "
-                "or name projected coordinates x and y."
-            )
-    return x, y, "EPSG:4326"
-
-
-def _length_unit(column: str) -> str | None:
-    unit = split_units(column)[1]
-    return unit if is_unit_name(unit) and is_convertible(str(unit), "m") else None
-
-
-def position_attrs(roles: Mapping[str, str]) -> dict[str, str]:
-    """Record the unit that positions were written in, for `map_units.in_map_units`."""
-    unit = (
-        None if "lat" in plain(roles["y"]) else _length_unit(roles["x"]) or _length_unit(roles["y"])
-    )
-    return {"units": "m", "file_units": unit} if unit else {}
-
-
-def points_grid(
-    frame: pd.DataFrame, roles: Mapping[str, str], timed: bool
-) -> tuple[xr.Dataset, NDArray[np.intp]]:
-    """Return the places that a table names, in file order, and the place of each row."""
-    placed = "x" in roles and "y" in roles
-    x, y, crs = positions(frame, roles) if placed else (np.empty(0), np.empty(0), None)
-    if "id" in roles:
-        if (blank := frame[roles["id"]].isna()).any():
-            raise InputError(f"{cell_place(frame, roles['id'], blank)} is blank. Fill in the id.")
-        cell, ids = pd.factorize(as_ids(frame[roles["id"]]))
-        ids = as_ids(ids)
-    elif placed:
-        if (blank := np.isnan(x) | np.isnan(y)).any():
-            raise InputError(f"{cell_place(frame, roles['x'], blank)} has no position. Give one.")
-        cell = pd.factorize(x + 1j * y)[0] if timed else np.arange(len(frame))
-        ids = np.arange(1, cell.max() + 2)
-    else:
-        return xr.Dataset(attrs={"grid": "none"}), np.zeros(len(frame), dtype=np.intp)
-    coords: dict[str, Any] = {
-        "cell_id": ("cell", ids, {"source_name": roles["id"]} if "id" in roles else {})
-    }
-    if np.isnan(x).all():
-        crs = None
-    else:
-        first = pd.DataFrame({"x": x, "y": y}).groupby(cell).first()
-        coords |= {
-            axis: ("cell", first[axis].to_numpy(), position_attrs(roles)) for axis in ("x", "y")
-        }
-    return xr.Dataset(coords=coords, attrs={"grid": "points"} | ({"crs": crs} if crs else {})), cell
 
 
 def arrange(

@@ -45,8 +45,11 @@ _UNITS = {word: unit for unit, words in _UNIT_SPELLINGS.items() for word in word
 MEAN_WORDS = {"mean", "avg", "ave", "average", "daily", "day"}
 _EXTREMES = {"min", "max", "minimum", "maximum"}
 _BRACKETED = re.compile(r"(.+?)[\s,]*[(\[]([^()\[\]]+)[)\]]\W*")
-# HOBO's "(LGR S/N: 123, LBL: air)", and other loggers' "#123".
-_SERIAL = re.compile(r"\s*(?:[(\[][^()\[\]]*\bS/N\b[^()\[\]]*[)\]]|#\d{4,})\s*$", re.IGNORECASE)
+# A logger's serial number or channel: "(LGR S/N: 12, LBL: air)", "#1234", "c:1", "Ch: 1 - ".
+_LOGGER = re.compile(
+    r"(?i)(?<=.)\s*(?:[(\[][^()\[\]]*\bS/N\b[^()\[\]]*[)\]]|\bLGR S/N\b.*|#\d{4,}|\bc:[\d ]+)\s*$"
+    r"|^Ch: ?\d+ - (?=.)"
+)
 _TRAILING_MEAN = re.compile(r"[\s_.]+(?:mean|avg|ave|average)$", re.IGNORECASE)
 
 ZONE_HOURS: dict[str, float] = {
@@ -105,8 +108,8 @@ def is_unit(text: str) -> bool:
 def split_units(header: str) -> tuple[str, str | None]:
     """Split ``Flow (cfs)``, ``Flow [cfs]``, ``flow_cfs`` or ``Slope %`` into name and unit."""
     spelt = unicodedata.normalize("NFKC", header)  # Such as the one sign for degrees Fahrenheit.
-    if (serial := _SERIAL.search(spelt)) and serial.start():
-        return split_units(spelt[: serial.start()])
+    if _LOGGER.search(spelt):
+        return split_units(_LOGGER.sub("", spelt))
     if bracketed := _BRACKETED.fullmatch(spelt):
         name, text = bracketed.group(1), bracketed.group(2).strip()
         if plain(text) in MEAN_WORDS - {"day"}:

@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from fishbmi.forcing.reading import FileOptions
 from fishbmi_adapters import InputWarning, open_dataset
+from fishbmi_adapters.formats.gis import read_points
 from fishbmi_adapters.formats.table import from_frame
-from fishbmi_adapters.map_units import in_map_units
 
 CFS = 0.3048**3
 quiet = pytest.mark.filterwarnings("error::fishbmi_adapters.InputWarning")
@@ -38,6 +39,8 @@ def series(*names, title=""):
         (["Temp_C_Avg", "Temp_C_Max"], 1, None),
         (["Temp (°C) #1234567"], 1, None),
         (["Temp, °C (1234567)"], 1, None),
+        (["Ch:1 - Temperature (°C)"], 1, None),
+        (["Temp (°C) c:1", "RH (%) c:1 2"], None, 1),
     ],
 )
 def test_water_or_air(opened, names, water, air):
@@ -111,12 +114,41 @@ def test_units_in_names(opened, name, variable, value):
     assert opened(series(name))[variable].item() == pytest.approx(value)
 
 
-def test_positions_with_units(opened):
-    assert_allclose(opened("X (km),Y (km),depth\n1,2,3\n4,5,6\n").y, [2000, 5000])
-    dataset = opened("id,to,length,X_ft,Y_ft\n1,,5,2000000,10\n")
-    assert dataset.x.item() == pytest.approx(609_600)
-    in_map_units(dataset, "EPSG:2264")  # In US survey feet.
-    assert dataset.x.item() == pytest.approx(2_000_000, abs=1e-3)
+@pytest.mark.parametrize(
+    ("unit", "crs", "x"),
+    [
+        ("km", None, 2e6),
+        ("km", "EPSG:32617", 2e6),
+        ("ft", None, 609.6),
+        ("ft", "EPSG:32617", 609.6),
+        ("ft", "EPSG:2264", 2000),  # In US survey feet.
+    ],
+)
+def test_positions_with_units(tmp_path, unit, crs, x):
+    path = tmp_path / "places.csv"
+    for text in (
+        f"X ({unit}),Y ({unit}),depth\n2000,1,3\n",
+        f"id,to,length,X_{unit},Y\n1,,5,2000,1\n",
+    ):
+        path.write_text(text)
+        assert FileOptions(crs=crs).open(path).x.item() == pytest.approx(x, rel=1e-9)
+        assert read_points(path, crs=crs)[0][0].x == pytest.approx(x, rel=1e-9)
+
+
+def test_a_loggers_steady_steps_settle_the_order_of_its_dates(opened):
+    rows = "".join(
+        f"{time},7,{n}\n"
+        for n, time in enumerate(["{0} 22:00", "{0} 23:00", "{1} 00:00", "{1} 01:00"])
+    )
+    for days in (("04/08/21", "04/09/21"), ("08/04/21", "09/04/21"), ("21/04/08", "21/04/09")):
+        dataset = opened("time,depth,width\n" + rows.format(*days))
+        assert dataset.time.values[-1] == np.datetime64("2021-04-09T01:00")
+
+
+@pytest.mark.parametrize("number", ["7.870", "7,870"])
+def test_hobo_groups_no_thousands(opened, number):
+    text = f"Date Time;Temp (°C) LGR S/N: 1, #1\n19.10.2023 05:00:00;{number}\n"
+    assert opened(text).temperature.item() == 7.87
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from fishbmi.forcing.matching import Method, Uncovered
 from fishbmi.forcing.memory import InMemory
 from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.grids import SCALED_BY, mesh_grid, raster_grid
+from fishbmi_adapters.map_units import map_scale
 from fishbmi_adapters.mapping import parse_choices
 from fishbmi_adapters.opening import data_format, open_data, open_dataset
 
@@ -71,9 +72,10 @@ class FileOptions(Section):
 def _with_crs(dataset: xr.Dataset, crs: str) -> xr.Dataset:
     """State a dataset's coordinate system, and work out its cells' true areas in it."""
     dataset.attrs["crs"] = crs
-    if metres := dataset.attrs.pop(SCALED_BY, None):  # the system is that of the file's numbers
+    if metres := dataset.attrs.pop(SCALED_BY, None):  # the file's positions were converted to m
+        to_map = map_scale(f"{metres} m", crs) / metres
         for name in {"x", "y", "node_x", "node_y", "column_x", "row_y"} & set(dataset.coords):
-            dataset.coords[name] = dataset.variables[name] / metres
+            dataset.coords[name] = dataset.variables[name] * to_map
     if dataset.attrs["grid"] == "mesh":
         x, y, faces = (dataset[name] for name in ("node_x", "node_y", "face_nodes"))
         area = mesh_grid(x, y, faces, dataset.attrs["location"], crs)["cell_area"]

@@ -56,7 +56,7 @@ class BarrierFile(Section):
             frame = read_table(self.path, sheet=self.layer)
             if column := find_column(frame, "reach", "reach_id", "comid"):
                 return frame, cells.find(frame[column].tolist())
-        points, frame, crs = read_points(self.path, layer=self.layer)
+        points, frame, crs = read_points(self.path, layer=self.layer, crs=self.crs or cells.crs)
         if column := find_column(frame, "reach", "reach_id"):
             return frame, cells.find(frame[column].tolist())
         x, y = shapely.get_coordinates(points).T

@@ -3,14 +3,14 @@
 import gc
 import importlib
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fishbmi.basics.progress import progress_bar
+from fishbmi.basics.progress import Progress, progress_bar
 from fishbmi.cli.options import ConfigArgument, ScenarioOption, SetOption, parse_overrides
+from fishbmi.cli.studying import SchedulerOption
 from fishbmi.cli.terminal import complain, print_table, say
 from fishbmi_adapters.errors import InputError
 
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from fishbmi.simulation import Simulation
 
 _AT_START = {"total_abundance": "fish", "occupied_patches": "patches"}
-_Progress = Callable[[float], None] | None
 
 
 def run(
@@ -39,29 +38,42 @@ def run(
         int,
         typer.Option(min=1, metavar="N", help="Share separate basins among N processes."),
     ] = 1,
+    shares: Annotated[
+        int | None,
+        typer.Option(
+            min=2,
+            metavar="N",
+            help="Deal the basins out to N shares. A worker holds one at a time.",
+            show_default="one per worker",
+        ),
+    ] = None,
+    scheduler: SchedulerOption = None,
 ) -> None:
     """Run a config, write the result, and sum it up per species."""
-    if resume and workers > 1:
+    is_split = bool(workers > 1 or shares or scheduler)
+    if resume and is_split:
         raise InputError("leave out --resume: a run with --workers always keeps finished shares.")
+    if scheduler and not shares:
+        raise InputError("--scheduler: say with --shares N into how many the basins are dealt.")
     _import_model()
+    from fishbmi.basics.clock import Clock
     from fishbmi.config import load_config
     from fishbmi.running import result_path
     from fishbmi.simulation import Simulation
 
     checked = load_config(config, scenario, parse_overrides(settings))
-    path = result_path(checked, output, Path("result.nc"))
-    with Simulation(checked) as simulation:
-        with progress_bar(config) as progress:
-            if workers > 1:
-                start, end = _run_split(simulation, path, workers, progress)
-            else:
-                start, end = _run_whole(simulation, path, resume, progress)
-        clock = simulation.clock
+    path, totals = result_path(checked, output, Path("result.nc")), None
+    with progress_bar(config) as progress:
+        if is_split:
+            totals = _run_split(checked, path, workers, shares, scheduler, progress)
+        if totals is None:
+            with Simulation(checked) as simulation:
+                totals = _run_whole(simulation, path, resume, progress)
+    start, end = totals
     columns = {f"{_AT_START[n]} at start": start[n].tolist() for n in _AT_START if n in start}
     columns |= {f"{name} at end": values for name, values in _summary(end).items()}
-    print_table(
-        ["species", *columns], zip(simulation.config.species, *columns.values(), strict=True)
-    )
+    print_table(["species", *columns], zip(checked.species, *columns.values(), strict=True))
+    clock = Clock(checked.time)
     say(f"\nWrote {path}, from {clock.text(0)} to {clock.text(clock.end)}.")
 
 
@@ -77,7 +89,7 @@ def _import_model() -> None:
 
 
 def _run_whole(
-    simulation: "Simulation", path: Path, resume: bool, progress: _Progress
+    simulation: "Simulation", path: Path, resume: bool, progress: Progress | None
 ) -> tuple["State", "State"]:
     from fishbmi.results.outputs import Snapshot
     from fishbmi.running import checkpoint_of, run_to_file, summed_up
@@ -92,13 +104,11 @@ def _run_whole(
     return start, {name: now[name] for name in summed_up(simulation)}
 
 
-def _run_split(
-    simulation: "Simulation", path: Path, workers: int, progress: _Progress
-) -> tuple["State", "State"]:
+def _run_split(*arguments: Any) -> "tuple[State, State] | None":
     from fishbmi.studies.basins import run_by_basin
 
     try:
-        return run_by_basin(simulation, path, workers, progress)
+        return run_by_basin(*arguments)
     except KeyboardInterrupt:
         complain("Stopped", "finished shares are kept. Give the same command to carry on.")
         raise

@@ -1,21 +1,16 @@
 """Separate basins, between which no fish moves, and sharing them out among processes."""
 
 import heapq
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
+import xarray as xr
 
 from fishbmi.basics.arrays import Ints
-from fishbmi.space.cells import Cells
-from fishbmi.space.patches import Links, Patches
+from fishbmi.space.barriers import Barrier
+from fishbmi.space.cells import Cells, positions_of
+from fishbmi.space.patches import ReachPatches
 from fishbmi_adapters.topology import node_groups
-
-
-class Share(NamedTuple):
-    """Share `number`, from 0, `out_of` those that a network's basins are divided into."""
-
-    number: int
-    out_of: int
 
 
 def basin_of_reach(cells: Cells) -> Ints:
@@ -35,19 +30,41 @@ def shared_out(basin: Ints, shares: int) -> list[Ints]:
     return [np.flatnonzero(share_of_basin[basin] == share) for share in range(shares)]
 
 
-class BasinPatches(Patches):
-    """The patches of some whole basins: the `reaches` of `whole`, which are these `cells`."""
+class ShareCells(Cells):
+    """Some whole basins of a network, cut out so that they take no more room than their own.
 
-    def __init__(self, whole: Patches, reaches: Ints, cells: Cells) -> None:
-        self._place = np.full(whole.count, -1)
-        self._place[reaches] = np.arange(reaches.size)
-        links, kept = whole.links, self._place[whole.links.origin] >= 0
-        ends = self._place[links.origin[kept]], self._place[links.destination[kept]]
-        own = Links(*ends, links.distance[kept], links.passability[kept])
-        super().__init__(cells, np.arange(reaches.size), own)
-        self.whole, self.in_whole, self._outlet = whole, reaches, whole.outlet
+    Parameters
+    ----------
+    whole
+        The network.
+    reaches
+        The share's reaches, by their rising places in it.
+    """
+
+    def __init__(self, whole: Cells, reaches: Ints) -> None:
+        ends = np.stack([whole["from_node"][reaches], whole["to_node"][reaches]])
+        start, end = np.unique(ends, return_inverse=True)[1].reshape(ends.shape)
+        own = {name: whole[name][reaches] for name in ("cell_id", "length")}
+        coordinates = {
+            name: ("cell", v) for name, v in (own | {"from_node": start, "to_node": end}).items()
+        }
+        super().__init__(xr.Dataset(coords=coordinates, attrs={"grid": "network"}))
+        self.in_whole = reaches
+
+    def find(self, ids: Sequence[object]) -> Ints:
+        """Return the positions of those of the reaches that are in this share."""
+        found = positions_of(np.asarray(ids), self["cell_id"])
+        return found[found >= 0]
+
+
+class SharePatches(ReachPatches):
+    """The patches of a share, with its own `barriers`. `outlet` is the whole network's, by id."""
+
+    def __init__(self, cells: ShareCells, barriers: Sequence[Barrier], outlet: str | None) -> None:
+        own = cells.find([outlet]).tolist() if outlet is not None else []
+        super().__init__(cells, barriers, own[0] if own else None)
+        self.in_whole, self._has_outlet = cells.in_whole, bool(own)
 
     def outlet(self) -> tuple[int, float]:
         """Return the outlet reach. If it is in another share, no immigrant gets in here."""
-        reach, passability = self._outlet()
-        return (int(self._place[reach]), passability) if self._place[reach] >= 0 else (0, 0.0)
+        return super().outlet() if self._has_outlet else (0, 0.0)

@@ -1,33 +1,47 @@
-"""Running a network's separate basins in several processes, and joining their results."""
+"""Running a network's separate basins in several processes, and joining their results.
 
+This process opens the inputs, checks them on the whole network and cuts the shares, but keeps no
+fish. Each worker is given its own basins alone.
+"""
+
+import pickle
 import shutil
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from fishbmi.basics.arrays import Floats, Ints, State, ratio
 from fishbmi.basics.clock import SECOND
+from fishbmi.basics.progress import Progress
+from fishbmi.config import Config
+from fishbmi.forcing.flow_lookup import FlowLookupEntry
+from fishbmi.forcing.memory import InMemory
 from fishbmi.population.management import Stocking
 from fishbmi.results.outputs import Snapshot, outputs_of
-from fishbmi.results.recorder import chosen_outputs
+from fishbmi.results.recorder import chosen_outputs, result_bytes
 from fishbmi.results.storage import writing
 from fishbmi.results.writer import ResultWriter
 from fishbmi.running import summed_up
 from fishbmi.simulation import Simulation
-from fishbmi.space.basins import Share, basin_of_reach, shared_out
+from fishbmi.simulation.share import Share, cut_shares, file_entries
+from fishbmi.space.basins import basin_of_reach, shared_out
 from fishbmi.studies.members import Member
 from fishbmi.studies.runner import Runner
+from fishbmi.studies.share_warnings import warn_for_shares
 from fishbmi.studies.store import Finished
 from fishbmi.studies.totals import output_times
-from fishbmi_adapters.errors import InputError
+from fishbmi_adapters.errors import InputError, collect_warnings, warn
 
 #: The models in which nothing is drawn or shared out over the whole domain.
-_SEPARABLE = ("metacommunity", "habitat")
+_SEPARABLE = ("life_cycle", "metacommunity", "habitat")
 #: The outputs that are another over the domain's area, and so do not add up.
 _PER_AREA = {"overall_index": "usable_area", "stage_overall_index": "stage_usable_area"}
+#: Totals that are added up reach by reach where those are written, as one process would.
+_SUMS = {"total_abundance": "abundance", "total_adults": "adults"}
 _AREA = "/area"
 
 
@@ -47,46 +61,97 @@ class _Records:
 
 
 def run_by_basin(
-    simulation: Simulation,
+    config: Config,
     path: Path,
     workers: int,
-    progress: Callable[[float], None] | None = None,
-) -> tuple[State, State]:
-    """Write the result that `simulation` would, with its basins shared among `workers`.
+    shares: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> tuple[State, State] | None:
+    """Write a run's result with its basins dealt out to `shares`, by default one per worker.
 
-    Returns the totals over the domain at the start and at the end, by output.
+    Returns the totals over the domain at the start and at the end, by output. If the water cannot
+    be split, it warns and returns None, and the run is left to one process.
     """
-    with simulation.reporting():
-        basin = _separate_basins(simulation)
-    reaches = shared_out(basin, min(workers, int(basin.max()) + 1))
-    writer = ResultWriter(simulation, chosen_outputs(simulation))
-    totals = summed_up(simulation)
-    names = dict.fromkeys(_PER_AREA.get(name, name) for name in (*writer.recorded, *totals))
-    records = _Records(tuple(names), tuple(output_times(simulation)))
-    settings, count = simulation.config.resolved(), len(reaches)
-    members = [
-        Member(f"share {n + 1} of the basins", settings, share=Share(n, count))
-        for n in range(count)
-    ]
+    local = None if scheduler and workers == 1 else workers
+    with Simulation(config, outline=True) as whole:
+        with whole.reporting():
+            basin = _separate_basins(whole)
+        if tie := _what_ties_the_water(whole):
+            warn(f"{tie}, so the run is not split.")
+            return None
+        with Runner(path, local, scheduler, progress) as runner:
+            return _run_shares(whole, runner, basin, shares or workers)
 
-    with writing(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-    with Runner(path, count, progress=progress) as runner:
-        runner.prepare([simulation.config])
-        size = writer.record_bytes() * len(records.times)
-        in_shares = size * 8 // np.dtype(simulation.config.output.precision).itemsize  # as float64
-        runner.check_space(in_shares, size, "output: the result and its shares")
-        with simulation.reporting():
-            shares = [share for share in runner.run(members, records) if share]
-        if runner.failures:
-            raise InputError(runner.failures[0])
-        joined = _Joined(simulation, shares, reaches, len(records.times))
-        writer.write_whole(path, joined.batches(writer.recorded, records.times))
-        start, end = ({n: joined.read(n, at) for n in totals} for at in (0, len(records.times) - 1))
-        for share in shares:
-            with suppress(OSError):
-                shutil.rmtree(share.folder)
+
+def _run_shares(whole: Simulation, runner: Runner, basin: Ints, shares: int) -> tuple[State, State]:
+    config = whole.config
+    reaches = shared_out(basin, min(shares, int(basin.max()) + 1))
+    writer, size = ResultWriter(whole, chosen_outputs(whole)), result_bytes(whole)
+    in_shares = size * 8 // np.dtype(config.output.precision).itemsize  # as float64
+    runner.check_space(in_shares, size, "output: the result and its shares")
+    totals = summed_up(whole)
+    names = dict.fromkeys(_PER_AREA.get(name, name) for name in (*writer.recorded, *totals))
+    records = _Records(tuple(names), tuple(output_times(whole)))
+    with collect_warnings(whole.warnings):
+        runner.prepare([config])
+    with ExitStack() as cut_out:
+        members = []
+        with collect_warnings([], quietly=True):  # all of that has been said
+            for number, share in enumerate(cut_shares(config, whole.forcing, reaches), start=1):
+                path = runner.folder / f"share-{number}-of-{len(reaches)}"
+                cut_out.callback(path.unlink, missing_ok=True)
+                with writing(path), path.open("wb") as file:
+                    pickle.dump(share, file, pickle.HIGHEST_PROTOCOL)
+                name = f"share {number} of the basins"
+                members.append(Member(name, _settings(whole, share), share=path))
+        finished = [member for member in runner.run(members, records) if member]
+    if runner.failures:
+        raise InputError(runner.failures[0])
+    warn_for_shares(whole, finished, _had_fish(list(config.species), finished))
+    joined = _Joined(whole, finished, reaches, len(records.times))
+    writer.write_whole(runner.result, joined.batches(writer.recorded, records.times))
+    start, end = ({n: joined.read(n, at) for n in totals} for at in (0, len(records.times) - 1))
+    for member in finished:
+        with suppress(OSError):
+            shutil.rmtree(member.folder)
     return start, end
+
+
+def _what_ties_the_water(whole: Simulation) -> str | None:
+    """Say what in the forcing can be worked out only for the whole network, if anything does."""
+    config, forcing = whole.config, whole.forcing
+    if any(True for field in forcing.used.values() for _ in field.remembering()):
+        return "changes: a ramp sets the pace of the whole network"
+    for number, entry in enumerate(config.forcing):
+        if isinstance(entry, FlowLookupEntry):
+            return f"forcing[{number}]: a flow_lookup is for the whole network"
+    for key, (file, read) in file_entries(config, forcing).items():
+        dataset = forcing.chain.sources[key].dataset
+        for name in read:
+            is_series = name in dataset and {"time", "cell"} <= {*dataset[name].dims}
+            if is_series and file.gaps.get(name, file.gaps.get("*")) == "nearest":
+                return f"{key}.gaps: the nearest value of {name} may lie in another basin"
+    return None
+
+
+def _settings(whole: Simulation, share: Share) -> dict[str, Any]:
+    """Return the config, with only the description of data in memory that a share has part of."""
+    settings = whole.config.resolved()
+    entries = {f"forcing[{n}]": entry for n, entry in enumerate(settings["forcing"])}
+    for key, entry in (entries | {"domain": settings["domain"]}).items():
+        if isinstance(entry.get("data"), InMemory) and share.parts[key].dataset is not None:
+            entry["data"] = InMemory(entry["data"])
+            entry["data"].data = None
+    return settings
+
+
+def _had_fish(species: Sequence[str], shares: Sequence[Finished]) -> dict[str, list[bool]]:
+    """Say for each species which shares held a fish at any record."""
+    if "total_abundance" not in shares[0].sizes:
+        return {}
+    most = [s.read("total_abundance").reshape(-1, len(species)).max(axis=0) for s in shares]
+    return dict(zip(species, (np.array(most).T >= 1).tolist(), strict=True))
 
 
 class _Joined:
@@ -108,6 +173,8 @@ class _Joined:
     def read(self, name: str, record: int) -> Floats:
         if name in _PER_AREA:
             return ratio(self.read(_PER_AREA[name], record), self.read(_AREA, record))
+        if _SUMS.get(name) in self._shares[0].sizes:
+            return np.asarray(self.read(_SUMS[name], record).sum(axis=1))
         sizes = [share.sizes[name] // self._records for share in self._shares]
         parts = (s.read(name, record * n, n) for s, n in zip(self._shares, sizes, strict=True))
         if name not in self._by_reach:
@@ -125,7 +192,7 @@ def _separate_basins(simulation: Simulation) -> Ints:
         raise InputError(f"only a network splits into basins, and this is a {cells.kind}. {fix}")
     if config.model.kind not in _SEPARABLE:
         raise InputError(
-            f"model.kind: only {' and '.join(_SEPARABLE)} runs can be split. The "
+            f"model.kind: beside life_cycle, only metacommunity and habitat runs can be split. The "
             f"{config.model.kind} model may draw chance or share fish over the whole domain. {fix}"
         )
     if hosted := simulation.forcing.hosted:

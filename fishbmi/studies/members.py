@@ -5,6 +5,7 @@ import json
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,7 +17,6 @@ from fishbmi.config.overlay import split_key
 from fishbmi.config.uncertainty import Action
 from fishbmi.config.written import as_written
 from fishbmi.forcing.memory import InMemory
-from fishbmi.space.basins import Share
 from fishbmi_adapters.errors import InputError, collect_warnings, suggest, warn
 
 #: A config as plain data, from `as_written`.
@@ -83,8 +83,8 @@ class Member:
     name: str
     settings: Settings
     values: Mapping[Parameter, float] = field(default_factory=dict)
-    #: The basins that it runs, if not all.
-    share: Share | None = None
+    #: The file with the basins that it runs, if not all.
+    share: Path | None = None
 
     def __str__(self) -> str:
         if self.share is not None:

@@ -1,6 +1,5 @@
 """Running any study's members: in this process, in local ones, or on a Dask cluster."""
 
-import re
 import shutil
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
@@ -14,6 +13,7 @@ from fishbmi.running import LARGEST_IN_MEMORY
 from fishbmi.studies import store
 from fishbmi.studies.cluster import Cluster
 from fishbmi.studies.members import Member
+from fishbmi.studies.share_warnings import form_of
 from fishbmi.studies.store import Finished
 from fishbmi.studies.worker import Job, Measure, release_domain, run_job
 from fishbmi_adapters.errors import InputError, require, warn
@@ -146,7 +146,7 @@ class Runner:
         for member, name in zip(members, names, strict=True):
             if outcome := finished[name]:
                 self.stochastic |= outcome.stochastic
-                self._show(outcome.warnings)
+                self._show(() if member.share else outcome.warnings)
             elif name in new:
                 reason = reasons[name] or f"{self.folder / name} cannot be read back."
                 self._fail(f"{member} failed: {reason}")
@@ -172,9 +172,7 @@ class Runner:
     def _show(self, messages: Iterable[str]) -> None:
         earlier = set(self._warned)
         for message in messages:
-            # Members repeat a warning with their own figures. The key in front tells them apart.
-            key, _, text = message.partition(": ") if ": " in message else ("", "", message)
-            if (form := key + re.sub(r"\d[\d.,e+-]*", "#", text)) not in earlier:
+            if (form := form_of(message)) not in earlier:  # members repeat it with their figures
                 self._warned.add(form)
                 self.warn(message)
 

@@ -10,7 +10,7 @@ import re
 import secrets
 import shutil
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
@@ -24,6 +24,7 @@ from fishbmi.basics.arrays import Floats
 from fishbmi.config import Config
 from fishbmi.results.identity import files_of
 from fishbmi.version import __version__
+from fishbmi_adapters.errors import Everywhere
 
 #: The version of a kept member's format.
 MEMBER_VERSION = 1
@@ -45,6 +46,8 @@ class Finished:
     warnings: list[str]
     #: Whether the model drew random numbers.
     stochastic: bool
+    #: Which of the warnings are said `Everywhere`.
+    everywhere: Sequence[int] = ()
 
     def read(self, name: str, start: int = 0, count: int = -1) -> Floats:
         """Return some of a variable's values, with its records end to end."""
@@ -110,6 +113,7 @@ class MemberWriter:
         """Write the note."""
         sizes = {name: file.tell() // _VALUE.itemsize for name, file in self._files.items()}
         note = {"sizes": sizes, "warnings": warnings, "stochastic": stochastic}
+        note["everywhere"] = [n for n, text in enumerate(warnings) if isinstance(text, Everywhere)]
         (self._folder / _NOTE).write_text(json.dumps({"version": MEMBER_VERSION, **note}), "utf-8")
 
 

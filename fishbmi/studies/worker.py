@@ -1,11 +1,14 @@
 """Running one member, in whichever process it has been sent to."""
 
 import errno
+import gc
 import json
+import pickle
 import signal
 import threading
 import warnings
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -14,12 +17,12 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 
 from fishbmi.basics.arrays import Floats
-from fishbmi.config import load_config
+from fishbmi.basics.kernels.backend import forced_backend
+from fishbmi.config import Config, load_config
 from fishbmi.forcing.memory import InMemory
 from fishbmi.running import warn_of_no_host
 from fishbmi.simulation import Simulation
 from fishbmi.simulation.domain_cache import DomainCache
-from fishbmi.space.basins import Share
 from fishbmi.studies.store import wait_until, writing_member
 from fishbmi.version import __version__
 from fishbmi_adapters.errors import InputError, InputWarning
@@ -49,7 +52,7 @@ class Job:
     folder: Path
     #: The state of the input files. Jobs that agree on it may share a domain.
     inputs: str
-    share: Share | None = None
+    share: Path | None = None
     version: str = __version__
 
 
@@ -102,18 +105,31 @@ def _with_data(data: Data, section: dict[str, Any]) -> dict[str, Any]:
 
 
 def _run(job: Job, data: Data) -> None:
-    if job.inputs not in _domains:
-        _release()
-        _domains[job.inputs] = DomainCache()
     config = load_config(json.loads(job.config, object_hook=partial(_with_data, data)))
-    with (
-        Simulation(config, cache=_domains[job.inputs], share=job.share) as simulation,
-        writing_member(job.folder) as member,
-    ):
+    with _simulation(job, config) as simulation, writing_member(job.folder) as member:
         warn_of_no_host(simulation)
+        # What setting a share up warns of has been said, where it is true, of the whole network.
+        known = len(simulation.warnings) if job.share else 0
         for record in job.measure(simulation):
             member.append(record)
-        member.finish(simulation.warnings, _has_drawn(simulation))
+        member.finish(simulation.warnings[known:], _has_drawn(simulation))
+
+
+@contextmanager
+def _simulation(job: Job, config: Config) -> Iterator[Simulation]:
+    if job.share is None:
+        if job.inputs not in _domains:
+            _release()
+            _domains[job.inputs] = DomainCache()
+        with Simulation(config, cache=_domains[job.inputs]) as simulation:
+            yield simulation
+        return
+    gc.collect()  # the last share's arrays, which would otherwise lie beside this one's
+    wait_until(job.share.exists, job.share.parent)
+    with job.share.open("rb") as file:
+        share = pickle.load(file)
+    with forced_backend(share.backend), Simulation(config, share=share) as simulation:
+        yield simulation
 
 
 def _has_drawn(simulation: Simulation) -> bool:

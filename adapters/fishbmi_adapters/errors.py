@@ -19,6 +19,10 @@ class InputWarning(UserWarning):
     """Input that can be used, but whose result the user should read with care."""
 
 
+class Everywhere(str):
+    """A warning that speaks of all the water at once, and so may be true of one basin alone."""
+
+
 def warn(message: str) -> None:
     """Issue an `InputWarning`; inside `collect_warnings`, only the first time."""
     collected, quietly = _collected.get() or ([], False)

@@ -14,6 +14,7 @@ from fishbmi.basics.schema import Quantity, Section, Several, magnitude, split_q
 from fishbmi.forcing.changes import Change, dilute_by
 from fishbmi.forcing.fields import Derived, Field, Steady
 from fishbmi.forcing.possible import check_possible
+from fishbmi.forcing.source import Source
 from fishbmi.space.cells import Cells
 from fishbmi_adapters.errors import InputError, some, suggest
 from fishbmi_adapters.variables import VARIABLES
@@ -52,6 +53,8 @@ class Chain:
         #: What to write in the config to get a variable that a file holds under another name.
         self.hints: dict[str, str] = {}
         self.files = ExitStack()
+        #: The open file of each entry that has one, by its key.
+        self.sources: dict[str, Source] = {}
         self._changes = changes
         self._changed_fields: list[Field] = []
         #: The config key of the entry that is being added.

@@ -42,7 +42,7 @@ class FileForcing(Entry, FileOptions):
 
     def give_from(self, dataset: xr.Dataset, chain: Chain) -> None:
         """Add each variable of an open dataset."""
-        source = Source(dataset, self, chain.cells, chain.key)
+        source = chain.sources.setdefault(chain.key, Source(dataset, self, chain.cells, chain.key))
         for key, hint in dataset.attrs.items():
             if key.startswith("hint_"):
                 chain.hints[key.removeprefix("hint_")] = hint

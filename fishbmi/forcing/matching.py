@@ -89,6 +89,22 @@ class Match:
         cover = self._weights @ (values[:, None] == labels).astype(np.float64)
         return np.where(cover.any(axis=1), labels[cover.argmax(axis=1)], np.nan)
 
+    def part(self, cells: Ints, *, whole_source: bool) -> tuple[Ints | slice, "Match"]:
+        """Return the source's cells that some of the domain's need, and the match between those."""
+        part = object.__new__(Match)  # without the grids, which only making a match takes
+        part.method, part._index, part._weights = self.method, None, None
+        part.missed = self.missed[cells] if self.missed.size > 1 else self.missed
+        if self._weights is not None:
+            part._weights = sparse.csr_array(self._weights[cells])
+            return slice(None), part
+        if self._index is None:
+            return cells, part
+        if whole_source:
+            part._index = self._index[cells]
+            return slice(None), part
+        needed, part._index = np.unique(np.maximum(self._index[cells], 0), return_inverse=True)
+        return needed, part
+
     def _mean(self, values: Floats, counted: Bools) -> Floats:
         assert self._weights is not None
         with np.errstate(invalid="ignore"):

@@ -32,6 +32,11 @@ class Source:
             options = self._options
             return Match(self.dataset, self.cells, options.match, options.uncovered, self.name)
 
+    @property
+    def is_matched(self) -> bool:
+        """Whether `match` has been worked out."""
+        return "match" in vars(self)
+
     def origin(self, variable: str) -> str:
         """Say where in the file a variable comes from."""
         theirs = self.dataset.variables[variable].attrs.get("source_name", variable)

@@ -25,7 +25,7 @@ from fishbmi.habitat.exposure import Exposure
 from fishbmi.population.model import AnyModel, Output, Size
 from fishbmi.population.places import PatchIds, ReachIds, chosen_patches
 from fishbmi.space.patches import Patches
-from fishbmi_adapters.errors import InputError, suggest, warn
+from fishbmi_adapters.errors import Everywhere, InputError, suggest, warn
 
 OUTPUTS = {
     "stocked": Output(("species",), "count", "fish stocked since the start"),
@@ -99,8 +99,7 @@ class Management:
             with under(f"management[{number}]"):
                 self._check(action)
                 dates = _Dates(action, model.clock)
-                if (where := action.places(model.patches)).any():  # or it lies in other basins
-                    self._plans[number] = action, where, dates
+                self._plans[number] = action, action.places(model.patches), dates
             if not dates.between(0, model.clock.end):
                 warn(f"management[{number}] has no effect: none of its dates lies in the run.")
         self.restore({})
@@ -177,7 +176,8 @@ class _Dates:
 
 def _stocked(action: Stocking, wetted_area: Floats, number: int) -> Floats:
     if not wetted_area.any():
-        warn(f"management[{number}]: no fish were stocked on a date when its water was dry.")
+        when = "on a date when its water was dry"
+        warn(Everywhere(f"management[{number}]: no fish were stocked {when}."))
     if action.density is not None:
         return action.density * wetted_area / HECTARE
     return (action.number or 0) * ratio(wetted_area, wetted_area.sum())

@@ -88,9 +88,10 @@ class Movement:
         self._dispersals: dict[int, Dispersal] = {}
         for species, (name, limit) in enumerate(ranges.items()):
             with under(f"species.{name}.{key}"):
-                if limit not in self._ranges[:species]:
+                if patches.held and limit not in self._ranges[:species]:
                     check_range(self._links, limit, patches.count)
-                self._ways(species, np.ones(patches.count, dtype=bool), None)
+                if patches.held:
+                    self._ways(species, np.ones(patches.count, dtype=bool), None)
             if key == "range":
                 self._warn_of_short_range(name, limit)
 

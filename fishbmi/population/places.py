@@ -11,7 +11,7 @@ from fishbmi.basics.schema import ReachId, Several, error_at, under
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.species import Species
 from fishbmi.space.patches import Patches
-from fishbmi_adapters.errors import InputError, warn
+from fishbmi_adapters.errors import Everywhere, InputError, warn
 
 ReachIds = Annotated[Several[ReachId], Field(min_length=1)]
 PatchIds = Annotated[Several[Annotated[int, Field(ge=0)]], Field(min_length=1)]
@@ -21,14 +21,14 @@ def chosen_patches(
     patches: Patches, reach_ids: Sequence[str] | None, patch_ids: Sequence[int] | None, prefix: str
 ) -> Bools:
     """Mark the patches that either list names, or all. Their keys begin with `prefix`."""
-    if patches.whole is not None:  # the config names places in the whole network, not in a share
-        return chosen_patches(patches.whole, reach_ids, patch_ids, prefix)[patches.in_whole]
     every = np.arange(patches.count)
     if reach_ids is not None:
         with under(f".{prefix}reaches"):
             return np.isin(every, patches.cells.find(reach_ids))
     if patch_ids is None:
         return np.ones(patches.count, dtype=bool)
+    if patches.in_whole is not None:  # the config numbers them in the whole network
+        return np.isin(patches.in_whole, patch_ids)
     if max(patch_ids) >= patches.count:
         raise InputError(f".{prefix}patches: they are numbered 0 to {every[-1]}, as patch_id.")
     return np.isin(every, patch_ids)
@@ -61,9 +61,10 @@ class StartingPlaces:
     def with_water(self, habitat: Exposure, settling: Sequence[str] = ()) -> Bools:
         """Mark by (species, patch) the places that fish can live in, and warn if there are none."""
         places: Bools = habitat.wet & np.array(list(self.chosen.values()))
-        for (name, chosen), own in zip(self.chosen.items(), places, strict=True):
+        for name, own in zip(self.chosen, places, strict=True):
             if name in settling:  # it lives by the whole year's water
                 continue
-            if chosen.any() and not own.any():  # none is chosen if they all lie in other basins
-                warn(f"species.{name}: it starts with no fish, as its water is dry or lethal.")
+            if not own.any():
+                reason = "its water is dry or lethal"
+                warn(Everywhere(f"species.{name}: it starts with no fish, as {reason}."))
         return places

@@ -11,12 +11,8 @@ from fishbmi.config import Config
 from fishbmi.forcing.chain import Chain
 from fishbmi.forcing.fields import Hosted, Steady
 from fishbmi.forcing.files import ReadEntry
-from fishbmi.forcing.subset import Subset
 from fishbmi.forcing.water import Forcing
-from fishbmi.simulation.domain_cache import DomainCache
-from fishbmi.space.basins import BasinPatches, Share, basin_of_reach, shared_out
 from fishbmi.space.cells import Cells
-from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import InputError, some, suggest, warn
 from fishbmi_adapters.variables import VARIABLES
 
@@ -26,21 +22,16 @@ _TIMES_COMPARED = 7
 
 def chain_forcing(config: Config, cells: Cells, files: ExitStack) -> Forcing:
     """Take the domain's variables and open each forcing entry. `files` closes them."""
-    chain = Chain(cells, Clock(config.time), config.changes)
+    return add_entries(config, Chain(cells, Clock(config.time), config.changes), files)
+
+
+def add_entries(config: Config, chain: Chain, files: ExitStack) -> Forcing:
+    """Do that on a `chain` that has been begun."""
     files.enter_context(chain.files)
     chain.add("domain", config.domain)
     for number, entry in enumerate(config.forcing):
         chain.add(f"forcing[{number}]", entry)
     return Forcing(chain, config.domain.dry_depth)
-
-
-def take_share(
-    config: Config, whole: Forcing, cache: DomainCache, share: Share
-) -> tuple[Forcing, Patches]:
-    """Return the forcing and the patches of one share of a network's basins."""
-    reaches = shared_out(basin_of_reach(whole.cells), share.out_of)[share.number]
-    forcing = Forcing(Subset(whole.chain, reaches), whole.dry_depth)
-    return forcing, BasinPatches(cache.patches(config.domain, whole), reaches, forcing.cells)
 
 
 def check_everything_counts(config: Config, forcing: Forcing) -> None:

@@ -22,7 +22,7 @@ from fishbmi.population.registry import model_class
 from fishbmi.simulation import assembly
 from fishbmi.simulation.domain_cache import DomainCache
 from fishbmi.simulation.first_year import Rehearsal
-from fishbmi.space.basins import Share
+from fishbmi.simulation.share import Share
 from fishbmi_adapters.errors import collect_warnings, warn
 
 _SCANNED_BEFORE_A_RUN = 1e8  # values of a file variable; about a second's reading
@@ -44,6 +44,8 @@ class Simulation:
         Lets runs that follow one another share the domain. Its owner closes it.
     share
         Run only this share of a network's separate basins.
+    outline
+        Only check and describe a run that is left to its shares, so that no size is too large.
     """
 
     #: The clock, and the fish step that it is in.
@@ -60,16 +62,17 @@ class Simulation:
         scan_all: bool = False,
         cache: DomainCache | None = None,
         share: Share | None = None,
+        outline: bool = False,
     ) -> None:
         self.config = config
         #: Every warning so far.
         self.warnings: list[str] = list(config.origin.warnings)
         with ExitStack() as files, self.reporting():
             cache = cache or files.enter_context(closing(DomainCache()))
-            forcing = assembly.chain_forcing(config, cache.cells(config.domain), files)
-            patches = None
-            if share is not None:
-                forcing, patches = assembly.take_share(config, forcing, cache, share)
+            if share is None:
+                forcing = assembly.chain_forcing(config, cache.cells(config.domain), files)
+            else:
+                forcing = assembly.add_entries(config, share.chain(config), files)
             self.forcing, self.cells, self.clock = forcing, forcing.cells, forcing.clock
             self.habitats = Habitats(config.species, forcing)
             kind = model_class(config.model.kind)
@@ -96,7 +99,8 @@ class Simulation:
             self._require_forcing(max(self.clock.end, first_year))
             assembly.try_forcing(forcing, np.inf if scan_all else _SCANNED_BEFORE_A_RUN)
 
-            self.patches = patches or cache.patches(config.domain, forcing)
+            self.patches = share.patches(config) if share else cache.patches(config.domain, forcing)
+            self.patches.held = 0 if outline else self.patches.count
             self._population = kind(Setting(config.model, config.species, self.patches, self.clock))
             if self._population.counts_fish and not self._spin_up_years:
                 assembly.warn_of_a_low_start(forcing)

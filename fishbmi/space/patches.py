@@ -41,9 +41,10 @@ class Patches:
         self.of_cell = of_cell
         self.count = int(of_cell.max()) + 1
         self.links = links
-        #: The patches of the whole domain, if these are only some, and the places of these there.
-        self.whole: Patches | None = None
-        self.in_whole: Ints | slice = slice(None)
+        #: Their places in the whole network, if these are only a share of it.
+        self.in_whole: Ints | None = None
+        #: How many hold fish in this process: none, if the run is left to shares of them.
+        self.held = self.count
         self._memory = Recycler()
 
     def total(self, per_cell: Floats) -> Floats:

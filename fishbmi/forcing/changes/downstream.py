@@ -106,7 +106,8 @@ class _Carried(Changed):
         super().prepare(start, end)
 
     def at(self, time: int) -> Floats:
-        acting = [scope.acts(time) for scope in self.scopes]
+        # In a share of a network's basins, a change may have none of its reaches.
+        acting = [site.cells.size > 0 and site.scope.acts(time) for site in self.sites]
         if not any(acting):
             return self.inputs[0].at(time)
         if acting != self._acting:
@@ -124,7 +125,7 @@ class _Carried(Changed):
         for number, site in enumerate(self.sites):
             places = np.sort(self._drainage.place[site.cells])
             found, first = np.unique(self._drainage.tier[places], return_index=True)
-            for tier, own in zip(found, np.split(places, first[1:]), strict=True):
+            for tier, own in zip(found, np.split(places, first)[1:], strict=True):
                 tiers[tier].append((number, own))
         return tiers
 

@@ -8,7 +8,7 @@ from fishbmi.basics.arrays import Bools, Floats, State
 from fishbmi.models.life_cycle.population import Population
 from fishbmi.population.classes import SPAWNING
 from fishbmi.space.patches import Patches
-from fishbmi_adapters.errors import warn
+from fishbmi_adapters.errors import Everywhere, warn
 
 _NEWS = ("unemerged", "declining", "present", "lost")
 _KILLED_BY = {
@@ -155,4 +155,5 @@ class Explanations:
 
     def _tell(self, news: str, message: str) -> None:
         self._known[news] = True
-        warn(f"{self._key}: {message}")
+        text = f"{self._key}: {message}"
+        warn(text if news == "unemerged" else Everywhere(text))

@@ -49,7 +49,9 @@ class Mixing:
         self._results = [*self._results[kept], result.astype(np.float32)]
         self._changes = [*self._changes[kept], change.astype(np.float32)]
         self._products = np.pad(self._products[:, kept, kept], ((0, 0), (0, 1), (0, 1)))
-        self._products[:, -1] = self._products[:, :, -1] = self._dots(self._changes[-1].astype(np.float64))
+        self._products[:, -1] = self._products[:, :, -1] = self._dots(
+            self._changes[-1].astype(np.float64)
+        )
 
     def _dots(self, change: Floats) -> Floats:
         """Return the product of `change` with each remembered one, by (group, round)."""

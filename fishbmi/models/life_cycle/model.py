@@ -45,7 +45,7 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
         super().__init__(setting)
         patches, species = self.patches, self.species
         classes = [len(one.fecundity) for one in species.values()]
-        check_array_size(sum(classes), "age classes", patches.count, _MOST_NUMBERS)
+        check_array_size(sum(classes), "age classes", patches.held, _MOST_NUMBERS)
         self._most_classes = max(classes)
         self._lay_out([[0] * count for count in classes])
         self._places = [

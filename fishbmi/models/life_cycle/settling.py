@@ -56,7 +56,9 @@ def settle(
             before, mixing = after, Mixing(routes.basin, few(after), depth=8)
             continue
         is_moving = (np.abs(after - before) > _STEADY * (after + few(after))).any(axis=0)
-        is_steady = (routes.in_basin(np.where(is_moving, 1.0, 0.0)) == 0) | (years == _MOST_YEARS - 1)
+        is_steady = (routes.in_basin(np.where(is_moving, 1.0, 0.0)) == 0) | (
+            years == _MOST_YEARS - 1
+        )
         if (is_steady & ~is_settled).any():
             for population, state in zip(populations, settled, strict=True):
                 _keep(state, population, is_settled)

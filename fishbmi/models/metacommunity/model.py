@@ -46,7 +46,7 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
         super().__init__(setting)
         self._species = list(self.species.values())
         ages = sum(len(species.growth) for species in self._species)
-        check_array_size(ages, "age classes", self.patches.count, _MOST_NUMBERS)
+        check_array_size(ages, "age classes", self.patches.held, _MOST_NUMBERS)
         self._places = StartingPlaces(self.species, self.patches)
         self._alpha = self.settings.competition(list(self.species))
         ranges = {name: one.range for name, one in self.species.items()}

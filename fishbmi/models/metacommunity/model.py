@@ -220,7 +220,7 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
         """Return the patches that began the year with eggs, and have no adults left."""
         adults = self._fish_of(number)[self._species[number].maturity_age - 1 :]
         suspects = np.flatnonzero(adults[0] == 0)  # one class spares a pass over the others
-        return suspects[(self._eggs[number, suspects] > 0) & ~adults[:, suspects].any(axis=0)]
+        return suspects.compress((self._eggs[number, suspects] > 0) & ~adults[:, suspects].any(0))
 
     def _warn_of_persistence(self, number: int, habitat: Exposure) -> None:
         if self.settings.capacity_per == "usable_area" or number in self._persisting:

@@ -41,6 +41,7 @@ ABOVE_WARMEST = 4
 #: The best summer mean is at least this far (degC) below what kills, and no more than the guild's.
 BELOW_LETHAL, WARMEST_OPTIMUM = 4, {"cold": 16, "cool": 28, "warm": 28}
 LONGEST_SEASON = 4  # months
+SPRING = np.isin(np.arange(24) // 2, (2, 3, 4, 5))  # by half month
 DEGREE_DAYS = 250
 #: The typical adult's share of the record length, and the aspect ratio of its tail.
 ADULT_LENGTH, ASPECT_RATIO = 0.5, 1.5
@@ -143,8 +144,9 @@ def season(months):
         halves[2 * month + 1] = share >= 0.75 or (share > 0 and not halves[2 * month])
     if halves.all():  # all year in the south, so take the summer
         halves[:8] = halves[16:] = False
+    # Of two seasons in a year, take the one with more of the spring.
     runs = [(np.roll(halves, -start).argmin(), start) for start in range(24)]
-    length, start = max(runs)
+    length, start = max(runs, key=lambda run: (np.roll(SPRING, -run[1])[: run[0]].sum(), run[0]))
     cut = max(length - 2 * LONGEST_SEASON, 0)
     ends = (start + cut // 2) % 24, (start + cut // 2 + length - cut) % 24
     return " ".join(f"{half // 2 + 1:02}-{15 * (half % 2) + 1:02}" for half in ends)

@@ -130,7 +130,7 @@ class LibrarySpecies:
                 for name, source in own.items()
                 if source
             },
-            "fecundity": "derived: half the eggs, times the cube of the length at each age",
+            "fecundity": "derived: half the eggs, by the cube of length; too few count as a clutch",
             "survival of eggs and fry": _LIFE,
             "survival of older fish": (
                 "assumed in the river"
@@ -138,7 +138,7 @@ class LibrarySpecies:
                 else f"derived: a mortality of {mortality}"
             ),
             "dispersal": "derived: from its length and stream order (Radinger and Wolter 2014)",
-            "catchability": "assumed (half the fish older than a year, in one pass)",
+            "catchability": "assumed (one pass catches half the fish older than a year)",
         }
 
     def uncertainty(self, keys: Mapping[str, Any]) -> dict[str, dict[str, Any]]:

@@ -12,8 +12,8 @@ REPLACEMENT = 5.0
 MORTALITY_TIMES_AGE = 5.4
 #: The share of that mortality which comes from crowding, in a settled population.
 CROWDING = 0.2
-_FRY_SURVIVAL = (0.1, 0.5)
-_MOST_EGG_SURVIVAL = 0.9
+_LEAST_FRY_SURVIVAL = 0.1
+_MOST_EARLY_SURVIVAL = 0.3  # from laying to the first birthday
 _PARR_SURVIVAL = 0.5
 _MOST_CLASSES = 20
 _SURVEY = 7  # months into the year, by which half the sites had been fished
@@ -49,7 +49,7 @@ class LifeHistory:
     def keys(self, habitat: dict[str, Any]) -> dict[str, Any]:
         """Return the species' stages, each in `habitat`, and what its classes lay."""
         ages = range(1, self._classes + 1)
-        maturity = [min(max(age + 1 - self.maturity, 0), 1) for age in ages]
+        maturity = [round(min(max(age + 1 - self.maturity, 0.0), 1.0), 2) for age in ages]
         fecundity = [self._fecundity(age) * (maturity[age - 1] > 0) for age in ages]
         # Of the fish that finish class 1, the share that begins each later class, and ends it.
         free, settled = ([self._survival(age, crowded) for age in ages] for crowded in (0, 1))
@@ -61,9 +61,12 @@ class LifeHistory:
         begins = [0.0, *map(mul, ends[1], stay)]
         most_eggs, eggs = (sum(map(mul, map(mul, maturity, fecundity), end)) for end in ends)
 
-        early = REPLACEMENT / most_eggs
-        fry = min(max(math.sqrt(early), _FRY_SURVIVAL[0]), _FRY_SURVIVAL[1])
-        egg = min(early / fry, _MOST_EGG_SURVIVAL)
+        # A count of eggs too low for any likely survival is that of one clutch among several.
+        clutches = math.ceil(REPLACEMENT / most_eggs / _MOST_EARLY_SURVIVAL)
+        fecundity, eggs = [clutches * own for own in fecundity], clutches * eggs
+        early = REPLACEMENT / most_eggs / clutches
+        fry = max(math.sqrt(early), _LEAST_FRY_SURVIVAL)
+        egg = early / fry
         # Crowding takes the whole surplus: in logarithms, a third from eggs and the rest from fry.
         egg_kept = (eggs * egg * fry) ** (-1 / 3)
         recruits = self.density / (1 if self.at_sea else self._in_summer(begins, free, settled))

@@ -9,7 +9,7 @@ import xarray as xr
 
 from fishbmi.basics.arrays import Floats
 from fishbmi.cli.starter.draft import PROVINCE, Draft
-from fishbmi.cli.starter.locality import Locality, locate
+from fishbmi.cli.starter.locality import Locality, locate, paths_through_water
 from fishbmi.species.library import FACTORS, PREFIX, LibrarySpecies, all_species, find_species
 from fishbmi.species.likely import likely_species
 from fishbmi.species.places import SUMMER, seasonal_cycle
@@ -19,6 +19,8 @@ from fishbmi_adapters.relations.hydro_tool import Province
 
 LOCAL = "local"
 _FIT = "Fit habitats to your own surveys with 'fishbmi fit'"
+#: The curves that are used if the file has their variable.
+_OPTIONAL_CURVES = {"velocity": "velocity", "grain_size": "substrate_class"}
 _MOST_REACHES = 20_000  # of more, an even sample chooses the species
 _YEARLY_RANGE = 15  # degC, where the place is not known
 
@@ -55,7 +57,7 @@ class LibraryDraft(Draft):
             raise InputError('--species needs "local", or names such as "brook trout, bluegill".')
         self._wants_local = any(name.casefold() == LOCAL for name in names)
         self._named = [find_species(name) for name in names if name.casefold() != LOCAL]
-        if self._wants_local:
+        if self._wants_local and dataset.attrs["grid"] == "network":
             _check_is_covered(self._locality, dataset.attrs["source"])
         super().__init__(dataset, options)
 
@@ -79,6 +81,11 @@ class LibraryDraft(Draft):
         if "slope" not in self._missing:
             entry = f"  - {{adapter: constant, values: {{slope: {self._usual_slope:g}}}}}"
             lines += self._lacking("slope", f"every reach falls by {self._usual_slope:g}", entry)
+        if paths := paths_through_water(self._dataset):
+            lines += self._assume(
+                f"{paths} reaches that NHDPlus draws through lakes and wide rivers are channels "
+                "like the others."
+            )
         return lines
 
     @property
@@ -105,7 +112,7 @@ class LibraryDraft(Draft):
             whose = f"streams at {at.elevation:.0f} m in {at.name}"
         return self._lacking(
             "temperature",
-            f"every reach has the seasons of {whose}, with a summer mean of "
+            f"all the water has the seasons of {whose}, with a summer mean of "
             f"{cycle[SUMMER].mean():.1f} degC. Springs and tailwaters are colder",
             f"  - adapter: constant\n    monthly: {{temperature: {cycle.tolist()}}}",
         )
@@ -202,10 +209,12 @@ class LibraryDraft(Draft):
             "a usable hectare by these curves holds as many fish as the survey finds in a hectare "
             "of a stream where they live."
         )
-        scored = [
-            n for n in ("depth", "velocity", "temperature") if n in self._missing or n != "velocity"
-        ]
-        scored += ["substrate_class"] if "grain_size" in self._missing else []
+        scored = ["depth", "temperature"]
+        scored += [curve for name, curve in _OPTIONAL_CURVES.items() if name in self._missing]
+        if "velocity" not in scored and self._curves is None:
+            lines += self._assume(
+                "the file has no velocity, so the curves of velocity are left out."
+            )
         for one in dict.fromkeys(self._named):
             lines.append(f"  {one.common_name}:  # {one.scientific_name}")
             if self._curves is None:
@@ -219,9 +228,9 @@ class LibraryDraft(Draft):
 
 
 def _curve_preset(species: LibrarySpecies) -> str | None:
-    """Return the preset that has curves for a species, under its common name."""
+    """Return the preset that has curves by stage for a species, under its common name."""
     name = species.presets[0].removeprefix(PREFIX)
-    return name if name in presets() else None
+    return name if name in presets() and "stages" in presets()[name].keys else None
 
 
 def _check_is_covered(locality: Locality | None, file: str) -> None:

@@ -16,6 +16,7 @@ from fishbmi_adapters.errors import InputError
 _CODES = {"reachcode": 14, "huc12": 12, "huc_12": 12, "huc10": 10, "huc8": 8, "huc_8": 8, "huc4": 4}
 #: Those that hold the height of a reach, and the metres in their unit.
 _HEIGHTS = {"minelevsmo": 0.01, "alt": 1.0, "elevation_m": 1.0}
+_ARTIFICIAL_PATH = 55800
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,12 @@ def locate(dataset: xr.Dataset, place: str | None) -> Locality | None:
         return None
     elevation = _elevation(dataset)
     return Locality(name, basin, *point, basin.elevation if elevation is None else elevation)
+
+
+def paths_through_water(dataset: xr.Dataset) -> int:
+    """Count the reaches that NHDPlus calls artificial paths."""
+    codes = _column(dataset, "fcode")
+    return 0 if codes is None else int(np.count_nonzero(codes == _ARTIFICIAL_PATH))
 
 
 def _given(place: str) -> tuple[str | None, tuple[float, float] | None]:

@@ -39,7 +39,8 @@ class RangeWatch:
         """Warn of each range that a wet cell leaves for the first time."""
         for valid in list(self._unbroken):
             x = np.broadcast_to(values[valid.reading] * valid.factor + valid.offset, wet.shape)
-            slack = 1e-6 * (valid.high - valid.low)  # a change of unit rounds a value on a limit
+            # A change of unit rounds a value on a limit. A vast range must not hide its low end.
+            slack = 1e-6 * min(valid.high - valid.low, max(abs(valid.low), 100))
             outside = wet & ((x < valid.low - slack) | (x > valid.high + slack))
             if outside.any():
                 cell, names = int(outside.argmax()), dict.fromkeys(self._unbroken.pop(valid))

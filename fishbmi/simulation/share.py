@@ -7,7 +7,6 @@ import numpy as np
 
 from fishbmi.basics.arrays import Ints
 from fishbmi.basics.clock import Clock
-from fishbmi.basics.kernels.backend import use_kernels
 from fishbmi.config import Config
 from fishbmi.forcing.chain import Chain
 from fishbmi.forcing.files import FileForcing
@@ -25,8 +24,8 @@ class Share:
     cells: ShareCells
     barriers: list[Barrier]
     parts: dict[str, SourcePart]
-    #: The back end that the whole network would use, on which the last digits depend.
-    backend: str
+    #: The number of reaches in the whole network.
+    out_of: int
 
     def chain(self, config: Config) -> Chain:
         """Return the chain that the config's entries are to be added to."""
@@ -58,8 +57,7 @@ def cut_shares(config: Config, whole: Forcing, reaches: Sequence[Ints]) -> Itera
         key: filled_from_nearest(sources[key], entry, read)
         for key, (entry, read) in file_entries(config, whole).items()
     }
-    backend = "numba" if use_kernels(cells.count) else "numpy"
     for own in reaches:
         parts = {key: SourcePart.of(sources[key], own, filled[key]) for key in filled}
         inside = [barriers[n] for n in np.flatnonzero(np.isin(below, own))]
-        yield Share(ShareCells(cells, own), inside, parts, backend)
+        yield Share(ShareCells(cells, own), inside, parts, cells.count)

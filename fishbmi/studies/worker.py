@@ -17,7 +17,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 
 from fishbmi.basics.arrays import Floats
-from fishbmi.basics.kernels.backend import forced_backend
+from fishbmi.basics.kernels.backend import as_part_of
 from fishbmi.config import Config, load_config
 from fishbmi.forcing.memory import InMemory
 from fishbmi.running import warn_of_no_host
@@ -128,7 +128,7 @@ def _simulation(job: Job, config: Config) -> Iterator[Simulation]:
     wait_until(job.share.exists, job.share.parent)
     with job.share.open("rb") as file:
         share = pickle.load(file)
-    with forced_backend(share.backend), Simulation(config, share=share) as simulation:
+    with as_part_of(share.out_of), Simulation(config, share=share) as simulation:
         yield simulation
 
 

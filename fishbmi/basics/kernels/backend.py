@@ -12,7 +12,7 @@ from fishbmi_adapters.errors import InputError
 LARGE = 50_000
 
 _THREAD_SETTINGS = ("FISHBMI_THREADS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS")
-_forced: ContextVar[str] = ContextVar("backend", default="")
+_whole: ContextVar[int] = ContextVar("whole", default=0)
 
 
 def use_kernels(size: int) -> bool:
@@ -20,20 +20,20 @@ def use_kernels(size: int) -> bool:
 
     The answer never depends on timings, so that a run can be repeated to the last digit.
     """
-    choice = _forced.get() or os.environ.get("FISHBMI_BACKEND") or "auto"
+    choice = os.environ.get("FISHBMI_BACKEND") or "auto"
     if choice not in ("auto", "numba", "numpy"):
         raise InputError(f"FISHBMI_BACKEND is '{choice}'. Set it to auto, numba or numpy.")
-    return size >= LARGE if choice == "auto" else choice == "numba"
+    return max(size, _whole.get()) >= LARGE if choice == "auto" else choice == "numba"
 
 
 @contextmanager
-def forced_backend(choice: str) -> Iterator[None]:
-    """Use ``numba`` or ``numpy`` at any size, as a part must to get the digits of its whole."""
-    token = _forced.set(choice)
+def as_part_of(size: int) -> Iterator[None]:
+    """Choose the back end as for a whole of this `size`, so that a part of it gets its digits."""
+    token = _whole.set(size)
     try:
         yield
     finally:
-        _forced.reset(token)
+        _whole.reset(token)
 
 
 def thread_count() -> int:

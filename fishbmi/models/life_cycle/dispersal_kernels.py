@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fishbmi.basics.arrays import Floats, Ints
+from fishbmi.basics.arrays import Bools, Floats, Ints
 from fishbmi.basics.kernels.compiler import inlined, kernel
 
 Indices: TypeAlias = NDArray[np.int32]
@@ -51,8 +51,10 @@ def headwaters_first(start: Ints, end: Ints) -> Indices:
 
 
 @kernel
-def plan(order: Indices, turn: Indices, first_link: Ints, destination: Ints) -> Plan:
-    """List the entries of an elimination in this `order`, by climbing its tree."""
+def plan(
+    order: Indices, turn: Indices, first_link: Ints, destination: Ints
+) -> tuple[Indices, Indices]:
+    """Return where each turn's entries start, and their turns, by climbing the elimination tree."""
     count = order.size
     parent, first = np.full(count, -1, np.int32), np.zeros(count + 1, np.int32)
     later, free = np.empty(0, np.int32), first
@@ -75,7 +77,7 @@ def plan(order: Indices, turn: Indices, first_link: Ints, destination: Ints) -> 
             for now in range(count):
                 first[now + 1] += first[now]
             later, free = np.empty(first[count], np.int32), first.copy()
-    return order, first, order[later], later
+    return first, later
 
 
 @kernel
@@ -97,23 +99,23 @@ def _entry(turns: Indices, entry: int, turn: int) -> int:
 @kernel
 def spread(
     fish: Floats,
-    area: Floats,
-    width: Floats,
-    edge: Floats,
+    water: tuple[Floats, Floats, float, Bools, Floats, Floats],
     dispersal: float,
     years: float,
     borders: tuple[Indices, Indices, Indices, Floats, Floats, Floats, Floats],
     elimination: Plan,
     flows: Floats,
-    weight: Floats,
+    rows: Floats,
 ) -> None:
-    """Move `fish` by (class, patch) through a step; `flows` and `weight` are room to work in.
-
-    A side's usable width is its patch's `width`, which is 0 where no fish may go, times the
-    border's `edge` if there are any.
-    """
+    """Move `fish` by (class, patch) through a step; `flows` and `rows` are room to work in."""
+    usable, wetted, least, safe, span, edge = water
+    area, width, weight = rows[0], rows[1], rows[2]
+    for n in range(area.size):
+        area[n] = weight[n] = max(usable[n], least * wetted[n]) if safe[n] else 1.0
+        width[n] = area[n] / span[n] if safe[n] else 0.0
     one, other, entry_of, p_out, p_in, d_one, d_other = borders
-    flows[:] = 0
+    for entry in range(len(flows)):
+        flows[entry, 0] = flows[entry, 1] = 0.0
     for n in range(one.size):
         across = edge[n] if edge.size else 1.0
         b_i, b_j = width[one[n]] * across, width[other[n]] * across
@@ -127,7 +129,6 @@ def spread(
 
     # Nothing is ever subtracted, so the shortest reach costs no digit.
     order, first, patches, turns = elimination
-    weight[:] = area
     for turn in range(order.size):
         patch, start, stop = order[turn], first[turn], first[turn + 1]
         own = total = weight[patch]
@@ -152,4 +153,6 @@ def spread(
                 per_area += flows[entry, 1] * fish[age, patches[entry]]
             fish[age, patch] = per_area * weight[patch]
     for age in range(len(fish)):
-        fish[age] *= area
+        own_fish = fish[age]
+        for n in range(area.size):
+            own_fish[n] *= area[n]

@@ -34,6 +34,7 @@ class Explanations:
         self._population, self._patches = population, patches
         self._key = f"species.{population.place.name}"
         self._known = dict.fromkeys(_NEWS, False)
+        self._most_fish = 0.0  # after any birthday so far
 
     def of_the_start(self, is_settled: bool) -> None:
         """Explain the start. A settled one has lived the first year, and another has not."""
@@ -53,11 +54,18 @@ class Explanations:
 
     def of_a_year(self, time: int) -> None:
         """Explain the year that ended with the birthday at `time`."""
+        population = self._population
         self._of_unemerged()
         if self._known["declining"] or self._known["lost"]:
             return
-        if offspring(self._population).sum(axis=0).max() < 1:
-            date = self._population.place.clock.text(time)
+        fish = float(population.fish.sum())
+        self._most_fish = max(self._most_fish, fish)
+        if population.birthdays < 2:  # the year began before the run
+            return
+        best = offspring(population).sum(axis=0).max()
+        # Fish that spawn in one patch and outlast the summer in another may thrive all the same.
+        if best < 1 and (best or not population.keys.moves or fish < 0.9 * self._most_fish):
+            date = population.place.clock.text(time)
             self._tell(
                 "declining",
                 f"in the year to {date}, no {self._place} could replace its own fish: "
@@ -81,11 +89,12 @@ class Explanations:
 
     def state(self) -> State:
         """Return what has been said."""
-        return {"known": np.array(list(self._known.values()))}
+        return {"known": np.array(list(self._known.values())), "most": np.array(self._most_fish)}
 
     def restore(self, state: State) -> None:
         """Take over a `state`."""
         self._known = dict(zip(_NEWS, state["known"].tolist(), strict=True))
+        self._most_fish = float(state["most"])
 
     @property
     def _place(self) -> str:

@@ -118,7 +118,7 @@ class SpawningRuns:
         The rest find no `ground` (m2).
         """
         limit = self._ranges[species]
-        if not (limit.limit and self._links.origin.size):
+        if not limit.limit:
             return eggs * (ground > 0), 0.0
         ways = self._movement.ways(species, habitat, safe)
         choice = ground + ways @ ground

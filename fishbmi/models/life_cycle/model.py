@@ -14,13 +14,14 @@ from fishbmi.habitat.fast_water.hazards import Hazards
 from fishbmi.models.life_cycle import reporting
 from fishbmi.models.life_cycle.books import CAUSES
 from fishbmi.models.life_cycle.checks import check_species, rivals_of
-from fishbmi.models.life_cycle.dispersal import diffusion_between
+from fishbmi.models.life_cycle.dispersal import CompiledDiffusion, Diffusion
 from fishbmi.models.life_cycle.explanations import Explanations
 from fishbmi.models.life_cycle.fast_water import hazards_of
 from fishbmi.models.life_cycle.migration import Routes, SpawningRuns
 from fishbmi.models.life_cycle.population import Population, Travel
 from fishbmi.models.life_cycle.settings import LifeCycleSettings, LifeCycleSpecies, MonthlyTime
 from fishbmi.models.life_cycle.settling import settle
+from fishbmi.models.life_cycle.stepping import CompiledStepping, Stepping, is_compiled
 from fishbmi.models.life_cycle.surroundings import Place, gauges_of, with_enough_warmth
 from fishbmi.population.counts import CountedModel
 from fishbmi.population.limits import check_array_size
@@ -59,6 +60,7 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
                 },
                 self.clock,
                 self.settings.habitat_memory.typical,
+                CompiledStepping() if is_compiled() else Stepping(),
             )
             for number, (name, one) in enumerate(species.items())
         ]
@@ -71,7 +73,7 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
             routes,
             SpawningRuns(patches, routes, ranges),
             Movement(patches, {name: one.range for name, one in species.items()}, by_area=False),
-            diffusion_between(patches) if patches.links.origin.size else None,
+            CompiledDiffusion(patches) if is_compiled() else Diffusion(patches),
         )
 
     @classmethod
@@ -127,7 +129,7 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
         birthdays = [population.birthdays for population in self._populations]
         self._advance(self._populations, step, habitat)
         for number, population in enumerate(self._populations):
-            if population.birthdays > max(birthdays[number], 1):
+            if population.birthdays > birthdays[number]:
                 self._explanations[number].of_a_year(population.seasons.year_at(step.end - 1).start)
             self._explanations[number].of_a_loss(step.end, self._harvested[number])
 

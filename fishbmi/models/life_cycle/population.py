@@ -13,12 +13,15 @@ from fishbmi.models.life_cycle.books import Books
 from fishbmi.models.life_cycle.brood import Brood
 from fishbmi.models.life_cycle.dispersal import Diffusion
 from fishbmi.models.life_cycle.fast_water import Moment, spoil, strand
+from fishbmi.models.life_cycle.flight import flee, strand_first
 from fishbmi.models.life_cycle.migration import Routes, SpawningRuns
 from fishbmi.models.life_cycle.prospects import Prospects
 from fishbmi.models.life_cycle.seasons import Seasons
 from fishbmi.models.life_cycle.surroundings import Place, Surroundings
 from fishbmi.population.classes import SPAWNING
 from fishbmi.population.movement import Movement
+
+_KEPT = ("usable", "first_year", "spawners", "capacity_factor")
 
 
 @dataclass(frozen=True)
@@ -28,8 +31,7 @@ class Travel:
     routes: Routes
     runs: SpawningRuns
     flight: Movement
-    #: None if no patches are linked.
-    diffusion: Diffusion | None
+    diffusion: Diffusion
 
 
 class Population:
@@ -60,21 +62,13 @@ class Population:
     def surroundings(self, step: Step, habitat: Exposure) -> Surroundings:
         """Return what a step holds for the species, and take its habitat into the memory."""
         now = Surroundings(self.place, step, habitat, self.usable, self.capacity_factor)
-        self.usable = now.usable_after()
+        self.usable = now.usable_after
         return now
 
     def advance(self, now: Surroundings, start: int, end: int, rivals: Floats | None) -> None:
         """Live from `start` to `end` (ms) within a step, crowded by some `rivals` per patch."""
-        if (harm := now.habitat.harm) and now.stranded.any():  # some strand before they can flee
-            for name in self.stages:
-                strand(
-                    self,
-                    harm,
-                    name,
-                    start,
-                    np.where(now.stranded, np.minimum(harm.emptied(), end), start),
-                )
-        self._flee(now)
+        strand_first(self, now, start, end)
+        flee(self, now)
         for moment, batch in self.seasons.events(start, end):
             self._live(now, start, moment, rivals)
             if batch is None:
@@ -83,11 +77,9 @@ class Population:
                 self._lay(now, moment, batch)
             start = moment
         self._live(now, start, end, rivals)
-        if self.travels and (diffusion := self.travel.diffusion):
-            for name, stage in self.stages.items():
-                fish, dispersal = self.fish[stage.classes], self.keys.dispersal_of(stage)
-                if dispersal and fish.any():
-                    diffusion.spread(fish, name, dispersal, now)
+        for name, stage in self.stages.items() if self.travels else ():
+            if dispersal := self.keys.dispersal_of(stage):
+                self.travel.diffusion.spread(self.fish[stage.classes], name, dispersal, now)
 
     def multiply(self, fish: Floats | Bools, eggs: Floats | Bools) -> None:
         """Multiply the fish by (class, patch), and by patch the eggs that are laid or to come."""
@@ -140,7 +132,7 @@ class Population:
             if name == self._first_stage:
                 self._rear(now, (start, end), years, left, weather, rivals)
             else:
-                self._thin(now, name, (start, end), years, weather, rivals)
+                self._thin(now, name, (start, end), np.array([years]), weather, rivals)
         if (weather := now.weather(SPAWNING, year, start, end)) is not None:
             self.weather[SPAWNING] = self.weather[SPAWNING] + weather
 
@@ -156,18 +148,22 @@ class Population:
         """Thin class 1 over some `years`, of which `left` remain, as each batch joins it."""
         name, passed = self._first_stage, np.zeros(1)
         stage, (start, end) = self.stages[name], times
-        warmth = now.development(end - start)
+        warmth = now.development(end - start) if self.brood.batches else passed
         spoil(self, now.habitat.harm, warmth, start, end)
 
-        def thin(part: Floats) -> None:
+        def thin(until: Floats) -> None:
+            part, own_times = (
+                until - passed,
+                _between(times, passed, until) if now.habitat.harm else times,
+            )
             own_years = part * years / np.where(self.first_year > 0, self.first_year, 1)
-            own_times = start + (end - start) * passed, start + (end - start) * (passed + part)
             own_weather = None if weather is None else weather * part
             self._thin(now, name, own_times, own_years, own_weather, rivals)
 
         for emergence in self.brood.develop(warmth):
-            thin(np.maximum(emergence.when - passed, 0))
-            passed = np.maximum(emergence.when, passed)
+            until = np.maximum(emergence.when, passed)
+            thin(until)
+            passed = until
             to_come = np.maximum(left - passed * years, equations.TINY)
             is_first = emergence.where & (self.first_year == 0)
             self.first_year = np.where(is_first, to_come, self.first_year)
@@ -176,35 +172,28 @@ class Population:
                 fry = self._book(fry, fry * self.travel.routes.to_sea, "barriers")
             late = 1 - to_come / np.maximum(self.first_year, to_come)
             self.fish[0] += self._book(fry, fry * stage.survival**late, "natural")
-        thin(1 - passed)
+        thin(np.ones(1))
 
     def _thin(
         self,
         now: Surroundings,
         name: str,
         times: tuple[Moment, Moment],
-        years: Floats | float,
+        years: Floats,
         weather: Floats | None,
         rivals: Floats | None,
     ) -> None:
         # Half of the stranding comes before the crowding, so that a long step is near short ones.
         harm, middle = now.habitat.harm, (times[0] + times[1]) / 2
         strand(self, harm, name, times[0], middle)
-        stage, losses = self.stages[name], self.books.fish
-        fish, capacity = self.fish[stage.classes], now.capacity(name)
-        if capacity is not None and self.weather[name].any():
-            capacity = capacity * equations.weather_factor(self.weather[name])
-        before = fish.sum(axis=0)
-        crowd = before if rivals is None else before + rivals
-        kept, natural = equations.surviving(crowd, years, stage.survival, capacity)
-        losses["natural"] += float((before * natural).sum())
-        if capacity is not None:
-            losses["crowding"] += float((before * (1 - kept - natural)).sum())
+        stage, so_far = self.stages[name], self.weather[name]
+        deaths = self.place.stepping.thin(
+            self.fish[stage.classes], years, stage.survival, now.room(name), rivals, so_far, weather
+        )
+        for cause, fish in zip(("natural", "crowding", "weather"), deaths, strict=True):
+            self.books.fish[cause] += fish
         if weather is not None:
-            kept, unweathered = equations.weathered(kept, weather), kept
-            losses["weather"] += float((before * (unweathered - kept)).sum())
-            self.weather[name] = self.weather[name] + weather
-        fish *= kept
+            self.weather[name] = so_far + weather
         strand(self, harm, name, middle, times[1])
 
     def _have_birthday(self, now: Surroundings, moment: int) -> None:
@@ -219,12 +208,12 @@ class Population:
         spawners = keep_birthday(self.fish, self.keys, self.travel.routes, ground, self.books)
         self.spawners = spawners.sum(axis=0)
         self.brood.ripen(spawners)
-        self._flee(now)  # fish from the sea may have come home to a dry bed
+        flee(self, now)  # fish from the sea may have come home to a dry bed
 
     def _lay(self, now: Surroundings, moment: int, batch: int) -> None:
         eggs, (ground, capacity) = self.brood.release(batch), now.spawning_ground(moment)
         laid, stopped, expected = eggs * (ground > 0), 0.0, np.zeros(1, dtype=bool)
-        if self.travels and self.travel.diffusion:
+        if self.travels:
             runs, routes = self.travel.runs, self.travel.routes
             laid, stopped = runs.carry(self.place.number, eggs, ground, now.habitat, now.safe)
             if self.keys.dispersal_of(self.stages[self._first_stage]):
@@ -233,34 +222,12 @@ class Population:
         self.books.eggs["spawning"] += max(float(eggs.sum() - laid.sum()) - stopped, 0.0)
         self.brood.lay(batch, laid, ground, capacity, expected)
 
-    def _flee(self, now: Surroundings) -> None:
-        """Empty the patches that are dry or lethal. Eggs die, as do fish that find no way out."""
-        if not now.stranded.any():
-            return
-        brood, river = self.brood, np.flatnonzero(self.in_river)
-        fish = self.fish[river] if brood.ripe is None else np.vstack([self.fish[river], brood.ripe])
-        if self.travels:
-            self.travel.flight.flee(self.place.number, now.habitat, fish)
-        for cause, where in now.deadly().items():
-            self.books.fish[cause] += float(fish[: river.size, where].sum())
-            if brood.ripe is not None:
-                self.books.fish[cause] += brood.lose_ripe(fish[river.size :, where], cause)
-            for number, batch in brood.batches.items():
-                if now.habitat.harm and cause == "drying":
-                    now.habitat.harm.dry_out(self.place.rows[SPAWNING], number, batch.eggs * where)
-                brood.spoil(batch, ~where, cause)
-            self.prospects.note(cause, where)
-        fish[:, now.stranded] = 0
-        self.fish[river] = fish[: river.size]
-        if brood.ripe is not None:
-            brood.ripe = fish[river.size :]
-        for name, stage in self.stages.items():
-            if not stage.at_sea:
-                self.prospects.keep(name, ~now.stranded)
-
     def _book(self, before: Floats, after: Floats, cause: str) -> Floats:
         self.books.fish[cause] += float((before - after).sum())
         return after
 
 
-_KEPT = ("usable", "first_year", "spawners", "capacity_factor")
+def _between(times: tuple[int, int], *parts: Floats) -> tuple[Moment, Moment]:
+    """Return the two moments that lie these `parts` of the way from one time to another."""
+    first, last = (times[0] + (times[1] - times[0]) * part for part in parts)
+    return first, last

@@ -137,6 +137,13 @@ class LifeCycleSpecies(PlacedSpecies):
         own = self.dispersal if adults.dispersal is None else adults.dispersal
         return self.spawning.range or Range(own, in_patches=False)
 
+    @property
+    def moves(self) -> bool:
+        """Whether the fish disperse, or travel to spawn."""
+        return bool(
+            self.spawning_range.limit or any(map(self.dispersal_of, self.fish_stages.values()))
+        )
+
     def dispersal_of(self, stage: FishStage) -> float:
         """Return a stage's dispersal (m)."""
         if stage.at_sea:

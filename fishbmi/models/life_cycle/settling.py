@@ -25,7 +25,7 @@ _MOST_TRIALS, _MOST_YEARS = 12, 300
 _STEADY = 5e-4
 #: Numbers below this part of their basin's mean hardly count, and a basin that falls to this part
 #: of its first guess is empty.
-_FEW, _GONE = 1e-2, 1e-6
+_FEW, _GONE = 1e-3, 1e-6
 
 
 def settle(
@@ -128,7 +128,7 @@ def _settle_alone(population: Population, year: Year) -> None:
         is_near = (np.abs(better - settled) <= _STEADY * settled).all(axis=0)
         better = mixing.next(settled, better) if trial else better
         settled, is_close = np.where(is_close, settled, better), is_close | is_near
-    if keys.spawning_range.limit or any(map(keys.dispersal_of, population.stages.values())):
+    if keys.moves:
         settled = np.where(uncrowded == 0, seed / 10, settled)  # they may last there by moving
     fish[:], population.travels = settled, True
     for step, habitat in year[first:]:

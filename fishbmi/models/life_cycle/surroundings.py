@@ -15,6 +15,7 @@ from fishbmi.models.life_cycle import equations
 from fishbmi.models.life_cycle.seasons import FishYear, Seasons
 from fishbmi.models.life_cycle.settings import LifeCycleSpecies
 from fishbmi.models.life_cycle.stages import Effect
+from fishbmi.models.life_cycle.stepping import NONE, Room, Stepping
 from fishbmi.population.classes import SPAWNING
 
 #: The gauge that reads 1 while a patch has water, lethal or not.
@@ -71,6 +72,7 @@ class Place:
     clock: Clock
     #: The time constant (ms) of the running mean of usable area.
     memory: int
+    stepping: Stepping
 
     @cached_property
     def all_rows(self) -> slice:
@@ -121,36 +123,28 @@ class Surroundings:
         self.stranded: Bools = habitat.stranded[place.number]
         self.safe: Bools = habitat.wet[place.number] & ~self.stranded
         self._before, self._now = usable, habitat.usable_area[place.all_rows]
-        self._memories = (step.end - step.start) / place.memory if place.memory else np.inf
+        memories = (step.end - step.start) / place.memory if place.memory else np.inf
+        #: The running means as the step ends, and their averages over it.
+        self.usable_after, self._usable = place.stepping.remember(usable, self._now, memories)
         if variable := place.keys.capacity_factor:
             factor = factor * np.maximum(1 + habitat.gauged[f"excess {variable}"], 0)
         self._per_area = factor / HECTARE
-        self._capacities: dict[str, Floats] = {}
+        #: The stranded patches by cause, if there are any: those that ran dry, and the lethal.
+        self.deadly: dict[str, Bools] = {}
+        if self.stranded.any():
+            ran_dry = habitat.gauged[_WATER] < 1 - 1e-9 if place.keys.lethal else np.True_
+            self.deadly = {"drying": self.stranded & ran_dry, "lethal": self.stranded & ~ran_dry}
 
-    def usable_after(self) -> Floats:
-        """Return the running means as the step ends."""
-        return equations.remembered(self._before, self._now, self._memories)
+    def usable(self, stage: str) -> Floats:
+        """Return the step's average of a stage's running mean of usable area (m2)."""
+        return np.asarray(self._usable[self._row(stage)])
 
-    @cached_property
-    def _usable(self) -> Floats:
-        return equations.remembered_on_average(self._before, self._now, self._memories)
-
-    def usable(self, stage: str, least: float) -> Floats:
-        """Return a stage's usable area (m2), with at `least` this part of the wetted area."""
-        return np.asarray(np.maximum(self._usable[self._row(stage)], least * self.wetted))
-
-    def crossed(self, stage: str) -> Floats:
-        """Return the area (m2) that a stage disperses over, which is 1 where it cannot."""
-        return np.where(self.safe, self.usable(stage, equations.LEAST_CROSSED), 1.0)
-
-    def capacity(self, stage: str) -> Floats | None:
-        """Return a fish stage's c, before the weather."""
-        if (per_hectare := self._place.keys.stages[stage].capacity) is None:
-            return None
-        if stage not in self._capacities:
-            area = self.usable(stage, equations.LEAST_LIVED_IN)
-            self._capacities[stage] = area * (per_hectare * self._per_area)
-        return self._capacities[stage]
+    def room(self, stage: str) -> Room:
+        """Return what a fish stage's c comes from."""
+        if (capacity := self._place.keys.stages[stage].capacity) is None:
+            return Room(NONE, self.wetted, 0.0, NONE)
+        least = equations.LEAST_LIVED_IN
+        return Room(self.usable(stage), self.wetted, least, capacity * self._per_area)
 
     def spawning_ground(self, time: int) -> tuple[Floats, Floats | None]:
         """Return the usable spawning area (m2) at a moment, and the c of one batch."""
@@ -179,13 +173,6 @@ class Surroundings:
             added = gauged * (effect.coefficient * part_of_step * (step.end - step.start) / season)
             total = added if total is None else total + added
         return total
-
-    def deadly(self) -> dict[str, Bools]:
-        """Mark the stranded patches by cause: those that ran dry, and those that are lethal."""
-        if not self._place.keys.lethal:
-            return {"drying": self.stranded}
-        ran_dry = self.habitat.gauged[_WATER] < 1 - 1e-9
-        return {"drying": self.stranded & ran_dry, "lethal": self.stranded & ~ran_dry}
 
     def _row(self, stage: str) -> int:
         return self._place.rows[stage] - int(self._place.all_rows.start)

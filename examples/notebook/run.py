@@ -25,7 +25,7 @@ reaches = pd.DataFrame(
 )
 days = pd.date_range("2020-01-01", "2028-01-01", freq="SMS")  # twice a month
 logger = pd.DataFrame(
-    {"water_temperature (degC)": 9 - 7.5 * np.cos(2 * np.pi * (days.dayofyear - 25) / 365.25)},
+    {"water_temperature (degC)": 9 - 7.5 * np.cos(2 * np.pi * (days.day_of_year - 25) / 365.25)},
     index=days,
 )
 

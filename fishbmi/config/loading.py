@@ -3,6 +3,8 @@
 import os
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from numbers import Real
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -10,7 +12,7 @@ from pydantic import ValidationError
 
 from fishbmi.basics.document import Document, parse_yaml
 from fishbmi.basics.examples import find_config
-from fishbmi.basics.schema import Section
+from fishbmi.basics.schema import Section, magnitude, unit_of
 from fishbmi.config.messages import explain
 from fishbmi.config.origin import Origin
 from fishbmi.config.overlay import kind_of, split_key, with_scenario, with_value
@@ -20,6 +22,7 @@ from fishbmi.forcing.memory import holding_data
 from fishbmi.population.registry import MODELS, model_class
 from fishbmi_adapters.errors import InputError, collect_warnings, some, suggest, warn
 from fishbmi_adapters.text import read_text
+from fishbmi_adapters.variables import VARIABLES
 
 ConfigSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -58,6 +61,7 @@ def load_config(
         if scenario is not None:
             data = with_scenario(data, _scenario(data, scenario), folder)
         for path, value in (overrides or {}).items():
+            _warn_of_a_lost_unit(data, path, value)
             data = with_value(data, path, value, folder)
         config = _validate(data, folder)
         if document.assumed:  # so that the result, and any report of it, says so too
@@ -71,6 +75,23 @@ def load_config(
     named = named_files([document.data, data], folder)
     origin.files.extend(dict.fromkeys([*own, *config.input_paths()[1:], *named]))
     return config
+
+
+def _warn_of_a_lost_unit(data: Any, path: str, value: Any) -> None:
+    """Warn if a bare number replaces a quantity, unless that is in a usual unit of keys."""
+    for key in split_key(path):
+        entries = {str(n): v for n, v in enumerate(data)} if isinstance(data, list) else data
+        data = entries.get(key) if isinstance(entries, Mapping) else None
+    if not (isinstance(data, str) and isinstance(value, Real) and (unit := unit_of(data))):
+        return
+    for usual in ("ha-1", *(variable.units for variable in VARIABLES.values())):
+        with suppress(InputError):
+            if magnitude(f"2 {unit}", usual) == 2:
+                return
+    warn(
+        f"{path}: {value} has no unit, so it is read in the key's usual one, although it replaces "
+        f"'{data}'. If you mean {value} {unit}, write that."
+    )
 
 
 def named_files(given: Any, folder: Path) -> Iterator[Path]:

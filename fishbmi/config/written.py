@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fishbmi.basics.schema import split_quantity
+from fishbmi.basics.schema import unit_of
 from fishbmi.config.sections import Config
-from fishbmi_adapters.errors import InputError
 
 
 def as_written(config: Config) -> dict[str, Any]:
@@ -14,14 +13,6 @@ def as_written(config: Config) -> dict[str, Any]:
     Whatever draws, fits or sweeps a key starts from this, so that its numbers are in that unit.
     """
     return dict(_restored(config.resolved(), config.origin.written))
-
-
-def unit_of(value: object) -> str | None:
-    """Return a quantity's unit: empty for a bare number, and None if it is no quantity."""
-    try:
-        return split_quantity(value)[1] if isinstance(value, str | int | float) else None
-    except InputError:
-        return None
 
 
 def _restored(resolved: Any, written: Any) -> Any:

@@ -70,7 +70,10 @@ def compare(
             raise InputError(f"{what} under one scenario. Give --scenario once.")
         one = study.load(*names, for_draws=bool(members))
         if sweep is not None:
-            return study.run("sweep", lambda r: run_sweep(r, one, sweep, members, variable, since))
+            both = study.load() if names else one, one
+            return study.run(
+                "sweep", lambda r: run_sweep(r, *both, sweep, members, variable, since)
+            )
         return study.run("barriers", lambda r: rank_barriers(r, one, members, variable, since))
     base = study.load()
     others = {name: study.load(name) for name in names or base.scenarios}

@@ -104,22 +104,27 @@ class _Measure:
 
 def run_sweep(
     runner: Runner,
+    base: Config,
     config: Config,
     given: Mapping[str, Iterable[float | str]],
     count: int | None = None,
     variable: str | None = None,
     since: str | None = None,
 ) -> Findings:
-    """Run the config as it stands and at each value, once or as `count` paired members."""
+    """Run the `base`, and `config` at each value, once or as `count` paired members.
+
+    `config` is the base, or the base under a scenario.
+    """
+    base = base if _outline(base) == _outline(config) else config
     settings = as_written(config)
     sweep = Sweep.of(given, settings)
     with config.origin.naming(), under(f"--sweep {sweep.key}"):
         others = _configs(config, settings, sweep, count)
     table_path, curve_path = runner.table_path("table"), runner.beside("curve.png")
-    runner.prepare([config], [table_path, curve_path])
+    runner.prepare([base, config], [table_path, curve_path])
     with Simulation(config) as simulation:
         totals = Totals.of(simulation, variable, since)
-        groups = run_pairs(runner, config, others, count, _Measure(totals))
+        groups = run_pairs(runner, base, others, count, _Measure(totals))
         of_stage = simulation.habitats.species_of_stage
         by_stage = paired_values(groups, _BY_STAGE)
         # Each by (config, member, species), with the base first.
@@ -168,11 +173,18 @@ def run_sweep(
                 arrays = {name: (v.dims, v.values, v.attrs) for name, v in variables.items()}
                 curves = xr.Dataset(arrays, {"species": species}, attributes)
                 save(sweep_figure(curves), file.part_of(curve_path), ".png")
-    notes = ["Changes are from the base, which is the config as it stands."]
+    under_what = f"the scenario '{base.origin.scenario}'" if base.origin.scenario else "no scenario"
+    notes = [f"Changes are from the base, which is the config as it stands, under {under_what}."]
     notes.append("Usable area is a mean through time, over the steps that lead to those records.")
     title = f"fish and habitat against {sweep.key}, {totals.period}"
     files = [runner.result, table_path, curve_path]
     return Findings(title, _for_reading(table, heading, species), files, notes)
+
+
+def _outline(config: Config) -> tuple[object, ...]:
+    """Return what two configs must share for their figures to stand in one table."""
+    stages = [(name, list(one.habitats)) for name, one in config.species.items()]
+    return stages, config.model.kind, config.time, config.uncertainty
 
 
 def _configs(

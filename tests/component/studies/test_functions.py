@@ -163,3 +163,10 @@ def test_the_notebook_example_goes_from_frames_to_a_figure(tmp_path):
     assert base > warmer > warmest
     assert_allclose(found["sweep"].adults.sel(value=[0, 2, 4])[:, 0], [base, warmer, warmest])
     assert plt.imread(tmp_path / "notebook.png").std() > 0.05
+
+
+def test_a_set_number_that_loses_the_written_unit_is_pointed_out():
+    settings = config(trout={"range": "4.5 km", "capacity": "80 fish/ha"})
+    result = fishbmi.run(settings, set={"species.trout.range": 4.6, "species.trout.capacity": 90})
+    assert "If you mean 4.6 km" in result.attrs["warnings"]
+    assert "capacity" not in result.attrs["warnings"]

@@ -56,6 +56,14 @@ def test_members_pair_up_across_values_and_a_key_may_be_new():
     assert len(set(same.ravel())) == 3
 
 
+def test_a_scenarios_rule_is_swept_against_the_config_without_it():
+    settings = river()
+    settings["scenarios"] = {"rule": {"changes": [{"variable": "discharge", "minimum": 2}]}}
+    sweep = fishbmi.compare(settings, scenarios="rule", sweep={"changes[0].minimum": [3, 4]})
+    assert_allclose(sweep.base_usable_area, AREA / 4)
+    assert_allclose(sweep.usable_area[:, 0], [AREA * 3 / 4, AREA])
+
+
 def test_a_sweep_that_changes_nothing_says_so():
     with pytest.warns(fishbmi.InputWarning, match="every one of its values gives the same"):
         fishbmi.compare(river(), sweep={"changes[0].minimum": [0.1, 0.2]})

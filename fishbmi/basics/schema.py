@@ -101,6 +101,14 @@ def split_quantity(given: object) -> tuple[float, str]:
     return float(match[1]), match[2]
 
 
+def unit_of(value: object) -> str | None:
+    """Return a quantity's unit: empty for a bare number, and None if it is no quantity."""
+    try:
+        return split_quantity(value)[1] if isinstance(value, str | int | float) else None
+    except InputError:
+        return None
+
+
 def magnitude(given: object, units: str | None, *, difference: bool = False) -> float:
     """Return a quantity as a number in `units`; a `difference` of 1.8 degF is 1 degC."""
     number, stated = split_quantity(given)

@@ -15,7 +15,6 @@ from fishbmi.cli.observing import (
     option,
     pairs,
     read_observations,
-    refuse_existing,
 )
 from fishbmi.cli.terminal import print_table, say
 from fishbmi_adapters.errors import InputError
@@ -88,8 +87,9 @@ def predict(
     """Name the three likeliest assemblages of a stream that has not been sampled."""
     from fishbmi.fitting.assemblages import highlands
     from fishbmi.fitting.assemblages.clustering import Clusters
+    from fishbmi.results.guard import YAML, check_new_output
 
-    refuse_existing(output)
+    check_new_output(output, YAML)
     given = pairs("--at", at)
     if output is None and (similar or choice > 1 or biomass is not None):
         raise InputError("--choice, --similar and --biomass shape a config. Name it with -o.")
@@ -131,9 +131,10 @@ def start(
     reader: Reader = None,
 ) -> None:
     """Turn one survey's counts into biomass, and into a config that runs."""
+    from fishbmi.results.guard import YAML, check_new_output
     from fishbmi_adapters.errors import some
 
-    refuse_existing(output)
+    check_new_output(output, YAML)
     surveys = _read(table, (), presets, where, reader, site)
     if len(surveys.catch) > 1:
         raise InputError(f"{table} has several surveys. Give --site: {some(surveys.catch.index)}.")

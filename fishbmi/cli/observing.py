@@ -43,10 +43,3 @@ def pairs(flag: str, texts: Texts) -> dict[str, str]:
             raise InputError(f"{flag} {text}: write it as NAME=VALUE, and give a name only once.")
         found[name] = value
     return found
-
-
-def refuse_existing(output: Path | None) -> None:
-    """Keep a file that the user may have edited since it was written."""
-    from fishbmi.results.guard import YAML, check_new_output
-
-    check_new_output(output, YAML)

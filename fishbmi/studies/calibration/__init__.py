@@ -1,6 +1,5 @@
-"""Fitting a config's parameters to observed densities or catches."""
+"""Fitting a config's parameters, its sites' capacities and its weather effects to surveys."""
 
-from fishbmi.studies.calibration.search import Bounds
-from fishbmi.studies.calibration.study import calibrate
+from fishbmi.studies.calibration.function import calibrate
 
-__all__ = ["Bounds", "calibrate"]
+__all__ = ["calibrate"]

@@ -1,115 +1,201 @@
-"""A table of survey results, and what a simulation gives at the same times and places."""
+"""A table of survey results, placed in a run's time, patches and age classes."""
 
-import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from fishbmi.basics.arrays import HECTARE, Bools, Floats, Ints, ratio
+from fishbmi.basics.arrays import Bools, Floats, Ints
+from fishbmi.basics.clock import Clock
 from fishbmi.basics.schema import under
-from fishbmi.config.sections import slug
-from fishbmi.results.outputs import Snapshot, outputs_of
+from fishbmi.results.outputs import outputs_of
 from fishbmi.simulation import Simulation
+from fishbmi.studies.calibration import columns
+from fishbmi.studies.calibration.ages import ALL, EVERY_CLASS, Cohorts, age_in, classes_of
+from fishbmi.studies.calibration.sampling import EVERYWHERE, Sampled
 from fishbmi.studies.totals import QUANTITIES, Quantity, choose_quantity
 from fishbmi_adapters.errors import InputError, some, warn
-from fishbmi_adapters.table import find_column, numbers, parse_dates, read_table, split_units
-from fishbmi_adapters.table.numbers import cell_place
-from fishbmi_adapters.units import convert
+from fishbmi_adapters.table import find_column, read_table
 
-#: The place of an observation that is of the whole domain.
-EVERYWHERE = -1
-
-_VALUE_COLUMNS = {
-    "density": ("density", "density_per"),
-    "biomass": ("biomass",),
-    "cpue": ("cpue", "catch_per_effort", "catch_per_unit_effort"),
-    "catch": ("catch", "count"),
-}
-#: For what is measured per wetted hectare: its `Quantity`, and its unit.
-_ABSOLUTE = {"density": ("abundance", "ha-1"), "biomass": ("biomass", "kg ha-1")}
-#: The area in a density's unit: fish/100 m2, no. per ha, ha-1, m-2.
-_PER_AREA = re.compile(
-    r"(?:(?:fish|n|no|#|ind[a-z]*|count)(?![a-z])\.?)?\s*(?:/|per )?\s*(.*?)(?:\^?-1|\^?-?(2))?",
-    re.IGNORECASE,
-)
-
-
-@dataclass(frozen=True)
-class Sampled:
-    """A `Measure`: `quantity` per wetted hectare, at each observation's time and place."""
-
-    quantity: Quantity
-    times: tuple[int, ...]
-    species: tuple[int, ...]
-    #: A cell of the patch, or `EVERYWHERE`.
-    cells: tuple[int, ...]
-
-    def __call__(self, simulation: Simulation) -> Iterator[Mapping[str, Floats]]:
-        """Give ``simulated``, in the order of the observations."""
-        times, species, cells = np.array([self.times, self.species, self.cells])
-        patches, simulated = simulation.patches, np.empty(times.size)
-        patch = np.where(cells == EVERYWHERE, patches.count, patches.of_cell[cells])
-        for time in np.unique(times):
-            simulation.advance_to(int(time))
-            amount = self.quantity.in_cells(simulation, Snapshot(simulation))
-            hectares = simulation.conditions().wetted_area / HECTARE
-            summed = patches.total(
-                np.vstack([amount * hectares if self.quantity.is_mean else amount, hectares])
-            )
-            summed = np.column_stack([summed, summed.sum(axis=1)])
-            now = times == time
-            simulated[now] = ratio(summed[species[now], patch[now]], summed[-1, patch[now]])
-        yield {"simulated": simulated}
+SurveySource: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
 @dataclass(frozen=True)
 class Observations:
     """The rows of a survey table that a run can be held against."""
 
-    values: Floats
-    years: Ints
-    name: str
-    units: str
-    #: Whether the values are only proportional to the fish, as catches are.
-    is_index: bool
-    sampled: Sampled
+    #: Each one's ``value``, ``effort``, ``time``, ``year``, ``month``, ``species``, ``stage``,
+    #: ``classes``, ``cell`` and ``patch``; and the catch of each pass, as ``pass 1`` and so on.
+    rows: pd.DataFrame
+    #: The table's column: density, biomass, cpue or catch.
+    kind: str
+    quantity: Quantity
+    #: Whether the fish are counted by age class.
+    is_aged: bool
+    #: Whether a catch's effort is the area sampled (ha).
+    per_area: bool
+
+    def __getitem__(self, column: str) -> NDArray[Any]:
+        return np.asarray(self.rows[column])
+
+    def taken(self, rows: Bools) -> Self:
+        """Return some of the observations."""
+        return replace(self, rows=self.rows[rows])
+
+    @property
+    def values(self) -> Floats:
+        """Per hectare or per effort; a catch is that of the first pass."""
+        return self["value"]
+
+    @property
+    def years(self) -> Ints:
+        """The calendar years."""
+        return self["year"]
+
+    @property
+    def passes(self) -> Floats:
+        """The catches by (observation, pass), with NaN for a pass that was not made."""
+        return np.asarray(self.rows.filter(like="pass "), dtype=np.float64)
+
+    @property
+    def is_index(self) -> bool:
+        """Whether the values are only proportional to the fish, as catches are."""
+        return self.kind not in columns.ABSOLUTE
+
+    @property
+    def name(self) -> str:
+        """What the values are, for people."""
+        if self.kind == "catch" and (self.per_area or (self["effort"] == 1).all()):
+            return "catch"
+        return "catch per effort" if self.is_index else self.kind
+
+    @property
+    def units(self) -> str:
+        """The unit of the values."""
+        return "ha-1" if self.per_area else columns.ABSOLUTE.get(self.kind, ("", "1"))[1]
+
+    @property
+    def of_young(self) -> Bools:
+        """Whether each counts the young of the year alone."""
+        return np.array([classes == (1, 1) for classes in self.rows["classes"]])
+
+    def codes(self, *keys: str) -> Ints:
+        """Give each row the number, from 0, of its combination of these columns."""
+        return np.asarray(self.rows.groupby(list(keys)).ngroup(), dtype=np.int64)
+
+    @cached_property
+    def group(self) -> Ints:
+        """Each row's species and stage, as one number."""
+        return self.codes("species", "stage")
+
+    @cached_property
+    def series(self) -> Ints:
+        """Each row's species, stage and site, as one number."""
+        return self.codes("species", "stage", "patch")
+
+    @cached_property
+    def sampled(self) -> Sampled:
+        """The measure that gives a run's counterpart of each row."""
+        times, species, cells = (tuple(self.rows[k].tolist()) for k in ("time", "species", "cell"))
+        classes = tuple(self.rows["classes"]) if self.is_aged else None
+        return Sampled(self.quantity, times, species, cells, classes)
 
 
-def read_observations(path: Path, simulation: Simulation) -> Observations:
-    """Read a table with a date or year, a value, and perhaps a species and a reach or x and y."""
-    frame = read_table(path)
-    kind, values = _values(frame)
-    quantity, units = choose_quantity(simulation, None), "1"
-    if kind in _ABSOLUTE:
-        name, units = _ABSOLUTE[kind]
-        quantity = next(quantity for quantity in QUANTITIES if quantity.name == name)
-        if quantity.variable not in outputs_of(simulation):
-            raise InputError(
-                f"{path}: the {simulation.config.model.kind} model gives no {kind}. To fit only "
-                "the pattern, rename that column 'cpue'."
-            )
-    frame = frame.assign(**{"/value": values})
-    frame = _kept(frame, ~np.isnan(values), f"have no {kind}")
-    species = _species(frame, list(simulation.config.species))
-    frame, species = _kept(frame, species >= 0, _of_others(frame, species)), species[species >= 0]
-    times, years = _times(frame, simulation)
-    clock = simulation.clock
-    within = (times >= 0) & (times <= clock.end)
-    frame = _kept(frame, within, f"lie outside the run, {clock.text(0)} to {clock.text(clock.end)}")
-    columns = (times[within], species[within], _cells(frame, simulation))
-    if repeats := pd.DataFrame(np.column_stack(columns)).duplicated().sum():
-        warn(
-            f"{path}: {repeats} rows repeat another's date, species and site, and each is taken as "
-            "a survey of all the fish there. If they are passes or size classes, add them up first."
+def files_in(source: SurveySource) -> list[Path]:
+    """Return the file that the surveys are in, if they are in one."""
+    if not isinstance(source, str | os.PathLike | pd.DataFrame):
+        raise InputError(
+            f"observations: needs a file or a DataFrame, not a {type(source).__name__}."
         )
-    times_, species_, cells = (tuple(column.tolist()) for column in columns)
-    name = kind if kind in _ABSOLUTE else "catch per effort"
-    sampled = Sampled(quantity, times_, species_, cells)
-    is_index = kind not in _ABSOLUTE
-    return Observations(frame["/value"].to_numpy(), years[within], name, units, is_index, sampled)
+    return [] if isinstance(source, pd.DataFrame) else [Path(source).expanduser()]
+
+
+def read_observations(
+    source: SurveySource, simulation: Simulation, *, to_forecast: bool = False
+) -> Observations:
+    """Read a table with a date or year, a value, and perhaps a species, a stage and a site.
+
+    `to_forecast`, rows with no value are kept, and so are those after the run's end.
+    """
+    frame = _table(source)
+    kind, values = columns.read_values(frame)
+    quantity = _quantity(kind, simulation, frame.attrs["source"])
+    frame = frame.assign(**{"/value": values})
+    if not to_forecast or np.isnan(values).all():
+        frame = _kept(frame, ~np.isnan(values), f"have no {kind}")
+    species = columns.read_species(frame, list(simulation.config.species))
+    frame = _kept(frame.assign(**{"/species": species}), species >= 0, _of_others(frame, species))
+    clock, times = simulation.clock, columns.read_times(frame, simulation)
+    within = (times >= 0) & ((times <= clock.end) | to_forecast)
+    frame = _kept(frame, within, f"lie outside the run, {clock.text(0)} to {clock.text(clock.end)}")
+
+    cells = columns.read_cells(frame, simulation)
+    rows = pd.DataFrame(
+        {
+            "value": frame["/value"].to_numpy(),
+            "effort": 1.0,
+            **dated(times[within], clock),
+            "species": frame["/species"].to_numpy(),
+            "cell": cells,
+            "patch": np.where(cells == EVERYWHERE, EVERYWHERE, simulation.patches.of_cell[cells]),
+        }
+    )
+    rows["stage"], rows["classes"] = _stages(frame, simulation, quantity)
+    survey, per_area = ["time", "species", "stage", "cell"], False
+    if kind == "catch":
+        catch = rows["value"].to_numpy()
+        effort, per_area = columns.read_effort(frame, ~np.isnan(catch))
+        passes, first = columns.read_passes(frame, catch, rows.groupby(survey).ngroup().to_numpy())
+        rows[[f"pass {n + 1}" for n in range(passes.shape[1])]] = passes
+        rows = rows.assign(value=catch / effort, effort=effort)[first]
+    if repeats := rows.dropna(subset="value").duplicated(survey).sum():
+        warn(
+            f"{frame.attrs['source']}: {repeats} rows repeat another's date, species and site, and "
+            "each is taken as a survey of its own. If they are parts of one, add them up, or tell "
+            "them apart in a column 'pass' or 'stage'."
+        )
+    is_aged = (rows["stage"] != ALL).any() or simulation.config.model.kind == "life_cycle"
+    return Observations(rows, kind, quantity, is_aged and quantity.name == "abundance", per_area)
+
+
+def dated(times: Ints, clock: Clock) -> dict[str, Ints]:
+    """Return the columns ``time``, ``year`` and ``month``, the last being that of the fish step.
+
+    A survey meets the fish as they were when its step began, so that is the season that it sees.
+    """
+    distinct, which = np.unique(times, return_inverse=True)
+    step = clock.settings.step
+    began = (clock.tick(step, clock.ticks_until(step, time)) for time in distinct.tolist())
+    years = np.array([clock.date(time).year for time in distinct])
+    months = np.array([clock.month_at(time) % 12 + 1 for time in began])
+    return {"time": times, "year": years[which], "month": months[which]}
+
+
+def _table(source: SurveySource) -> pd.DataFrame:
+    if not isinstance(source, pd.DataFrame):
+        return read_table(files_in(source)[0])
+    frame = source.reset_index(drop=not any(source.index.names)).rename(columns=str)
+    for name in frame.select_dtypes(["datetime", "datetimetz"]):
+        frame[name] = frame[name].dt.strftime("%Y-%m-%dT%H:%M:%S").astype(object)
+    frame.attrs = {"source": "the DataFrame of observations"}
+    return frame
+
+
+def _quantity(kind: str, simulation: Simulation, source: str) -> Quantity:
+    if kind not in columns.ABSOLUTE:
+        return choose_quantity(simulation, None)
+    quantity = next(one for one in QUANTITIES if one.name == columns.ABSOLUTE[kind][0])
+    if quantity.variable not in outputs_of(simulation):
+        raise InputError(
+            f"{source}: the {simulation.config.model.kind} model gives no {kind}. To fit only "
+            "the pattern, rename that column 'cpue'."
+        )
+    return quantity
 
 
 def _kept(frame: pd.DataFrame, keep: Bools, why: str) -> pd.DataFrame:
@@ -121,92 +207,45 @@ def _kept(frame: pd.DataFrame, keep: Bools, why: str) -> pd.DataFrame:
     return frame[keep]
 
 
-def _refuse(frame: pd.DataFrame, column: str, wrong: Bools, message: str) -> None:
-    if wrong.any():
-        raise InputError(f"{cell_place(frame, column, wrong)}: {message}")
-
-
-def _values(frame: pd.DataFrame) -> tuple[str, Floats]:
-    """Return what was measured, and its values per hectare or per effort."""
-    source = frame.attrs["source"]
-    found = {k: c for k, names in _VALUE_COLUMNS.items() if (c := find_column(frame, *names))}
-    if not found:
-        raise InputError(
-            f"{source} needs a column named density, biomass, cpue or catch, but has "
-            f"{some(frame.columns, 12)}. Rename the one to fit."
-        )
-    kind, column = next(iter(found.items()))
-    if len(set(found.values())) > 1:
-        warn(f"{source} has {' and '.join(found.values())}. Only '{column}' is fitted.")
-    values = numbers(frame, column)
-    _refuse(frame, column, values < 0, "it is negative. Correct it, or leave a gap blank.")
-    if kind == "catch":
-        if (effort_column := find_column(frame, "effort")) is None:
-            warn(f"{source} has no 'effort', so it is taken to be the same for every catch.")
-            return kind, values
-        effort = numbers(frame, effort_column)
-        _refuse(frame, effort_column, ~(effort > 0) & ~np.isnan(values), "it must be above 0.")
-        return kind, ratio(values, np.where(np.isnan(values), 1, effort))
-    if kind in _ABSOLUTE and (stated := split_units(column)[1]):
-        with under(f"{source}, column '{column}'"):
-            if kind == "density" and (area := _PER_AREA.fullmatch(stated)):
-                return kind, values / convert([1.0], area[1] + (area[2] or ""), "ha")[0]
-            return kind, np.asarray(convert(values, stated, _ABSOLUTE[kind][1]))
-    return kind, values
-
-
-def _species(frame: pd.DataFrame, names: list[str]) -> Ints:
-    """Return each row's place among `names`, or -1."""
-    if (column := find_column(frame, "species")) is None:
-        if len(names) > 1:
-            raise InputError(f"{frame.attrs['source']} needs a column 'species': {some(names)}.")
-        return np.zeros(len(frame), dtype=np.int64)
-    _refuse(frame, column, frame[column].isna().to_numpy(), "it is blank. Name the species.")
-    slugs = frame[column].astype(str).map(slug)
-    return np.asarray(pd.Index([slug(name) for name in names]).get_indexer(slugs), dtype=np.int64)
-
-
 def _of_others(frame: pd.DataFrame, species: Ints) -> str:
     column = find_column(frame, "species")
     others = frame[column][species < 0].unique() if column else ()
     return f"are of species that the config lacks ({some(others)})"
 
 
-def _times(frame: pd.DataFrame, simulation: Simulation) -> tuple[Ints, Ints]:
-    """Return each row's model time and calendar year."""
-    source = frame.attrs["source"]
-    if column := find_column(frame, "date", "sample_date", "survey_date", "datetime", "time"):
-        dates = parse_dates(frame, column)
-        _refuse(frame, column, np.isnat(dates), "it is blank. Give the date.")
-        texts = np.datetime_as_string(dates, unit="s")
-    elif column := find_column(frame, "year"):
-        years = numbers(frame, column)
-        _refuse(frame, column, ~np.isin(years, range(1000, 10_000)), "write a year such as 2005.")
-        warn(f"{source} has years but no dates, so each survey is taken to be on 1 July.")
-        texts = np.array([f"{year:.0f}-07-01" for year in years])
-    else:
-        raise InputError(f"{source} needs a column 'date' or 'year'.")
-    distinct, which = np.unique(texts, return_inverse=True)
-    with under(f"{source}, column '{column}'"):
-        times = np.array([simulation.clock.parse(text) for text in distinct])
-    return times[which], np.array([int(text[:4]) for text in distinct])[which]
-
-
-def _cells(frame: pd.DataFrame, simulation: Simulation) -> Ints:
-    """Return the cell that each row was sampled in."""
-    cells, source = simulation.cells, frame.attrs["source"]
-    if column := find_column(frame, "reach", "reach_id", "comid"):
-        _refuse(frame, column, frame[column].isna().to_numpy(), "it is blank. Give the reach.")
-        with under(f"{source}, column '{column}'"):
-            return cells.find(frame[column].tolist())
-    x, y = find_column(frame, "x"), find_column(frame, "y")
-    if x and y and not cells.is_network:
-        points = np.column_stack([numbers(frame, x), numbers(frame, y)])
-        _refuse(frame, x, np.isnan(points.sum(axis=1)), "x or y is blank. Give both.")
-        sites, which = np.unique(points, axis=0, return_inverse=True)
-        with under(source):
-            return np.array([cells.nearest(site.tolist()) for site in sites])[which.ravel()]
-    if simulation.patches.count > 1:
-        place = "column 'reach'" if cells.is_network else "columns 'x' and 'y'"
-        warn(f"{source} has no {place}, so each row is held against the whole domain's mean.")
-    return np.full(len(frame), EVERYWHERE)
+def _stages(
+    frame: pd.DataFrame, simulation: Simulation, quantity: Quantity
+) -> tuple[list[str], list[tuple[int, int]]]:
+    """Return each row's stage, and the classes that it stands for."""
+    source, column = frame.attrs["source"], find_column(frame, "stage", "life_stage", "age")
+    if column and (
+        quantity.name != "abundance" or "abundance_by_age" not in outputs_of(simulation)
+    ):
+        kind = simulation.config.model.kind
+        warn(
+            f"{source}: '{column}' is not used, as the {kind} model has no {quantity.name} by age."
+        )
+        column = None
+    if column is None:
+        return [ALL] * len(frame), [EVERY_CLASS] * len(frame)
+    columns.refuse(frame, column, frame[column].isna().to_numpy(), f"it is blank. Write '{ALL}'.")
+    labels = frame[column].astype(str).str.strip().str.removesuffix(".0")
+    known = {}
+    for number, own in labels.groupby(frame["/species"]):
+        name, species = list(simulation.config.species.items())[number]
+        with under(f"{source}, column '{column}', for {name}"):
+            known[number] = classes_of(own.unique().tolist(), species)
+            count = Cohorts(simulation, number).classes
+            if lacking := [label for label, ages in known[number].items() if ages[0] > count]:
+                raise InputError(
+                    f"the model has no fish of {some(lacking)}: its {count} classes are the ages 0 "
+                    f"to {count - 1}. Give it more, or add these to the last as '{count - 1}+'."
+                )
+    if min((age for age in map(age_in, labels.unique()) if age is not None), default=0) == 1:
+        warn(
+            f"{source}: its ages begin at 1, which is taken as a fish in its second year. If 1 "
+            "stands for the young of the year, count from 0."
+        )
+    return labels.tolist(), [
+        known[n][label] for n, label in zip(frame["/species"], labels, strict=True)
+    ]

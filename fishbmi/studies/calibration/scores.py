@@ -3,8 +3,13 @@
 import math
 
 import numpy as np
+import pandas as pd
 
-from fishbmi.basics.arrays import Floats, ratio
+from fishbmi.basics.arrays import Bools, Floats, Ints, ratio
+
+#: A site's mean is a fair baseline only with this many fitted years.
+FEWEST_YEARS = 3
+_SMOOTHER_WEIGHTS = np.arange(0.05, 1, 0.05)
 
 
 def rmse(simulated: Floats, observed: Floats) -> float:
@@ -27,3 +32,37 @@ def yao_scores(simulated: Floats, observed: Floats) -> tuple[float, float, float
         float(np.sqrt((difference**2).sum() / (observed.size - 1))),
         float(100 * difference.sum() / scaled.sum()),
     )
+
+
+def against_baselines(
+    predicted: Floats, observed: Floats, held: Bools, series: Ints, years: Ints
+) -> pd.DataFrame:
+    """Return squared errors by series and year: the ``model``'s, ``mean``'s and ``smoother``'s.
+
+    The mean is the series' own over the fitted years. The smoother predicts each year from a
+    running mean of the earlier ones, held out or not, with the weight that suits the fitted years
+    best. ``row`` is one of that year's observations.
+    """
+    columns = {"model": predicted, "observed": observed, "held": held, "row": range(held.size)}
+    grouped = pd.DataFrame(columns).groupby([series, years])
+    table = grouped.agg({"model": "mean", "observed": "mean", "held": "first", "row": "first"})
+    known = table["observed"].where(~table["held"]).groupby(level=0)
+
+    def smoothed(weight: float) -> pd.Series:
+        running = table["observed"].groupby(level=0).ewm(alpha=weight).mean().droplevel(0)
+        return running.groupby(level=0).shift()
+
+    table["mean"] = known.transform("mean")
+    table["smoother"] = min(
+        map(smoothed, _SMOOTHER_WEIGHTS),
+        key=lambda one: ((one - table["observed"])[~table["held"]] ** 2).sum(),
+    ).fillna(table["mean"])
+    table = table[known.transform("count") >= FEWEST_YEARS]
+    errors = table[["model", "mean", "smoother"]].sub(table["observed"], axis=0) ** 2
+    return errors.assign(row=table["row"])
+
+
+def skill(errors: pd.DataFrame, of: str) -> float:
+    """Return the part of the mean's squared error that is saved: 1 is perfect, and 0 no better."""
+    total = errors["mean"].sum()
+    return float(1 - errors[of].sum() / total) if total > 0 else math.nan

@@ -39,13 +39,10 @@ def search(residuals: Residuals, size: int, generations: int, seed: int) -> Floa
     Differential evolution finds the valley, since it needs no gradient and is not trapped where
     a population has died out. Least squares then finds the valley's floor.
     """
-    from scipy.optimize import differential_evolution, least_squares
-
-    def known(points: Floats) -> Floats:
-        return np.nan_to_num(residuals(points), nan=_FAILED)
+    from scipy.optimize import differential_evolution
 
     rough = differential_evolution(
-        lambda points: (known(points.T) ** 2).sum(axis=1),
+        lambda points: (np.nan_to_num(residuals(points.T), nan=_FAILED) ** 2).sum(axis=1),
         [(0, 1)] * size,
         maxiter=generations,
         popsize=_POINTS_PER_PARAMETER,
@@ -54,14 +51,24 @@ def search(residuals: Residuals, size: int, generations: int, seed: int) -> Floa
         vectorized=True,
         updating="deferred",
     )
+    return polish(residuals, rough.x)
+
+
+def polish(residuals: Residuals, start: Floats) -> Floats:
+    """Return the best point that least squares reaches from `start`."""
+    from scipy.optimize import least_squares
+
+    def known(point: Floats) -> Floats:
+        return np.asarray(np.nan_to_num(residuals(point[None])[0], nan=_FAILED))
+
     fine = least_squares(
-        lambda point: known(point[None])[0],
-        rough.x,
+        known,
+        start,
         lambda point: slopes(residuals, point),
         bounds=(0, 1),
         max_nfev=_POLISHING_STEPS,
     )
-    return np.asarray(fine.x if 2 * fine.cost <= rough.fun else rough.x)
+    return np.asarray(fine.x if 2 * fine.cost <= (known(start) ** 2).sum() else start)
 
 
 def slopes(residuals: Residuals, point: Floats) -> Floats:

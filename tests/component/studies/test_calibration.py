@@ -171,3 +171,23 @@ def test_a_wrong_table_is_refused(tmp_path, text, message):
 def test_wrong_options_are_refused(study, arguments, message):
     survey(creek(), "density")
     assert message in study("calibrate", creek(), "survey.csv", *arguments, fails=True)[1]
+
+
+def test_the_function_leaves_no_file_and_keeps_the_written_unit(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    survey(creek(capacity=240), "density")
+    table, run = pd.read_csv("survey.csv", parse_dates=["date"]), creek(capacity="8000 km-2")
+    before = set(tmp_path.iterdir())
+    fit = {"species.trout.capacity": (1000, 100_000)}
+    result = fishbmi.calibrate(run, table.set_index("date"), fit=fit, generations=2)
+    assert result.parameter_value.item() == pytest.approx(24_000, rel=1e-4)  # 240 per hectare
+    assert result.encoding["config"]["species"]["trout"]["capacity"].endswith(" km-2")
+    assert set(tmp_path.iterdir()) == before
+
+
+def test_the_surveys_are_not_written_over(study):
+    survey(creek(), "density")
+    Path("survey.csv").rename("fitted-scores.csv")
+    assert (
+        "is an input" in study("calibrate", creek(), "fitted-scores.csv", *CAPACITY, fails=True)[1]
+    )

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from fishbmi.reporting.usable_area import usable_area
     from fishbmi.results.durations.front import habitat_duration
     from fishbmi.running import run
+    from fishbmi.studies.calibration import calibrate
+    from fishbmi.studies.forecast import forecast
     from fishbmi.studies.functions import compare, ensemble, sensitivity
 
 __all__ = [
@@ -31,10 +33,12 @@ __all__ = [
     "MohseniBmi",
     "StefanBmi",
     "__version__",
+    "calibrate",
     "compare",
     "ensemble",
     "export",
     "fit_temperature",
+    "forecast",
     "habitat_duration",
     "plots",
     "report",
@@ -52,12 +56,14 @@ _HOMES = {
     "HydroToolBmi": "fishbmi.bmi.water",
     "MohseniBmi": "fishbmi.bmi.water",
     "StefanBmi": "fishbmi.bmi.water",
+    "calibrate": "fishbmi.studies.calibration",
     "compare": "fishbmi.studies.functions",
     "ensemble": "fishbmi.studies.functions",
     "habitat_duration": "fishbmi.results.durations.front",
     "export": "fishbmi.reporting.export",
     "report": "fishbmi.reporting.page",
     "fit_temperature": "fishbmi.fitting.temperature",
+    "forecast": "fishbmi.studies.forecast",
     "run": "fishbmi.running",
     "sensitivity": "fishbmi.studies.functions",
     "usable_area": "fishbmi.reporting.usable_area",

@@ -14,6 +14,7 @@ from fishbmi.cli.ensemble import ensemble
 from fishbmi.cli.example import example
 from fishbmi.cli.export import export
 from fishbmi.cli.fit import fit
+from fishbmi.cli.forecast import forecast
 from fishbmi.cli.habitat_duration import habitat_duration
 from fishbmi.cli.init import init
 from fishbmi.cli.inspect import inspect
@@ -41,6 +42,7 @@ COMMANDS = (
     ensemble,
     sensitivity,
     calibrate,
+    forecast,
     report,
     export,
 )

@@ -30,6 +30,7 @@ _TITLES = {
     "barriers": "Barriers, ranked by the gain from removing each",
     "sensitivity": "Which parameters matter",
     "calibration": "The model against observations",
+    "forecast": "The fish to expect in the next surveys",
 }
 #: A grid or values given in the config itself can make it far longer than anyone would read.
 _MOST_LISTED = 200

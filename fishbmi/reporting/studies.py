@@ -10,6 +10,7 @@ from fishbmi.reporting.plots.labels import axis_label, counted, number
 from fishbmi.reporting.plots.studies import CHARTS, INDICES, MOST_BARS, units_in
 from fishbmi.reporting.plots.totals import RANGES
 from fishbmi.reporting.summary import WHAT_RANGES_COVER, Findings, Table, listed, percent_change
+from fishbmi.reporting.surveys import survey_findings
 from fishbmi.reporting.sweep import sweep_findings
 from fishbmi.results.reading import Result
 
@@ -114,46 +115,6 @@ def _foremost(
     return sentences or [f"Of the {tried} tried, none shows any effect."]
 
 
-def _calibration(result: Result) -> tuple[Findings, list[Gallery]]:
-    names = ("observations", "rmse", "rmse_of_mean", "yao_mae", "yao_bias")
-    scores = result.dataset[list(names)].to_dataframe(["species", "period"]).reset_index()
-    scores, units = scores[scores["observations"] > 0], units_in(result, "rmse")
-    rows = [
-        (row.species, row.period, f"{row.observations:,.0f}", *(number(v) for v in row[3:]))
-        for row in scores[["species", "period", *names]].itertuples(index=False)
-    ]
-    headings = ["Species", "Years", "Observations", axis_label("model's error", units)]
-    headings += [axis_label("the mean's error", units), "Normalised MAE (%)", "Normalised bias (%)"]
-    note = "Errors are root mean squares. “The mean” predicts each site's mean of the fitted years."
-    sentences = [
-        f"In the held-out years the model predicts {row.species} "
-        f"{'better' if row.rmse < row.rmse_of_mean else 'no better'} than the mean of the fitted "
-        f"years does: an error of {number(row.rmse)} against "
-        + f"{number(row.rmse_of_mean)} {units}".strip()
-        + f", over {counted(int(row.observations), 'observation')}."
-        for row in scores[scores["period"] == "held out"].itertuples()
-    ] or ["No years were held out, so nothing here shows how well the model predicts."]
-    poor = scores[(scores["period"] == "fitted") & (scores["rmse"] > scores["rmse_of_mean"])]
-    if len(poor):
-        whom = listed(poor["species"].tolist())
-        sentences.append(
-            f"In the years that it was fitted to, it does worse than the mean for {whom}."
-        )
-    fitted = zip(
-        result.labels("parameter"),
-        *(map(number, result[f"parameter_{part}"].values) for part in ("value", "low", "high")),
-        strict=True,
-    )
-    tables = [
-        Table("The fit", headings, rows, note, text_columns=2),
-        Table("Fitted values", ("Parameter", "Value", "Sought from", "Up to"), list(fitted)),
-    ]
-    seen = list(dict.fromkeys(scores["species"]))
-    return Findings(sentences, tables=tables), [
-        _gallery("Simulated against observed", result, seen, 4)
-    ]
-
-
 def _measure(result: Result) -> str:
     return f"The measure is {result.dataset.attrs['quantity']}."
 
@@ -172,5 +133,6 @@ TABLE_STUDIES = {
     "sweep": sweep_findings,
     "barriers": _barriers,
     "sensitivity": _sensitivity,
-    "calibration": _calibration,
+    "calibration": survey_findings,
+    "forecast": survey_findings,
 }

@@ -117,7 +117,11 @@ def _calibration(ax: Axes, result: Result, species: str | None) -> Axes:
             marker, colour = "o^"[held_out], COLOURS[held_out]
             ax.plot(observed[rows], simulated[rows], marker, color=colour, alpha=0.8, label=period)
     top = 1.05 * max(ax.dataLim.x1, ax.dataLim.y1, 0) or 1
-    ax.axline((0, 0), slope=1, color=INK, linewidth=0.8, label="agreement")
+    if result.dataset.attrs.get("errors") == "counts":
+        one = observed[observed > 0].min(initial=top)
+        ax.set_xscale("symlog", linthresh=one, linscale=0.3)
+        ax.set_yscale("symlog", linthresh=one, linscale=0.3)
+    ax.plot([0, top], [0, top], color=INK, linewidth=0.8, label="agreement")
     name, units = result.dataset.attrs["quantity"], units_in(result, "observed")
     ax.set(xlim=(0, top), xlabel=axis_label(f"observed {name}", units))
     ax.set(ylim=(0, top), ylabel=axis_label(f"simulated {name}", units))
@@ -138,4 +142,5 @@ CHARTS = {
     "barriers": _barriers,
     "sensitivity": _sensitivity,
     "calibration": _calibration,
+    "forecast": _calibration,
 }

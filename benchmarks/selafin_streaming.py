@@ -6,7 +6,6 @@ The file (5 GB by default) goes in the temporary folder and is deleted afterward
 """
 
 import os
-import statistics
 import struct
 import sys
 import tempfile
@@ -30,6 +29,8 @@ VARIABLES = {
 }
 READ = ("depth", "velocity", "temperature")
 REPEATS = 3
+# On a busy machine, the second says more. It leaves out the work of helping threads.
+CLOCKS = ("wall time", "CPU time of the calling thread")
 
 
 def record(data: bytes) -> bytes:
@@ -81,16 +82,16 @@ def step_through(path: Path, memory: list[float]) -> None:
             del fields
 
 
-def seconds(task: Callable[[], None], path: Path, *, cached: bool) -> float:
-    """Time `task`, with the file in the page cache or evicted from it."""
+def seconds(task: Callable[[], None], path: Path, *, cached: bool) -> tuple[float, float]:
+    """Return the wall and this thread's CPU time of `task`, with the file cached or evicted."""
     if cached:
         read_bytes(path)
     else:
         with path.open("rb") as file:
             os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-    start = time.perf_counter()
+    wall, cpu = time.perf_counter(), time.thread_time()
     task()
-    return time.perf_counter() - start
+    return time.perf_counter() - wall, time.thread_time() - cpu
 
 
 def main() -> None:
@@ -104,11 +105,12 @@ def main() -> None:
         tasks = (lambda: read_bytes(path), lambda: step_through(path, memory))
         for place, cached in (("disk", False), ("page cache", True)):
             runs = [[seconds(task, path, cached=cached) for task in tasks] for _ in range(REPEATS)]
-            raw, stepped = map(statistics.median, zip(*runs, strict=True))
-            print(
-                f"from {place}: bytes {raw:.1f} s, records {stepped:.1f} s, "
-                f"{raw / stepped:.2f} of the speed"
-            )
+            for clock, (raw, stepped) in zip(CLOCKS, np.median(runs, axis=0).T, strict=True):
+                if cached or clock == CLOCKS[0]:
+                    print(
+                        f"from {place}, {clock}: bytes {raw:.2f} s, records {stepped:.2f} s, "
+                        f"{raw / stepped:.2f} of the speed"
+                    )
     print(f"private memory while stepping: at most {max(memory):.0f} MB")
 
 

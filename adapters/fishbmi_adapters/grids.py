@@ -43,15 +43,19 @@ def mesh_grid(
     faces = np.asarray(face_nodes, dtype=np.int64)
     _check_mesh(x, y, faces, location)
     system = _system(crs, y)
-    used = faces >= 0
-    corners = used.sum(axis=1)
+    # By (corner, face), as sums along a short last axis are several times slower.
+    ring = np.ascontiguousarray(faces.T)
+    used, first = ring >= 0, ring[0]
+    corners = used.sum(axis=0)
     # Padding repeats the first corner, and so adds nothing to a face's area or centre.
-    first, ring = faces[:, :1], np.where(used, faces, faces[:, :1])
-    dx, dy = x[ring] - x[first], y[ring] - y[first]
+    ring = np.where(used[1:], ring[1:], first)
+    centre_x, centre_y = x[first], y[first]
+    dx, dy = x[ring] - centre_x, y[ring] - centre_y
     if geographic := system is not None and system.is_geographic:
         dx = (dx + 180) % 360 - 180
-    centre_x = x[faces[:, 0]] + dx.sum(axis=1) / corners
-    centre_y = y[faces[:, 0]] + dy.sum(axis=1) / corners
+    if location == "face" or system is not None:
+        centre_x += dx.sum(axis=0) / corners
+        centre_y += dy.sum(axis=0) / corners
     if geographic:
         northing = _equal_area_northing(y)
         area = np.abs(_signed_area(_RADIUS * np.radians(dx), northing[ring] - northing[first]))
@@ -59,7 +63,8 @@ def mesh_grid(
         area = np.abs(_signed_area(dx, dy)) * _square_metres(system, centre_x, centre_y)
     if location == "node":
         shares = np.repeat(area / corners, corners)
-        area = np.asarray(np.bincount(faces[used], shares, minlength=x.size), dtype=np.float64)
+        nodes = faces.ravel() if used.all() else faces[used.T]
+        area = np.asarray(np.bincount(nodes, shares, minlength=x.size), dtype=np.float64)
         centre_x, centre_y = x, y
     return _grid(
         {"grid": "mesh", "location": location, "crs": crs},
@@ -108,7 +113,7 @@ def anticlockwise(
         dx = (dx + 180) % 360 - 180
     corner = np.arange(face_nodes.shape[1])
     backwards = np.where(used, -corner % used.sum(axis=1, keepdims=True), corner)
-    order = np.where(_signed_area(dx, dy)[:, None] < 0, backwards, corner)
+    order = np.where(_signed_area(dx.T, dy.T)[:, None] < 0, backwards, corner)
     return np.take_along_axis(face_nodes, order, axis=1)
 
 
@@ -151,6 +156,8 @@ def _check_mesh(x: Floats, y: Floats, faces: NDArray[np.int64], location: str) -
         raise InputError("A mesh needs an x and a y per node, and faces of three or more corners.")
     if (bad := np.flatnonzero(~((np.abs(x) < 1e12) & (np.abs(y) < 1e12)))).size:
         raise InputError(f"Node {bad[0]} (from 0) is at {x[bad[0]]}, {y[bad[0]]}. Mend the mesh.")
+    if faces.min() >= 0 and faces.max() < x.size:
+        return
     wrong = (faces[:, :3] < 0).any(axis=1) | ((faces >= x.size) | (faces < -1)).any(axis=1)
     if (bad := np.flatnonzero(wrong)).size:
         raise InputError(
@@ -198,8 +205,8 @@ def _equal_area_northing(latitude: Floats) -> Floats:
 
 
 def _signed_area(x: Floats, y: Floats) -> Floats:
-    """Return the area of each polygon with its first corner at 0, 0; negative if clockwise."""
-    return np.asarray((x[:, :-1] * y[:, 1:] - x[:, 1:] * y[:, :-1]).sum(axis=1) / 2)
+    """Return polygons' areas, negative if clockwise, from (corner, face) offsets from the first."""
+    return np.asarray((x[:-1] * y[1:] - x[1:] * y[:-1]).sum(axis=0) / 2)
 
 
 def cell_edges(centres: Floats, other: Floats) -> Floats:

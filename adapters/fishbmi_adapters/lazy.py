@@ -20,11 +20,13 @@ class _Records(BackendArray):
         self.dtype = np.dtype(np.float64)
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
+        if isinstance(key, indexing.BasicIndexer):  # The usual case, which needs no adapting.
+            return self._select(key.tuple)
         return indexing.explicit_indexing_adapter(
             key, self.shape, indexing.IndexingSupport.OUTER, self._select
         )
 
-    def _select(self, key: tuple[Any, Any]) -> NDArray[np.float64]:
+    def _select(self, key: tuple[Any, ...]) -> NDArray[np.float64]:
         times, cells = key
         if isinstance(times, int | np.integer):
             return np.asarray(np.asarray(self.read(int(times)), dtype=np.float64)[cells])
@@ -52,6 +54,18 @@ def lazy_field(read: Callable[[], ArrayLike], cells: int, attrs: Mapping[str, An
 def at_record(variable: xr.Variable, record: int) -> NDArray[np.float64]:
     """Return a variable's values at one record, which for one without time is all of them."""
     return variable.isel(time=record, missing_dims="ignore").values
+
+
+def with_shortcut(
+    variable: xr.Variable, quick: Callable[[int], NDArray[np.float64] | None]
+) -> xr.Variable:
+    """Return a (time, cell) variable whose records come from `quick`, unless that gives None."""
+
+    def read(record: int) -> NDArray[np.float64]:
+        values = quick(record)
+        return at_record(variable, record) if values is None else values
+
+    return lazy_records(read, variable.shape[0], variable.shape[1], variable.attrs)
 
 
 def derive(

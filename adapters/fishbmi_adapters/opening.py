@@ -12,6 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from fishbmi_adapters.errors import InputError, suggest
+from fishbmi_adapters.lazy import with_shortcut
 from fishbmi_adapters.mapping import Choice, parse_choices, standardise
 from fishbmi_adapters.series import join_files
 from fishbmi_adapters.times import in_time_order
@@ -148,10 +149,15 @@ def _standard(
     raw: xr.Dataset, format: str, choices: Mapping[str, Choice], source: str
 ) -> xr.Dataset:
     try:
-        dataset = standardise(in_time_order(raw, source), choices, source)
+        ordered = in_time_order(raw, source)
+        dataset = standardise(ordered, choices, source)
     except InputError:
         raw.close()
         raise
+    # A reader may know a quicker way to records that neither the user nor sorting has touched.
+    for name, quick in raw.encoding.get("shortcuts", {}).items() if ordered is raw else ():
+        if name in dataset and not any(ours.startswith(name) for ours in choices):
+            dataset[name] = with_shortcut(dataset.variables[name], quick)
     dataset.attrs.update(format=format, source=source)
     dataset.set_close(raw.close)
     return dataset

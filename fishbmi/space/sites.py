@@ -29,7 +29,8 @@ def site_network(sites: xr.Dataset, name: str, site_length: float | None) -> xr.
             "move between them. If they are reaches of a river, name the column of links, as in "
             "`columns: {downstream_id: NAME}`. If they are sites, call their column 'site'."
         )
-    columns = [str(v) for v in sites.data_vars if plain(split_units(str(v))[0]) in _LENGTHS][:1]
+    headers = {str(name): v.attrs["source_name"] for name, v in sites.data_vars.items()}
+    columns = [name for name in headers if plain(split_units(headers[name])[0]) in _LENGTHS][:1]
     length = np.full(ids.size, np.nan)
     for column in columns:
         try:

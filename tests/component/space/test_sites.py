@@ -29,6 +29,10 @@ def test_sites_take_their_lengths_widths_and_places_from_the_table(tmp_path):
     assert not result.attrs["warnings"]
 
 
+def test_a_length_with_no_unit_is_in_metres(tmp_path):
+    np.testing.assert_allclose(area(run(tmp_path, "site,length\nA,30\nB,70\n")), [300, 700])
+
+
 def test_bare_ids_are_sites_of_a_stated_or_an_announced_length(tmp_path):
     assumed = run(tmp_path, "site\n1\n3\n")
     np.testing.assert_allclose(area(assumed), 1000)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.formats.selafin.file import BYTE_ORDERS, SelafinFile
+from fishbmi_adapters.formats.selafin.streaming import shortcuts
 from fishbmi_adapters.grids import mesh_grid
 from fishbmi_adapters.layers import check_layer, depth_mean, trapezoid_weights
 from fishbmi_adapters.lazy import lazy_records
@@ -61,7 +62,9 @@ def read(path: Path, *, layer: str = "mean") -> xr.Dataset:
         derived["depth"].attrs["source_name"] = f"top minus bottom {levels}"
     elif surface and bed and not first_named(found, NAMES["depth"]):
         derived["depth"] = column_depth(found[surface], found[bed], bed_is_down=False)
-    return named_dataset(grid, found, NAMES, derived)
+    dataset = named_dataset(grid, found, NAMES, derived)
+    dataset.encoding["shortcuts"] = shortcuts(file, dataset)
+    return dataset
 
 
 def _plan_grid(file: SelafinFile) -> xr.Dataset:

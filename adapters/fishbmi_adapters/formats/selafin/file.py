@@ -2,6 +2,7 @@
 
 import os
 import struct
+from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -25,6 +26,8 @@ class SelafinFile:
         The name and unit of each variable.
     planes
         1 for a 2D file. The nodes of a 3D file go plane by plane from the bottom.
+    float_type
+        The byte order and the precision of the values.
     start
         The date that `seconds` count from, if the file has one.
     elements
@@ -43,18 +46,41 @@ class SelafinFile:
 
     def values(self, record: int, variable: int) -> NDArray[np.float64]:
         """Read one variable of one record, on all nodes."""
-        field = self._field_bytes
+        nodes = range(self.x.size)
+        ((_, (words,)),) = self.blocks(record, [variable], nodes, len(nodes))
+        return _as_float64(words.view(self.float_type))
+
+    def blocks(
+        self, record: int, variables: list[int], nodes: range, size: int
+    ) -> Iterator[tuple[int, list[NDArray[Any]]]]:
+        """Give the first of each `size` of `nodes`, and the variables' bits there, as integers.
+
+        Each block is read into the memory of the one before.
+        """
+        width, begin = self.float_type.itemsize, self._offset(record) + self._time_bytes
+        starts = [begin + variable * self._field_bytes for variable in variables]
+        memory = np.empty((len(variables), size), dtype=f"u{width}")
         try:
             with self._absolute.open("rb", buffering=0) as file:
-                file.seek(self._offset(record) + self._time_bytes + variable * field)
-                data = np.empty(field, dtype=np.uint8)
-                whole = file.readinto(data.data) == field
+                for variable, start in zip(variables, starts, strict=True):
+                    if not self._is_framed(file, start):
+                        name = self.variables[variable][0]
+                        raise self._damaged(f"'{name}' in record {record + 1}")
+                for first in nodes[::size]:
+                    block = list(memory[:, : nodes.stop - first])
+                    for words, start in zip(block, starts, strict=True):
+                        file.seek(start + _MARKER_BYTES + first * width)
+                        if file.readinto(words.data) != words.nbytes:
+                            raise self._damaged(f"record {record + 1}")
+                    yield first, block
         except OSError as error:
             raise InputError(f"{self.path} can no longer be read: {error.strerror}.") from error
-        marker = self._marker(field - 2 * _MARKER_BYTES)
-        if not whole or data[:4].tobytes() != marker or data[-4:].tobytes() != marker:
-            raise self._damaged(f"'{self.variables[variable][0]}' in record {record + 1}")
-        return _as_float64(data[4:-4].view(self._float))
+
+    def _is_framed(self, file: BinaryIO, start: int) -> bool:
+        """Say whether a variable's length stands before and after its values."""
+        size = self._field_bytes - 2 * _MARKER_BYTES
+        ends = start, start + _MARKER_BYTES + size
+        return all(self._marker_at(file, end) == self._marker(size) for end in ends)
 
     def _read_header(self, file: BinaryIO) -> None:
         head = file.read(_MARKER_BYTES)
@@ -70,8 +96,10 @@ class SelafinFile:
         if count < 0:
             raise self._damaged("the number of variables")
         # Clandestine variables are stored like the others, but some tools count them and no more.
-        if clandestine > 0 and self._marker_after(file, count * 40) == self._marker(32):
+        names = file.tell()
+        if clandestine > 0 and self._marker_at(file, names + 40 * count) == self._marker(32):
             count += clandestine
+        file.seek(names)
         labels = [self._record(file, "the names of the variables", 32) for _ in range(count)]
         self.variables = [(_text(label[:16]), _text(label[16:])) for label in labels]
         settings = self._integers(file, "the parameters", 10).tolist()
@@ -87,12 +115,12 @@ class SelafinFile:
         x = self._record(file, "the x coordinates", 4 * nodes, 8 * nodes)
         y = self._record(file, "the y coordinates", len(x))
         # The title's format tag is unreliable, so the size of x gives the precision.
-        self._float = np.dtype(f"{self._order}f{len(x) // nodes}")
-        self.x = _as_float64(np.frombuffer(x, self._float)) + settings[2]
-        self.y = _as_float64(np.frombuffer(y, self._float)) + settings[3]
+        self.float_type = np.dtype(f"{self._order}f{len(x) // nodes}")
+        self.x = _as_float64(np.frombuffer(x, self.float_type)) + settings[2]
+        self.y = _as_float64(np.frombuffer(y, self.float_type)) + settings[3]
         self._header_bytes = file.tell()
         self._field_bytes = len(x) + 2 * _MARKER_BYTES
-        self._time_bytes = self._float.itemsize + 2 * _MARKER_BYTES
+        self._time_bytes = self.float_type.itemsize + 2 * _MARKER_BYTES
         self._step_bytes = self._time_bytes + count * self._field_bytes
 
     def _read_times(self, file: BinaryIO) -> None:
@@ -106,9 +134,9 @@ class SelafinFile:
         for record in range(records):
             file.seek(self._offset(record))
             times.append(
-                self._record(file, f"the time of record {record + 1}", self._float.itemsize)
+                self._record(file, f"the time of record {record + 1}", self.float_type.itemsize)
             )
-        self.seconds = _as_float64(np.frombuffer(b"".join(times), self._float))
+        self.seconds = _as_float64(np.frombuffer(b"".join(times), self.float_type))
 
     def _offset(self, record: int) -> int:
         return self._header_bytes + record * self._step_bytes
@@ -116,12 +144,9 @@ class SelafinFile:
     def _marker(self, size: int) -> bytes:
         return struct.pack(f"{self._order}I", size)
 
-    def _marker_after(self, file: BinaryIO, skipped: int) -> bytes:
-        here = file.tell()
-        file.seek(here + skipped)
-        marker = file.read(_MARKER_BYTES)
-        file.seek(here)
-        return marker
+    def _marker_at(self, file: BinaryIO, offset: int) -> bytes:
+        file.seek(offset)
+        return file.read(_MARKER_BYTES)
 
     def _record(self, file: BinaryIO, what: str, *sizes: int) -> bytes:
         """Read a record of one of `sizes`, which is checked before anything is allocated."""

@@ -2,6 +2,9 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from fishbmi_adapters.errors import InputError
 
@@ -9,6 +12,7 @@ from fishbmi_adapters.errors import InputError
 LARGE = 50_000
 
 _THREAD_SETTINGS = ("FISHBMI_THREADS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS")
+_whole: ContextVar[int] = ContextVar("whole", default=0)
 
 
 def use_kernels(size: int) -> bool:
@@ -19,7 +23,17 @@ def use_kernels(size: int) -> bool:
     choice = os.environ.get("FISHBMI_BACKEND") or "auto"
     if choice not in ("auto", "numba", "numpy"):
         raise InputError(f"FISHBMI_BACKEND is '{choice}'. Set it to auto, numba or numpy.")
-    return size >= LARGE if choice == "auto" else choice == "numba"
+    return max(size, _whole.get()) >= LARGE if choice == "auto" else choice == "numba"
+
+
+@contextmanager
+def as_part_of(size: int) -> Iterator[None]:
+    """Choose the back end as for a whole of this `size`, so that a part of it gets its digits."""
+    token = _whole.set(size)
+    try:
+        yield
+    finally:
+        _whole.reset(token)
 
 
 def thread_count() -> int:

@@ -138,3 +138,16 @@ def test_a_grid_in_feet_is_warned_of_until_its_unit_or_system_is_stated(tmp_path
         result = run(**keys)
         assert result["wetted_area"][0] == pytest.approx(200 * 0.3048**2, rel=1e-5)
         assert "taken as metres" not in result.attrs["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("unit", "size", "crs"), [("ft", 0.3048, "EPSG:6418"), ("km", 1e3, "EPSG:32610")]
+)
+def test_stating_a_system_does_not_convert_netcdf_coordinates_twice(unit, size, crs):
+    corner = {"ft": (6_748_600, 2_207_300), "km": (500, 4000)}[unit]
+    axes = {
+        n: (n, at + np.arange(2.0), {"units": unit}) for n, at in zip("xy", corner, strict=True)
+    }
+    data = xr.Dataset({"depth": (("y", "x"), np.ones((2, 2)), {"units": "m"})}, axes)
+    result = fishbmi.run(config() | {"domain": {"data": data, "crs": crs}})
+    assert result["wetted_area"][0] == pytest.approx(4 * size**2, rel=1e-5)

@@ -12,6 +12,7 @@ from fishbmi_adapters.formats.netcdf.file import NetcdfFile
 from fishbmi_adapters.formats.netcdf.grid_kinds import find_layout
 from fishbmi_adapters.formats.netcdf.memory import DatasetFile, is_opened, reopened
 from fishbmi_adapters.formats.netcdf.water import name_fields
+from fishbmi_adapters.grids import SCALED_BY
 from fishbmi_adapters.layers import check_layer
 
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
@@ -85,6 +86,7 @@ def _read(
     except InputError as error:
         file.close()
         raise InputError(str(error) if str(path) in str(error) else f"{path}: {error}") from None
+    dataset.attrs |= {SCALED_BY: file.scaled_by} if file.scaled_by else {}
     dataset.set_close(file.close)
     return dataset
 

@@ -35,6 +35,9 @@ class Header:
 class NetcdfFile:
     """The variables, dimension sizes and attributes of a file, which reopens after `close`."""
 
+    #: The metres in a unit of its coordinates, once those have been converted for want of a system.
+    scaled_by: float | None = None
+
     def __init__(self, path: Path) -> None:
         import netCDF4
 

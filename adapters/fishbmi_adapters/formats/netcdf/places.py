@@ -76,6 +76,7 @@ def read_places(
             raise InputError(f"the unit of the coordinate '{header.name}': {error}") from None
         if abs(factor - 1) > 1e-5:  # Files call the US survey foot just "ft".
             values *= factor
+            file.scaled_by = None if system else factor
     return xs, ys, system.srs if system else None
 
 

@@ -20,6 +20,7 @@ _LOW = (-99, -99.9, -99.99, -888, -8888, -998, -6999, -32767, -32768)
 _SMALL = (-9, -9.9, -9.99, -9.999)
 _HIGH = (99, 99.9, 99.99, 999, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 32767, 65535, 99999, 999999)
 _VAST = 1e7  # More than any variable of ours can be, in our unit.
+NO_MARKS_BETWEEN = (-8.9, 98.9)
 _TOLERANCE = 2e-6  # Single precision, or six digits.
 
 
@@ -50,10 +51,11 @@ def find_marks(values: Floats, name: str | None = None, units: str | None = None
     """
     low = np.fmin.reduce(values, axis=None, initial=0.0)
     high = np.fmax.reduce(values, axis=None, initial=0.0)
-    if low > -8.9 and high < 98.9:
+    least, most = NO_MARKS_BETWEEN
+    if low > least and high < most:
         return np.empty(0)
     known = VARIABLES.get(name or "")
-    odd = np.asarray(values[(values < -8.9) | (values > 98.9)], dtype=np.float64)
+    odd = np.asarray(values[(values < least) | (values > most)], dtype=np.float64)
     sure = _among(odd, _SURE_MARKS) | (np.abs(odd) >= _HUGE)
     is_round = _among(np.abs(odd), _ROUND_MARKS, 1e-5)
     doubtful = _among(odd, _LOW_MARKS) | _among(odd, _HIGH_MARKS) | is_round

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import commands
 import library
+import selafin
 
 BENCHMARKS = {
     "reaches": library.reaches,
@@ -25,6 +26,7 @@ BENCHMARKS = {
     "mesh": commands.mesh,
     "range": commands.long_range,
     "basins": commands.basins,
+    "selafin": selafin.streaming,
 }
 
 

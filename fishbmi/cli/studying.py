@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     import xarray as xr
 
     from fishbmi.studies.files import Findings
-    from fishbmi.studies.runner import Runner
 
 ResultOption = Annotated[
     Path, typer.Option("--output", "-o", help="The NetCDF result. Tables are written beside it.")
@@ -64,12 +63,3 @@ def print_study(study: "Callable[..., xr.Dataset]", *arguments: Any, **options: 
         say(note)
     if findings.files:
         say(f"Wrote {', '.join(map(str, findings.files))}.")
-
-
-def run_study(
-    work: "Callable[[Runner], Findings]", result: Path, workers: int | None, scheduler: str | None
-) -> None:
-    """Run a study that has no function of its own, and print its findings."""
-    from fishbmi.studies.study import Study
-
-    print_study(Study({}, None, result, workers, scheduler).run, "members", work)

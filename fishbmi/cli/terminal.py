@@ -36,14 +36,27 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str | float]]) -
     from rich.table import Table
 
     rows = list(rows)
+    texts = [[cell if isinstance(cell, str) else rounded(cell) for cell in row] for row in rows]
+    console = Console() if Console().is_terminal else Console(width=200)
+    columns = list(zip(headers, *texts, strict=True))
+    # Rich narrows the widest columns first, and would break names while headings have room.
+    words = [max(map(len, " ".join(column).split()), default=0) for column in columns]
+    gaps = 3 * (len(headers) - 1)
+    whole = sum(max(map(len, column)) for column in columns)
+    is_tight = sum(words) + gaps <= console.width < whole + gaps
+    spare = (console.width - gaps - sum(words)) // len(headers)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for column, header in enumerate(headers):
         is_text = all(isinstance(row[column], str) for row in rows)
-        table.add_column(Text(header), justify="left" if is_text else "right", overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(cell if isinstance(cell, str) else rounded(cell)) for cell in row))
-    console = Console()
-    (console if console.is_terminal else Console(width=200)).print(table)
+        table.add_column(
+            Text(header),
+            justify="left" if is_text else "right",
+            overflow="fold",
+            max_width=words[column] + spare if is_tight else None,
+        )
+    for row in texts:
+        table.add_row(*map(Text, row))
+    console.print(table)
 
 
 def rounded(number: float) -> str:

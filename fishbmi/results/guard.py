@@ -3,12 +3,13 @@
 import os
 import tempfile
 from collections.abc import Collection, Iterable
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import TypeAlias
 
 from fishbmi.results.identity import files_of
 from fishbmi.results.storage import writing
-from fishbmi_adapters.errors import InputError
+from fishbmi_adapters.errors import InputError, warn
 
 Output: TypeAlias = str | os.PathLike[str]
 
@@ -44,6 +45,7 @@ def check_output(
     if not isinstance(output, str | os.PathLike) or not os.fspath(output).strip():
         raise InputError(f"{output!r} is not the name of a file. Name one to write.")
     path = Path(os.path.expanduser(output))  # noqa: PTH111 (never raises)
+    reads = list(reads)
     usual = next(iter(endings or [path.suffix or ".nc"]))
     with writing(path):
         if path.exists() and not path.is_file():
@@ -57,9 +59,17 @@ def check_output(
             raise InputError(
                 f"{path}: this is not written as {path.suffix}. End the name in {choices}.{fix}"
             )
+        for read in reads:
+            if read.parent == path.absolute().parent and _would_match(path, read):
+                warn(f"{path} matches the input {read.name}, so later runs would read it. Move it.")
         folder = next(p for p in Path(os.path.realpath(path)).parents if p.exists())
         tempfile.TemporaryFile(dir=folder).close()
     return path
+
+
+def _would_match(path: Path, pattern: Path) -> bool:
+    is_pattern = bool(set("*?[") & set(pattern.name)) and not pattern.exists()
+    return is_pattern and fnmatchcase(path.name, pattern.name)
 
 
 def check_new_output(output: Output | None, endings: Collection[str] | None = None) -> None:

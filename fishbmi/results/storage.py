@@ -27,15 +27,6 @@ def beside(path: Path, ending: str) -> Path:
     return path.with_name(f"{path.name}.{ending}")
 
 
-def check_target(path: Path, inputs: list[Path]) -> None:
-    """Refuse to write to a folder, a device or one of a run's `inputs`."""
-    if path.exists() and not path.is_file():
-        what = "a folder" if path.is_dir() else "not an ordinary file"
-        raise InputError(f"{path} is {what}. Name a file, such as result.nc.")
-    if path.exists() and any(source.exists() and source.samefile(path) for source in inputs):
-        raise InputError(f"{path} is an input of this run. Write the result elsewhere.")
-
-
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
     """Turn a failure to write `path` into an `InputError`."""

@@ -56,6 +56,7 @@ def compare_scenarios(
         _check_scenarios(base, scenarios, count)
     names = [BASE, *scenarios]
     with closing(DomainCache()) as cache, Simulation(base) as simulation:
+        runner.note(simulation.warnings)
         check_space(runner, simulation, len(names) * (count or 1), len(names))
         totals = Totals.of(simulation, variable, since)
         records = Records.of(simulation, totals)
@@ -64,6 +65,7 @@ def compare_scenarios(
         runner.prepare([base, *scenarios.values()], tables)
         for name, scenario in scenarios.items():
             with Simulation(scenario, cache=cache) as other, base.origin.naming():
+                runner.note(other.warnings)
                 check_space(runner, other, count or 1, 1)
                 theirs = Records.of(other, Totals.of(other, variable, since))
                 _check_comparable(name, simulation, other, records, theirs)
@@ -158,11 +160,6 @@ def run_pairs(
             "run's differences are partly chance: add --members 50 to see how much."
         )
     return [[member for n in whole if (member := group[n])] for group in groups]
-
-
-def paired_totals(groups: Sequence[Sequence[Finished]], species: int) -> Floats:
-    """Return the totals by (config, member, species), with NaN for a config that failed."""
-    return paired_values(groups).reshape(len(groups), -1, species)
 
 
 def _differences(quantity: Quantity, values: Floats, count: int | None) -> dict[str, Floats]:

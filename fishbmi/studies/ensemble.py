@@ -47,6 +47,7 @@ def run_ensemble(
     """
     members, species = draw_members(config, count), list(config.species)
     with Simulation(config) as simulation:
+        runner.note(simulation.warnings)
         check_space(runner, simulation, count, 1 + len(QUANTILES))
         totals = Totals.of(simulation, variable, since)
         records = Records.of(simulation, totals)

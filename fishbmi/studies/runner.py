@@ -100,7 +100,12 @@ class Runner:
             self._claimed.callback(give_up, claim(self.folder / "lock", wait=False))
         except BlockingIOError:
             raise InputError(f"another study is writing {self.result}. Name another.") from None
-        self._show(message for config in configs for message in config.origin.warnings)
+        self.note([message for config in configs for message in config.origin.warnings])
+
+    def note(self, messages: Sequence[str]) -> None:
+        """Keep warnings that have been issued already, so that members do not repeat them."""
+        self.warnings += [text for text in dict.fromkeys(messages) if text not in self.warnings]
+        self._warned |= set(map(form_of, messages))
 
     def check_space(self, of_members: int, of_result: int, what: str) -> None:
         """Refuse `what` if these bytes, less those of the members kept already, would not fit."""

@@ -102,6 +102,7 @@ def find_sensitivity(
         raise InputError("--samples: only morris and sobol take samples. Choose one with --method.")
     path = runner.table_path("indices")
     with Simulation(config) as simulation:
+        runner.note(simulation.warnings)
         study = _Study(runner, config, Totals.of(simulation, variable, since))
         runner.prepare([config], [path])
         if method == "plus10":

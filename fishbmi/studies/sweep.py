@@ -123,6 +123,7 @@ def run_sweep(
     table_path, curve_path = runner.table_path("table"), runner.beside("curve.png")
     runner.prepare([base, config], [table_path, curve_path])
     with Simulation(config) as simulation:
+        runner.note(simulation.warnings)
         totals = Totals.of(simulation, variable, since)
         groups = run_pairs(runner, base, others, count, _Measure(totals))
         of_stage = simulation.habitats.species_of_stage

@@ -22,7 +22,7 @@ SWEPT = {
     "biomass": "biomass",
     "usable_area": "usable area",
 }
-_PANEL = 3.9, 2.8  # inches
+_PANEL = 4.6, 2.9  # inches
 
 
 def usable_area_figure(curves: xr.Dataset) -> Figure:
@@ -85,8 +85,8 @@ def _stage_curves(ax: Axes, along: xr.DataArray, found: xr.Dataset, species: str
         style = {"color": COLOURS[n % len(COLOURS)], "linestyle": DASHES[n % len(DASHES)]}
         label = literal(stage.removeprefix(f"{species}: "))
         ax.plot(along, areas.isel(stage=n) / per, marker="o", markersize=4, label=label, **style)  # type: ignore[arg-type]
-    if areas.sizes["stage"] > 1:
-        ax.legend(frameon=False, fontsize="small")
+    if areas.sizes["stage"] > 1:  # beside the chart, since the curves may run anywhere in it
+        ax.legend(frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
     _finish(ax, species, axis_label("usable area", units))
 
 

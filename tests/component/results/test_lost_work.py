@@ -12,6 +12,8 @@ import xarray as xr
 
 import fishbmi
 from builders import command, config, series, write_config
+from fishbmi.config import load_config
+from fishbmi.results.guard import check_output
 from fishbmi.studies import runner, store
 
 WARMER = {"warmer": {"changes": [{"variable": "temperature", "add": 4}]}}
@@ -130,3 +132,8 @@ def test_a_member_that_shows_up_late_is_waited_for(tmp_path, monkeypatch, patien
     monkeypatch.setattr(store, "PATIENCE", patience)
     result = fishbmi.ensemble(config(), members=2, output=tmp_path / "out.nc")
     assert result.failed_members == (0 if patience else 1)
+
+
+def test_an_output_that_a_pattern_would_match_is_pointed_out(project):
+    with pytest.warns(fishbmi.InputWarning, match="later runs would read it"):
+        check_output(project / "series-2.csv", load_config("project").origin.files)

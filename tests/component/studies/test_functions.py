@@ -3,6 +3,7 @@
 import runpy
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
@@ -14,8 +15,10 @@ from numpy.testing import assert_allclose
 
 import fishbmi
 from builders import TROUT, command, config, constant, write_config
+from fishbmi.basics.document import parse_yaml
 from fishbmi.basics.examples import examples
 from fishbmi.basics.progress import progress_bar
+from fishbmi.config.overlay import merge
 
 WARMER = {"warmer": {"changes": [{"variable": "temperature", "add": 4}]}}
 CAPACITY = {"species.trout.capacity": {"uniform": [50, 150]}}
@@ -170,3 +173,18 @@ def test_a_set_number_that_loses_the_written_unit_is_pointed_out():
     result = fishbmi.run(settings, set={"species.trout.range": 4.6, "species.trout.capacity": 90})
     assert "If you mean 4.6 km" in result.attrs["warnings"]
     assert "capacity" not in result.attrs["warnings"]
+
+
+@pytest.mark.parametrize("kind", ["exchange", "length_matrix", "bioenergetic"])
+def test_each_aged_model_counts_its_older_classes_as_adults(kind):
+    own = parse_yaml((Path(__file__).parents[2] / f"kinds/{kind}.yaml").read_text(), kind).data
+    classes = "abundance_by_length" if kind == "length_matrix" else "abundance_by_age"
+    also = [classes, "adults", *["length_by_age"] * (kind == "bioenergetic")]
+    settings = merge(config(time={"end": "2001-02-01"}, output={"also": also}), own)
+    if kind == "bioenergetic":
+        settings["species"]["trout"]["maturity_length"] = 150
+    start = fishbmi.run(settings).isel(time=0, species=0)
+    fish = start[classes]
+    older = fish.where(start.length_by_age >= 150) if kind == "bioenergetic" else fish[1:]
+    assert 0 < older.sum() < fish.sum()
+    assert_allclose(start.adults, older.sum(fish.dims[0]))

@@ -4,9 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from builders import TROUT, config
+from fishbmi.basics.examples import examples
 from fishbmi.config import load_config
 from fishbmi.config.overlay import with_value
 from fishbmi.config.uncertainty import Distribution
+from fishbmi.config.written import as_written
 from fishbmi.studies.members import Parameter, check_scenario_counts, draw_members
 from fishbmi_adapters.errors import InputError, InputWarning
 
@@ -125,3 +127,10 @@ def test_a_draw_that_would_be_in_two_units_is_pointed_out():
     run["species"]["chub"] = TROUT | {"range": "300 m"}
     with pytest.warns(InputWarning, match="writes it in km and m"):
         draw_members(load_config(run), 2)
+
+
+@pytest.mark.parametrize("name", [n for n, f in examples().items() if (f / "config.yaml").exists()])
+def test_a_config_in_its_written_units_is_the_same_config(name):
+    for scenario in (None, *load_config(name).scenarios):
+        checked = load_config(name, scenario)
+        assert load_config(as_written(checked)).resolved() == checked.resolved()

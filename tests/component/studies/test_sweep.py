@@ -86,3 +86,12 @@ def test_a_sweep_that_changes_nothing_says_so():
 def test_a_wrong_sweep_is_refused(study, options, message):
     settings = river(uncertainty={"species.*.capacity": {"uniform": [50, 150]}})
     assert message in study("compare", settings, "--sweep", *options, fails=True)[1]
+
+
+@pytest.mark.parametrize("kind", ["habitat", "logistic"])
+def test_a_model_that_knows_no_adults_is_swept_and_reported(tmp_path, kind):
+    settings = river(model={"kind": kind})
+    sweep = fishbmi.compare(settings, sweep={"changes[0].minimum": [2, 4]})
+    assert ("abundance" in sweep, "adults" in sweep) == (kind == "logistic", False)
+    fishbmi.report(sweep, tmp_path / "page.html")
+    assert "2 values, from 2 m3 s-1 to 4 m3 s-1" in (tmp_path / "page.html").read_text("utf-8")

@@ -9,10 +9,10 @@ from fishbmi.config import Config
 from fishbmi.config.written import as_written
 from fishbmi.simulation import Simulation
 from fishbmi.space.barriers import Barrier
-from fishbmi.studies.compare import paired_totals, run_pairs
+from fishbmi.studies.compare import run_pairs
 from fishbmi.studies.files import Findings, labelled, long_table, study_file
 from fishbmi.studies.runner import Runner
-from fishbmi.studies.totals import Totals
+from fishbmi.studies.totals import Totals, paired_values
 from fishbmi_adapters.errors import InputError
 
 _SHOWN = 15
@@ -47,7 +47,7 @@ def rank_barriers(
             others[f"the run without {name}"] = settings | {"domain": domain}
         runner.prepare([config], tables)
         species = list(config.species)
-        total = paired_totals(run_pairs(runner, config, others, count, totals), len(species))
+        total = paired_values(run_pairs(runner, config, others, count, totals))
 
         gains = total[1:] - total[0]  # by (barrier, member, species)
         order = np.argsort(-gains.mean(axis=1).sum(axis=1), kind="stable")

@@ -38,6 +38,7 @@ from fishbmi.studies.worker import Measure
 from fishbmi_adapters.errors import InputError, some
 
 BASE = "base"
+_OF_MEMBERS = ("member_total", "member_adults")
 
 
 def compare_scenarios(
@@ -84,19 +85,17 @@ def compare_scenarios(
         groups = run_pairs(runner, base, others, count, records)
 
         species = list(records.labels["species"])
-        total, quantity = paired_values(groups), totals.quantity
-        shown = {"scenario": names[1:], "species": species}
-        table = long_table(shown, _differences(quantity, total, count))
-        sections = {str(totals): _for_reading(table)}
+        found = {totals.quantity: paired_values(groups)}
         if records.totals.with_adults:
-            adults = paired_values(groups, TOTAL_ADULTS)
-            columns = _differences(ADULTS, adults, count)
-            sections[f"adults, {totals.period}"] = _for_reading(long_table(shown, columns))
-            of_all = table.assign(quantity=str(totals))  # the adults' columns come after its own
-            table = of_all.join(long_table(shown, of_adults(columns)).drop(columns=list(shown)))
+            found[ADULTS] = paired_values(groups, TOTAL_ADULTS)
+        shown = {"scenario": names[1:], "species": species}
+        columns = {one: _differences(one, values, count) for one, values in found.items()}
+        own, *adults = columns.values()
+        beside = {"quantity": str(totals)} | (of_adults(*adults) if adults else {})
+        table = long_table(shown, own | beside)
         by_patch = np.array([_by_patch(simulation, records, members) for members in groups])
         by_place = long_table(
-            shown | {place: places}, _differences(quantity, by_patch[:, None], None)
+            shown | {place: places}, _differences(totals.quantity, by_patch[:, None], None)
         )
         attributes = {
             "scenarios": json.dumps(
@@ -112,21 +111,22 @@ def compare_scenarios(
                     blocks = read_blocks(members, name, records.shape(name)) if members else ()
                     for index, values in blocks:
                         stored[row, *index] = mean_over_members(values)
-            if count:
-                long_name = f"{totals}, in each of the paired members"
-                units = totals.quantity.units
-                file.add(member_total=labelled("scenario member species", total, long_name, units))
-                if records.totals.with_adults:
-                    long_name = f"adults, {totals.period}, in each of the paired members"
-                    dims = "scenario member species"
-                    file.add(member_adults=labelled(dims, adults, long_name, units))
+            for name, (one, values) in zip(
+                _OF_MEMBERS if count else (), found.items(), strict=False
+            ):
+                long_name = f"{one.label}, {totals.period}, in each of the paired members"
+                dims = "scenario member species"
+                file.add(**{name: labelled(dims, values, long_name, one.units)})
             for path, rows in zip(tables, (table, by_place), strict=True):
                 file.write_table(path, rows.assign(quantity=str(totals)))
 
     notes = (
         ["In nine of ten pairs of members, the change (%) is in the range given."] if count else []
     )
-    (title, first), *more = sections.items()
+    (title, first), *more = (
+        (f"{one.label}, {totals.period}", _for_reading(long_table(shown, of_one)))
+        for one, of_one in columns.items()
+    )
     return Findings(title, first, [runner.result, *tables], notes, more)
 
 

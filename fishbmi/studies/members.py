@@ -1,6 +1,5 @@
 """A study's members: copies of a config that differ in some parameters and in their seed."""
 
-import copy
 import json
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,11 +16,11 @@ from fishbmi.config.overlay import split_key
 from fishbmi.config.uncertainty import Action
 from fishbmi.config.written import as_written
 from fishbmi.forcing.memory import InMemory
-from fishbmi_adapters.errors import InputError, collect_warnings, suggest, warn
+from fishbmi.studies.key_paths import Place, data_in, find_places, numbers_in, replaced_at, value_at
+from fishbmi_adapters.errors import InputError, collect_warnings, warn
 
 #: A config as plain data, from `as_written`.
 Settings: TypeAlias = dict[str, Any]
-Place: TypeAlias = tuple[str | int, ...]
 
 
 @dataclass(frozen=True)
@@ -38,8 +37,10 @@ class Parameter:
 
     def places(self, settings: Settings) -> list[Place]:
         """Return the place of each number that the key names."""
-        found = list(_find(settings, split_key(self.key), ()))
-        places = [place for start in found for place in _numbers(_at(settings, start), start)]
+        found = list(find_places(settings, split_key(self.key), ()))
+        places = [
+            place for start in found for place in numbers_in(value_at(settings, start), start)
+        ]
         if not places:
             raise InputError("the config has no number there.")
         if self.action == "set" and len(places) > len(found):
@@ -51,7 +52,7 @@ class Parameter:
 
     def units(self, settings: Settings) -> list[str]:
         """Return the units that the value is in: those written at the key, or "" for the usual."""
-        written = (split_quantity(_at(settings, place))[1] for place in self.places(settings))
+        written = (split_quantity(value_at(settings, place))[1] for place in self.places(settings))
         return [""] if self.action == "multiply" else list(dict.fromkeys(written))
 
     def is_in(self, settings: Settings) -> bool:
@@ -64,15 +65,17 @@ class Parameter:
     def applied(self, settings: Settings, value: float) -> Settings:
         """Return the config with `value` applied. What it leaves alone is shared, not copied."""
         for place in self.places(settings):
-            number, unit = split_quantity(_at(settings, place))
+            number, unit = split_quantity(value_at(settings, place))
             new = {"set": value, "multiply": number * value, "add": number + value}[self.action]
-            settings = _replaced(settings, place, f"{float(new)!r} {unit}" if unit else float(new))
+            settings = replaced_at(
+                settings, place, f"{float(new)!r} {unit}" if unit else float(new)
+            )
         return settings
 
     def replaced(self, settings: Settings, value: float | str) -> Settings:
         """Return the config with this `value`, unit and all, in place of each number."""
         for place in self.places(settings):
-            settings = _replaced(settings, place, value)
+            settings = replaced_at(settings, place, value)
         return settings
 
 
@@ -101,7 +104,7 @@ class Member:
 
     def data(self) -> Iterator[InMemory]:
         """Give the data in memory that its config holds, which JSON has only the names of."""
-        return _held(self.settings)
+        return data_in(self.settings)
 
     def as_json(self) -> str:
         """Return all of the member's config that bears on its numbers."""
@@ -159,7 +162,9 @@ def check_scenario_counts(base: Config, scenario: Config) -> None:
             continue
         key, name = f"uncertainty.{parameter.key}", scenario.origin.scenario
         shared = set(parameter.places(before)) & set(parameter.places(after))
-        if parameter.action == "set" and any(_at(before, p) != _at(after, p) for p in shared):
+        if parameter.action == "set" and any(
+            value_at(before, p) != value_at(after, p) for p in shared
+        ):
             raise InputError(
                 f"{key}: its draws would replace the value that the scenario '{name}' gives. "
                 "Draw a factor or a difference, with 'apply: multiply' or 'apply: add'."
@@ -209,65 +214,3 @@ def paired(members: Sequence[Member], name: str, settings: Settings) -> list[Mem
         )
         for member in members
     ]
-
-
-def _held(section: Any) -> Iterator[InMemory]:
-    if isinstance(section, InMemory):
-        yield section
-    elif isinstance(section, dict) or (
-        isinstance(section, list) and dict in map(type, section[:1])
-    ):
-        for entry in _entries(section).values():
-            yield from _held(entry)
-
-
-def _entries(section: Any) -> dict[str | int, Any]:
-    if isinstance(section, list):
-        return dict(enumerate(section))
-    return section if isinstance(section, dict) else {}
-
-
-def _find(section: Any, keys: list[str], place: Place, needed: bool = True) -> Iterator[Place]:
-    """Follow `keys`. Below a ``*``, an entry that lacks the rest of them is passed over."""
-    if not keys:
-        yield place
-        return
-    entries = _entries(section)
-    if keys[0] == "*":
-        for key, entry in entries.items():
-            yield from _find(entry, keys[1:], (*place, key), needed=False)
-        return
-    named = {str(key): key for key in entries}
-    for length in range(len(keys), 0, -1):  # a name such as "S. trutta" has been split
-        if (name := ".".join(keys[:length])) in named:
-            yield from _find(entries[named[name]], keys[length:], (*place, named[name]), needed)
-            return
-    if needed:
-        within = ".".join(map(str, place)) or "the config"
-        raise InputError(f"{within} has no '{keys[0]}'. {suggest(keys[0], named)}")
-
-
-def _numbers(section: Any, place: Place) -> Iterator[Place]:
-    if isinstance(section, dict | list):
-        for key, entry in _entries(section).items():
-            yield from _numbers(entry, (*place, key))
-        return
-    try:
-        split_quantity(section)
-    except InputError:
-        return
-    yield place
-
-
-def _at(section: Any, place: Place) -> Any:
-    for key in place:
-        section = section[key]
-    return section
-
-
-def _replaced(section: Any, place: Place, value: object) -> Any:
-    if not place:
-        return value
-    changed = copy.copy(section)
-    changed[place[0]] = _replaced(section[place[0]], place[1:], value)
-    return changed

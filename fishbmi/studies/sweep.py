@@ -15,12 +15,21 @@ from fishbmi.config import Config, load_config
 from fishbmi.config.overlay import split_key, with_value
 from fishbmi.config.written import as_written
 from fishbmi.habitat.exposure import Exposure
+from fishbmi.results.layout import Fixed
 from fishbmi.simulation import Simulation
 from fishbmi.studies.compare import run_pairs
 from fishbmi.studies.files import Findings, labelled, long_table, study_file
 from fishbmi.studies.members import Parameter, Settings
 from fishbmi.studies.runner import Runner
-from fishbmi.studies.totals import ADULTS, TOTAL, TOTAL_ADULTS, USABLE_AREA, Totals, paired_values
+from fishbmi.studies.totals import (
+    ADULTS,
+    TOTAL,
+    TOTAL_ADULTS,
+    USABLE_AREA,
+    Quantity,
+    Totals,
+    paired_values,
+)
 from fishbmi_adapters.errors import InputError, collect_warnings, some
 from fishbmi_adapters.variables import VARIABLES
 
@@ -149,23 +158,10 @@ def run_sweep(
         table = long_table({heading: ["base", *sweep.values], "species": species}, columns)
         attributes = {"key": sweep.key, "quantity": str(totals), "period": totals.period}
         with study_file("sweep", runner, simulation, None, **attributes) as file:
-            stages = simulation.habitats.stages
-            variables = {
-                "value": labelled("value", sweep.values, sweep.key, unit),
-                "stage": labelled("stage", [f"{s}: {stage}" for s, stage in stages], "life stage"),
-                "stage_species": labelled("stage", [s for s, _ in stages], "species of the stage"),
-                "stage_usable_area": labelled(
-                    "value stage", by_stage[1:].mean(axis=1), "usable area of the stage", "m2"
-                ),
-            }
+            variables = _by_stage(simulation.habitats.stages, by_stage[1:].mean(axis=1))
+            variables["value"] = labelled("value", sweep.values, sweep.key, unit)
             for quantity, values in found.items():
-                name, about = quantity.name, (quantity.label, quantity.units)
-                variables[name] = labelled("value species", values[1:].mean(axis=1), *about)
-                variables[f"base_{name}"] = labelled("species", values[0].mean(axis=0), *about)
-                if count:
-                    variables[f"member_{name}"] = labelled(
-                        "value member species", values[1:], *about
-                    )
+                variables |= _by_species(quantity, values)
             file.add(**variables)
             file.write_table(table_path, table.assign(period=totals.period))
             if runner.keeps_files:
@@ -180,6 +176,28 @@ def run_sweep(
     title = f"fish and habitat against {sweep.key}, {totals.period}"
     files = [runner.result, table_path, curve_path]
     return Findings(title, _for_reading(table, heading, species), files, notes)
+
+
+def _by_stage(stages: list[tuple[str, str]], usable_area: Floats) -> dict[str, Fixed]:
+    return {
+        "stage": labelled(
+            "stage", [f"{species}: {name}" for species, name in stages], "life stage"
+        ),
+        "stage_species": labelled("stage", [species for species, _ in stages], "its species"),
+        "stage_usable_area": labelled("value stage", usable_area, "usable area of the stage", "m2"),
+    }
+
+
+def _by_species(quantity: Quantity, values: Floats) -> dict[str, Fixed]:
+    """Return a quantity's variables, given it by (config, member, species) with the base first."""
+    name, about = quantity.name, (quantity.label, quantity.units)
+    variables = {
+        name: labelled("value species", values[1:].mean(axis=1), *about),
+        f"base_{name}": labelled("species", values[0].mean(axis=0), *about),
+    }
+    if values.shape[1] > 1:
+        variables[f"member_{name}"] = labelled("value member species", values[1:], *about)
+    return variables
 
 
 def _outline(config: Config) -> tuple[object, ...]:

@@ -135,7 +135,7 @@ class Movement:
 
     def _ways(self, species: int, wet: Bools, links: Bools | None) -> Ways:
         limit = self._ranges[species]
-        for found in self._found.values():
+        for found in tuple(self._found.values()):  # species may be on several threads
             if found.limit == limit and _same(found.wet, wet) and _same(found.open_links, links):
                 break
         else:

@@ -35,7 +35,7 @@ species:
   description: Names from 'fishbmi presets', or the illustrative trout, with commas between
   value: {type: string, default: "trout"}
 model:
-  description: The kind of population model, or habitat for none
+  description: The kind of population model, such as life_cycle, or habitat for none
   value: {type: string, default: "metacommunity"}
 inputs:
   description: The variables that other models set, with commas between; the species must read each

@@ -75,13 +75,26 @@ species:
 {%- for name in (species.split(",") if species is string else species) | map("trim") | select %}
 {%- if name == "trout" %}
   trout:  # illustrative numbers, not those of a real population
-    habitat:
-      curves:
-        temperature: {x: [0, 14, 25], y: [0.2, 1, 0]}
-        depth: {x: [0.02, 0.8, 5], y: [0, 1, 0.5]}
-        velocity: {x: [0, 0.4, 1.8], y: [0.5, 1, 0]}
-        grain_size: {x: [0.1, 40, 500], y: [0.2, 1, 0.6], units: mm}
     lethal: {temperature: [null, 25]}
+{%- set habitat %}{curves: {
+      temperature: {x: [0, 14, 25], y: [0.2, 1, 0]},
+      depth: {x: [0.02, 0.8, 5], y: [0, 1, 0.5]},
+      velocity: {x: [0, 0.4, 1.8], y: [0.5, 1, 0]},
+      grain_size: {x: [0.1, 40, 500], y: [0.2, 1, 0.6], units: mm}}}{% endset %}
+{%- if model == "life_cycle" %}
+    stages:
+      spawning:
+        habitat: &habitat {{ habitat | indent(4) }}
+        season: [10-15, 11-14]
+        degree_days: 800
+        survival: 0.3
+        capacity: 20000
+      young: {ages: 1, habitat: *habitat, survival: 0.08, capacity: 900}
+      adult: {ages: [2, 3, 4], habitat: *habitat, survival: 0.5, capacity: 600}
+    fecundity: [0, 60, 150, 260]
+    dispersal: 390 m
+{%- else %}
+    habitat: {{ habitat }}
     growth: [3.0, 1.2, 0.7, 0.5]
     fecundity: [0, 10, 25, 40]
     maturity_age: 2
@@ -89,6 +102,7 @@ species:
     capacity: 150
     initial_density: 400
     range: 1 patch
+{%- endif %}
 {%- else %}
   {{ name | tojson }}: {preset: {{ name | tojson }}}
 {%- endif %}

@@ -148,5 +148,6 @@ class CompiledDiffusion(Diffusion):
             np.where(turned, pair[1 - side], pair[side]) for pair in pairs for side in (0, 1)
         )
         entry = kernels.entries(turn[one], turn[other], first, turns)
-        borders = one.astype(np.int32), other.astype(np.int32), entry, *values
-        return kernels.spread, borders, (order, first, order[turns], turns)
+        borders = *(places.astype(np.uint32) for places in (one, other, entry)), *values
+        plan = tuple(places.view(np.uint32) for places in (order, first, order[turns], turns))
+        return kernels.spread, borders, plan

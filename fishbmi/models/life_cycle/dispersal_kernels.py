@@ -13,9 +13,11 @@ from fishbmi.basics.arrays import Bools, Floats, Ints
 from fishbmi.basics.kernels.compiler import inlined, kernel
 
 Indices: TypeAlias = NDArray[np.int32]
+#: Numba does not test these for a sign at each use.
+Places: TypeAlias = NDArray[np.uint32]
 #: The patch of each turn; where the turn's entries start; and each entry's patch and turn. The
 #: entries are the neighbours that a patch has left at its turn, in the order of theirs.
-Plan: TypeAlias = tuple[Indices, Indices, Indices, Indices]
+Plan: TypeAlias = tuple[Places, Places, Places, Places]
 
 
 @kernel
@@ -90,7 +92,7 @@ def entries(earlier: Indices, later: Indices, first: Indices, turns: Indices) ->
 
 
 @inlined
-def _entry(turns: Indices, entry: int, turn: int) -> int:
+def _entry(turns: Indices | Places, entry: int, turn: int) -> int:
     while turns[entry] != turn:
         entry += 1
     return entry
@@ -102,7 +104,7 @@ def spread(
     water: tuple[Floats, Floats, float, Bools, Floats, Floats],
     dispersal: float,
     years: float,
-    borders: tuple[Indices, Indices, Indices, Floats, Floats, Floats, Floats],
+    borders: tuple[Places, Places, Places, Floats, Floats, Floats, Floats],
     elimination: Plan,
     flows: Floats,
     rows: Floats,
@@ -128,7 +130,7 @@ def spread(
             flows[entry_of[n], 1] += flow * p_in[n]
 
     # Nothing is ever subtracted, so the shortest reach costs no digit.
-    order, first, patches, turns = elimination
+    (order, first, patches, turns), classes = elimination, np.uint32(len(fish))
     for turn in range(order.size):
         patch, start, stop = order[turn], first[turn], first[turn + 1]
         own = total = weight[patch]
@@ -136,23 +138,24 @@ def spread(
             total += flows[entry, 0]
         weight[patch] = scale = 1 / total
         for entry in range(start, stop):
-            neighbour, leaving, entering = patches[entry], flows[entry, 0] * scale, flows[entry, 1]
-            weight[neighbour] += entering * own * scale
-            for age in range(len(fish)):
-                fish[age, neighbour] += leaving * fish[age, patch]
-            through = first[turns[entry]]
-            for further in range(entry + 1, stop):
-                through = _entry(turns, through, turns[further])
-                flows[through, 0] += entering * flows[further, 0] * scale
-                flows[through, 1] += flows[further, 1] * leaving
+            neighbour, passed_on = patches[entry], flows[entry, 0] * scale
+            weight[neighbour] += flows[entry, 1] * own * scale
+            for age in range(classes):
+                fish[age, neighbour] += passed_on * fish[age, patch]
+            for earlier in range(start, entry):
+                through = np.uint32(_entry(turns, first[turns[earlier]], turns[entry]))
+                flows[through, 0] += flows[earlier, 1] * passed_on
+                flows[through, 1] += flows[entry, 1] * flows[earlier, 0] * scale
     for turn in range(order.size - 1, -1, -1):
         patch = order[turn]
-        for age in range(len(fish)):
-            per_area = fish[age, patch]
-            for entry in range(first[turn], first[turn + 1]):
-                per_area += flows[entry, 1] * fish[age, patches[entry]]
-            fish[age, patch] = per_area * weight[patch]
-    for age in range(len(fish)):
-        own_fish = fish[age]
+        for entry in range(first[turn], first[turn + 1]):
+            neighbour, entering = patches[entry], flows[entry, 1]
+            for age in range(classes):
+                fish[age, patch] += entering * fish[age, neighbour]
+        scale = weight[patch]
+        for age in range(classes):
+            fish[age, patch] *= scale
+    for age in range(classes):
+        per_area = fish[age]
         for n in range(area.size):
-            own_fish[n] *= area[n]
+            per_area[n] *= area[n]

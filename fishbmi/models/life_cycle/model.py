@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from fishbmi.basics.arrays import HECTARE, Floats, State, nest, unnest
 from fishbmi.basics.clock import Clock, Step
+from fishbmi.basics.kernels.backend import LARGE
+from fishbmi.basics.kernels.blocks import in_blocks
 from fishbmi.forcing.gauges import Gauge
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.fast_water.hazards import Hazards
@@ -20,9 +22,10 @@ from fishbmi.models.life_cycle.fast_water import hazards_of
 from fishbmi.models.life_cycle.migration import Routes, SpawningRuns
 from fishbmi.models.life_cycle.population import Population, Travel
 from fishbmi.models.life_cycle.settings import LifeCycleSettings, LifeCycleSpecies, MonthlyTime
+from fishbmi.models.life_cycle.settled_year import years_of
 from fishbmi.models.life_cycle.settling import settle
 from fishbmi.models.life_cycle.stepping import CompiledStepping, Stepping, is_compiled
-from fishbmi.models.life_cycle.surroundings import Place, gauges_of, with_enough_warmth
+from fishbmi.models.life_cycle.surroundings import Place, gauges_of
 from fishbmi.population.counts import CountedModel
 from fishbmi.population.limits import check_array_size
 from fishbmi.population.model import FirstYear, Setting, Size, Spread
@@ -67,6 +70,7 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
         for name, one in species.items():
             check_species(name, one, patches)
         self._rivals = rivals_of(self.settings, species)
+        self._is_threaded = is_compiled() and patches.count >= LARGE
         self._starting_places = StartingPlaces(species, patches)
         routes, ranges = Routes(patches), {n: one.spawning_range for n, one in species.items()}
         self._travel = Travel(
@@ -105,15 +109,11 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
     def settle(self, first_year: FirstYear) -> None:
         """Settle the species with no ``initial_density``, as if the others were yet to come."""
         settling = [one for one in self._populations if one.place.name in self._settling]
-        if settling:
-            year = list(first_year.months())
-            if not first_year.is_known("temperature"):
-                for one in settling:
-                    year = with_enough_warmth(year, one.place)
-            linked = [one for one in settling if self._is_rival(one.place.number)]
-            for group in (linked, *([one] for one in settling if one not in linked)):
-                if group:
-                    settle(group, year, partial(self._advance, group))
+        rivals = [one for one in settling if self._is_rival(one.place.number)]
+        groups = ([rivals] if rivals else []) + [[one] for one in settling if one not in rivals]
+        years = years_of(groups, first_year)
+        for group in groups:
+            settle(group, next(years), partial(self._advance, group))
         for population, explanations in zip(self._populations, self._explanations, strict=True):
             explanations.of_the_start(population in settling)
         for population in settling:
@@ -225,11 +225,20 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
             for one in populations
             if self._is_rival(one.place.number)
         }
-        for population in populations:
+
+        def live(number: int, *_: int) -> None:
+            population = populations[number]
             alphas = self._rivals.get(population.place.number, {})
             crowds = [alpha * acting[other] for other, alpha in alphas.items() if other in acting]
             rivals = np.sum(crowds, axis=0) if crowds else None
             population.advance(population.surroundings(step, habitat), step.start, step.end, rivals)
+
+        # The maps of harm add up losses in the order in which they are told of them.
+        if self._is_threaded and habitat.harm is None:
+            in_blocks(live, len(populations), block=1)
+        else:
+            for number in range(len(populations)):
+                live(number)
 
     def _is_rival(self, species: int) -> bool:
         return species in self._rivals or any(species in of for of in self._rivals.values())

@@ -14,9 +14,8 @@ from fishbmi.basics.clock import Step
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.models.life_cycle.mixing import Mixing
 from fishbmi.models.life_cycle.population import Population
+from fishbmi.models.life_cycle.settled_year import Year
 from fishbmi_adapters.errors import some, warn
-
-Year = Sequence[tuple[Step, Exposure]]
 
 _UNCROWDED = 1e-30  # fish
 _FIRST_GUESS = 100 / HECTARE  # fish of each class per usable m2

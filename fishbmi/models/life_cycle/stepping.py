@@ -7,7 +7,6 @@ import numpy as np
 
 from fishbmi.basics.arrays import Floats
 from fishbmi.basics.kernels.backend import LARGE, use_kernels
-from fishbmi.basics.kernels.memory import Recycler
 from fishbmi.models.life_cycle import equations
 
 #: Stands for None where a kernel needs an array.
@@ -77,11 +76,10 @@ class CompiledStepping(Stepping):
         from fishbmi.models.life_cycle import kernels
 
         self._kernels: ModuleType = kernels
-        self._after, self._average = Recycler(), Recycler()
 
     def remember(self, mean: Floats, value: Floats, memories: float) -> tuple[Floats, Floats]:
         """Return a running `mean` after `value` has held, and its average over that time."""
-        after, average = self._after.empty(*value.shape), self._average.empty(*value.shape)
+        after, average = np.empty(value.shape), np.empty(value.shape)
         self._kernels.remember(mean, value, memories, after, average)
         return after, average
 

@@ -1,7 +1,7 @@
 """What one species makes of a step's water: its room, its weather and its warmth."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -12,7 +12,7 @@ from fishbmi.forcing.gauges import Gauge, time_in_months
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.logistic import TRANSFORMS
 from fishbmi.models.life_cycle import equations
-from fishbmi.models.life_cycle.seasons import FishYear, Seasons
+from fishbmi.models.life_cycle.seasons import FishYear
 from fishbmi.models.life_cycle.settings import LifeCycleSpecies
 from fishbmi.models.life_cycle.stages import Effect
 from fishbmi.models.life_cycle.stepping import NONE, Room, Stepping
@@ -27,7 +27,10 @@ def gauges_of(name: str, species: LifeCycleSpecies) -> Iterator[tuple[str, Gauge
     key, spawning = f"species.{name}", species.spawning
     if spawning.degree_days is not None:
         above = partial(_above, spawning.base_temperature)
-        yield _warmth(species), Gauge("temperature", above, f"{key}.stages.spawning.degree_days")
+        yield (
+            warmth_gauge(species),
+            Gauge("temperature", above, f"{key}.stages.spawning.degree_days"),
+        )
     if variable := species.capacity_factor:
         fix = "A factor cannot be below 0."
         yield f"excess {variable}", Gauge(variable, _excess, f"{key}.capacity_factor", fix)
@@ -53,7 +56,8 @@ def _anomaly(effect: Effect, values: Floats) -> Floats:
     return TRANSFORMS[effect.transform](values) - effect.reference
 
 
-def _warmth(species: LifeCycleSpecies) -> str:
+def warmth_gauge(species: LifeCycleSpecies) -> str:
+    """Name the gauge of the degrees that a species' eggs gather."""
     return f"degrees above {species.spawning.base_temperature}"
 
 
@@ -78,29 +82,6 @@ class Place:
     def all_rows(self) -> slice:
         """The species' habitat rows."""
         return slice(min(self.rows.values()), max(self.rows.values()) + 1)
-
-
-def with_enough_warmth(
-    year: Sequence[tuple[Step, Exposure]], place: Place
-) -> list[tuple[Step, Exposure]]:
-    """Return a `year` whose seasons are not known, warmed where eggs would not emerge in it.
-
-    A host that starts in winter must not leave a river without fish.
-    """
-    spawning, name = place.keys.spawning, _warmth(place.keys)
-    if spawning.degree_days is None:
-        return list(year)
-    own = Seasons(spawning, place.clock).year_at(0)
-    days = (own.end - own.layings[-1]) / DAY
-    is_cold = (
-        np.mean([habitat.gauged[name] for _, habitat in year], axis=0) * days
-        <= spawning.degree_days
-    )
-    enough = 2 * spawning.degree_days / days
-    return [
-        (step, replace(h, gauged={**h.gauged, name: np.where(is_cold, enough, h.gauged[name])}))
-        for step, h in year
-    ]
 
 
 class Surroundings:
@@ -159,7 +140,7 @@ class Surroundings:
         """Return the degree-days, or else days, that eggs gather in a `duration` (ms)."""
         if self._place.keys.spawning.degree_days is None:
             return np.full(1, duration / DAY)
-        return self.habitat.gauged[_warmth(self._place.keys)] * (duration / DAY)
+        return self.habitat.gauged[warmth_gauge(self._place.keys)] * (duration / DAY)
 
     def weather(self, stage: str, year: FishYear, start: int, end: int) -> Floats | None:
         """Return what the time from `start` to `end` adds to a stage's ln m; None for nothing."""

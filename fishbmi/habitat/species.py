@@ -85,6 +85,11 @@ class Species(Section):
         one_of(self, "habitat", "stages")
         return self
 
+    @classmethod
+    def stage_keys(cls) -> set[str]:
+        """Name the keys that a life stage may have."""
+        return set(LifeStage.model_fields)
+
     @property
     def habitats(self) -> dict[str, HabitatMethod]:
         """The habitat of each life stage. A species without stages has the one stage ``all``."""

@@ -130,6 +130,11 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
         """Set up the populations from scratch, given the habitat at the start."""
         raise NotImplementedError
 
+    @property
+    def is_settled(self) -> bool:
+        """Whether `settle` sets all the fish, so that the water at the start hardly matters."""
+        return False
+
     def settle(self, first_year: FirstYear) -> None:
         """Follow `start`, for a model that sets its populations by the water that is to come."""
 

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from fishbmi.basics.arrays import State
+from fishbmi.basics.arrays import State, nest, unnest
 from fishbmi.basics.clock import Step
 from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.survey import HabitatSurvey
 from fishbmi_adapters.errors import InputError, warn
+
+_DRY_SPELLS = "meter.lasting"
 
 
 class Rehearsal:
@@ -16,10 +18,12 @@ class Rehearsal:
 
     What a host will set is not known, so its first values hold. From a month whose forcing cannot
     be read, the water at the start stands in. The run itself refuses that month if it gets there.
+    If fish `outlive_drying`, a dry spell at the end of the year goes on into its start.
     """
 
-    def __init__(self, survey: HabitatSurvey, forcing: Forcing) -> None:
+    def __init__(self, survey: HabitatSurvey, forcing: Forcing, outlive_drying: bool) -> None:
         self._survey, self._forcing, self._clock = survey, forcing, forcing.clock
+        self._outlive_drying = outlive_drying
         self._stand_in: Exposure | None = None
 
     def months(self) -> Iterator[tuple[Step, Exposure]]:
@@ -29,19 +33,21 @@ class Rehearsal:
             start, end = clock.add_months(0, month), clock.add_months(0, month + 1)
             years = (end - start) / clock.anniversary(1)
             steps.append(Step(start, end, 0, years, month == 0, month == 11))
-        redds: State = {}
+        carried: State = {}
         try:
             # Eggs that are in the bed at the start lie where the end of such a year left them.
             with suppress(InputError):
                 for step in steps:
-                    if step.end > self._survey.fast_water.first_laying():
+                    if self._outlive_drying or step.end > self._survey.fast_water.first_laying():
                         self._surveyed(step)
-                redds = self._survey.redds()
-            self._survey.restore(redds)
+                carried = self._survey.redds()
+                if self._outlive_drying:
+                    carried |= nest(_DRY_SPELLS, unnest(_DRY_SPELLS, self._survey.state()))
+            self._survey.restore(carried)
             for step in steps:
                 yield step, self._stand_in or self._habitat(step)
         finally:
-            self._survey.restore(redds)
+            self._survey.restore(carried)
 
     def is_known(self, variable: str) -> bool:
         """Say, after `months`, whether a variable's whole year was known."""

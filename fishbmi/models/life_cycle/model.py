@@ -106,6 +106,11 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
                 by_class = np.array(density) * len(density) / len(population.fish)
                 population.fish[:] = by_class[:, None] * (wetted * chosen / HECTARE)
 
+    @property
+    def is_settled(self) -> bool:
+        """Whether no species has an ``initial_density``."""
+        return len(self._settling) == len(self.species)
+
     def settle(self, first_year: FirstYear) -> None:
         """Settle the species with no ``initial_density``, as if the others were yet to come."""
         settling = [one for one in self._populations if one.place.name in self._settling]

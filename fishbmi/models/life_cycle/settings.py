@@ -112,6 +112,11 @@ class LifeCycleSpecies(PlacedSpecies):
                 raise error_at(key, f"has {len(given)} values, but fecundity has {classes}.")
         return self
 
+    @classmethod
+    def stage_keys(cls) -> set[str]:
+        """Name the keys that a life stage may have."""
+        return {*FishStage.model_fields, *SpawningStage.model_fields}
+
     @property
     def spawning(self) -> SpawningStage:
         """The stage of the eggs."""

@@ -54,6 +54,30 @@ def test_fish_settle_where_they_last_only_by_moving():
     assert not result.warnings
 
 
+def test_a_dry_spell_over_the_new_year_counts_whole():
+    changes = [{"variable": "depth", "multiply": 0, "months": [12, 1], "reaches": [3]}]
+    model = {"dry_tolerance": "45 days"}
+    result = run(river(start="2001-01-01", changes=changes, model=model))
+    assert result.abundance[0, 2] == 0
+    assert_allclose(result.abundance[0], result.abundance[-1], rtol=0.02)
+
+
+def test_a_large_domain_settles_species_by_species_to_the_same_digits(monkeypatch):
+    settings = varied_river(TROUT, {"lethal": {"temperature": [None, 25]}}, years=1)
+    settings["species"]["salmon"] = SALMON
+    small = fishbmi.run(settings).abundance
+    monkeypatch.setattr("fishbmi.models.life_cycle.settled_year._MOST_KEPT", 0)
+    monkeypatch.setattr("fishbmi.models.life_cycle.model.LARGE", 0)  # and runs them on threads
+    assert_array_equal(fishbmi.run(settings).abundance, small)
+
+
+def test_another_kind_keeps_the_habitats_of_a_life_cycle():
+    habitat = {"model": {"kind": "habitat"}, "output": {"also": []}}
+    result = run(river(SALMON, water={"gravel": 0.5}, **habitat))
+    assert_allclose(result.stage_usable_area[0], [15000, 30000])
+    assert "the habitat model does not use" in result.warnings
+
+
 def test_rivals_settle_together():
     settings = river(
         years=30, model={"interactions": {"chub": {"fish": 0.1}, "fish": {"chub": 0.05}}}
@@ -128,7 +152,8 @@ def test_a_species_in_trouble_says_why(settings, reason):
 
 
 def test_a_thriving_species_says_nothing():
-    assert not fishbmi.run(river(keys={"dispersal": 300})).warnings
+    low_summer = [{"variable": "width", "multiply": 0.2, "months": [7, 8]}]
+    assert not fishbmi.run(river(keys={"dispersal": 300}, changes=low_summer)).warnings
 
 
 @pytest.mark.parametrize(

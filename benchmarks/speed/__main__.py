@@ -14,6 +14,7 @@ from pathlib import Path
 
 import commands
 import library
+import life_cycle
 import selafin
 
 BENCHMARKS = {
@@ -25,6 +26,9 @@ BENCHMARKS = {
     "nation": commands.nation,
     "mesh": commands.mesh,
     "range": commands.long_range,
+    "life-cycle": life_cycle.year,
+    "life-cycle-nation": life_cycle.nation,
+    "life-cycle-settled": life_cycle.settling,
     "basins": commands.basins,
     "selafin": selafin.streaming,
 }

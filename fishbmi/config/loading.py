@@ -166,8 +166,30 @@ def _species(name: str, given: Any, kind: str, folder: Path, unused: list[str]) 
     if not isinstance(given, Mapping):
         return given
     own = _for_kind(given, kind, "species_schema", f"species.{name}", unused)
+    own = _stages_for_kind(own, kind, f"species.{name}", unused)
     wanted = {*model_class(kind).species_schema.model_fields, *own}
     return {key: value for key, value in filled(name, own, folder, kind).items() if key in wanted}
+
+
+def _stages_for_kind(
+    own: dict[str, Any], kind: str, path: str, unused: list[str]
+) -> dict[str, Any]:
+    """Set aside a life cycle for another kind, which keeps the habitats and ages in the river."""
+    stages = own.get("stages")
+    if not isinstance(stages, Mapping) or not all(isinstance(s, Mapping) for s in stages.values()):
+        return own
+    foreign = {key for keys in stages.values() for key in keys}
+    foreign -= model_class(kind).species_schema.stage_keys()
+    if not (
+        foreign and (foreign := foreign & model_class("life_cycle").species_schema.stage_keys())
+    ):
+        return own
+    unused += [f"{path}.stages' {key}" for key in sorted(foreign)]
+    if "season" in foreign and own.pop("fecundity", None):  # eggs are not recruits
+        unused.append(f"{path}.fecundity")
+    in_river = {name: keys for name, keys in stages.items() if not keys.get("at_sea")}
+    kept = {n: {k: v for k, v in keys.items() if k not in foreign} for n, keys in in_river.items()}
+    return own | {"stages": kept}
 
 
 def _for_kind(

@@ -102,7 +102,7 @@ class Simulation:
             self.patches = share.patches(config) if share else cache.patches(config.domain, forcing)
             self.patches.held = 0 if outline else self.patches.count
             self._population = kind(Setting(config.model, config.species, self.patches, self.clock))
-            if self._population.counts_fish and not self._spin_up_years:
+            if self._population.counts_fish and not (self._spin_up_years or self.model.is_settled):
                 assembly.warn_of_a_low_start(forcing)
             self.management = Management(config.management, self._population)
             tolerance = config.model.dry_tolerance.typical
@@ -269,7 +269,8 @@ class Simulation:
     def _populate(self) -> None:
         self._random = np.random.default_rng(self.config.seed)
         self._population.start(self._survey.starting_exposure(), self._random)
-        self._population.settle(Rehearsal(self._survey, self.forcing))
+        outlive_drying = self.config.model.dry_tolerance.typical > 0
+        self._population.settle(Rehearsal(self._survey, self.forcing, outlive_drying))
         self._memories.restore({})
         if split := self.patches.split_by_land(self.forcing.wetted_area(0)):
             warn(

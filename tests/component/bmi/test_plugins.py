@@ -82,6 +82,15 @@ def test_the_default_responds_to_each_input(grid):
         assert fish_after_two_years(**{name: setting}) < usual
 
 
+@pytest.mark.parametrize("grid", GRIDS)
+def test_the_life_cycle_is_a_parameter_away(grid):
+    model = staged("FishMetacommunity", grid_type=grid, model="life_cycle")
+    settled = value(model, "fish~trout~adult__count").sum()
+    model.update_until(365)
+    assert value(model, "fish~trout~adult__count").sum() == pytest.approx(settled, rel=0.02)
+    assert value(model, "fish~trout~spawning__count").min() > 0
+
+
 def test_parameters_cover_times_grid_and_species():
     model = staged(
         "FishMetacommunity",

@@ -1,7 +1,7 @@
 """What a variable's attributes say against the meaning that its name suggests."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 _STATISTIC = re.compile(
@@ -11,7 +11,7 @@ _STATISTIC = re.compile(
 )
 _MEAN_OF_EXTREMES = re.compile(r"\b(mean|average) of (the )?(daily )?m(ax|in)\w* and .*m(ax|in)")
 _CELL_METHOD = re.compile(r":\s*(maximum|minimum|range|standard_deviation|variance)")
-_AIR = r"air|atmospher\w+|dry bulb|\d ?(m|met(er|re)s?)( above ground)? temperature|screen level"
+_AIR = r"air|atmospher\w+|dry bulb|2 ?(m|met(er|re)s?)( above ground)? temperature|screen level"
 _NOT_AIR = r"soil|ground(?! level)|snow|ice|dew ?point|wet ?bulb|skin|land surface|canopy|sediment"
 _NOT_FLOW = r"wind|air|ice|waves?|stokes|shear|friction|vertical|upward|settling|sound"
 #: For each of our variables, the words that show a variable to be of something else.
@@ -63,13 +63,13 @@ def is_of_air(attrs: Mapping[str, Any]) -> bool:
     return bool(re.search(rf"\b({_AIR})\b", text)) and not _WATER.search(text)
 
 
-def is_weather(variables: Mapping[str, Mapping[str, Any]]) -> bool:
-    """Say whether some variables' attributes tell of the weather, and none of water."""
-    texts = [
-        _words(attrs, "source_name", "long_name", "standard_name") for attrs in variables.values()
-    ]
+def is_weather(variables: Iterable[Mapping[str, Any]], file: Mapping[str, Any]) -> bool:
+    """Say whether the attributes of a file and its variables tell of weather, and not of water."""
+    texts = [_words(attrs, "source_name", "long_name", "standard_name") for attrs in variables]
     others = [text for text in texts if not _WEATHER.search(text)]
-    return len(others) < len(texts) and not any(_WATER.search(text) for text in others)
+    title = _words(file, "title", "summary", "description", "source")
+    is_titled = re.search("weather|meteorolog|atmospher", title) and not _WATER.search(title)
+    return bool(len(others) < len(texts) or is_titled) and not any(map(_WATER.search, others))
 
 
 def _words(attrs: Mapping[str, Any], *keys: str) -> str:

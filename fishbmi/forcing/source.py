@@ -71,5 +71,7 @@ class Source:
             return depth
         if not self._land_reported:
             self._land_reported = True
-            warn(f"{self.name} has no depth in some cells, which are taken to be dry land.")
+            # A lookup may have dozens of rasters, and one warning does for all.
+            name = "a raster" if self.dataset.attrs.get("format") == "raster" else self.name
+            warn(f"{name} has no depth in some cells, which are taken to be dry land.")
         return np.where(missing, 0.0, depth)

@@ -12,10 +12,12 @@ from fishbmi_adapters.variables import VARIABLES
 AIR = {"standard_name": "air_temperature"}
 
 
-def recognised(**variables):
+def recognised(title="", **variables):
     """Our names for a series of each of `variables`, which give their attributes."""
     data = xr.Dataset({name: ("time", [1.0, 2.0], attrs) for name, attrs in variables.items()})
-    water = open_data(data.assign_coords(time=dates("2001-01-01", "2001-01-02")))
+    water = open_data(
+        data.assign_coords(time=dates("2001-01-01", "2001-01-02")).assign_attrs(title=title)
+    )
     return {name: water[name].attrs["source_name"] for name in water if name in VARIABLES}
 
 
@@ -31,6 +33,7 @@ def recognised(**variables):
             {"standard_name": "sea_water_temperature", "long_name": "under ice"},
             "temperature",
         ),
+        ("temp", {"long_name": "5 m temperature"}, "temperature"),
         ("temp", {"long_name": "soil temperature"}, None),
         ("temp", {"long_name": "Temperature anomaly"}, None),
         ("temp", {"standard_name": "sea_water_temperature_anomaly"}, None),
@@ -57,6 +60,8 @@ def test_the_mean_is_found_behind_a_maximum_with_its_standard_name():
 
 def test_a_bare_temperature_among_the_weather_is_left_to_the_user():
     assert recognised(temp={}, rain={}, snow_depth={}) == {}
+    assert recognised("Airport weather station", temp={}) == {}
+    assert recognised("Lake model driven by weather", temp={}) == {"temperature": "temp"}
     assert recognised(temp={}, rain={}, salinity={})["temperature"] == "temp"
     assert recognised(temp={}, rain={}, air_temp={})["temperature"] == "temp"
 

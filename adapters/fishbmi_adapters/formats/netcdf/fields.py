@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -28,8 +29,10 @@ class Fields:
 
     Attributes
     ----------
+    attrs
+        The file's own attributes.
     found
-        Those on the cells of `grid`.
+        The variables on the cells of `grid`.
     layered
         The names of those that were reduced from layers.
     unread
@@ -40,6 +43,7 @@ class Fields:
 
     path: Path
     grid: xr.Dataset
+    attrs: dict[str, Any]
     found: dict[str, xr.Variable]
     layered: set[str]
     unread: dict[str, xr.Variable]
@@ -54,7 +58,7 @@ def read_fields(
     grid = layout.grid.assign_coords(time=clock.times) if clock else layout.grid
     if clock and clock.is_climatology:
         grid = grid.assign_attrs(climatology="yearly")
-    fields = Fields(file.path, grid, {}, set(), {})
+    fields = Fields(file.path, grid, file.attrs, {}, set(), {})
     for header in reader.candidates():
         extra = reader.extra_dims(header)
         if header.name in dialect.levels and reader.time in header.dims:

@@ -33,7 +33,7 @@ def name_fields(fields: Fields, dialect: Dialect, layer: str) -> xr.Dataset:
         _read_as_columns(found, names)
     if layer != "mean":  # Layers and their depth average may share a standard name.
         found = dict(sorted(found.items(), key=lambda item: item[0] not in fields.layered))
-    hints = {} if dialect.metric else _weigh_temperatures(found, names)
+    hints = {} if dialect.metric else _weigh_temperatures(fields, names)
     if first_named(found, names["velocity_x"], "velocity_x") and (
         layer != "mean" or first_named(found, names["velocity"], "velocity") in fields.layered
     ):
@@ -110,21 +110,20 @@ def _read_as_columns(found: dict[str, xr.Variable], names: dict[str, Names]) -> 
         found[theirs].attrs = attrs
 
 
-def _weigh_temperatures(
-    found: Mapping[str, xr.Variable], names: dict[str, Names]
-) -> dict[str, str]:
+def _weigh_temperatures(fields: Fields, names: dict[str, Names]) -> dict[str, str]:
     """Tell whether what is called just "temperature" is of air, and hint if that is unclear."""
+    found = fields.found
     bare = [name for name in found if first_named({name: found[name]}, names["temperature"])]
     names["air_temperature"] += tuple(name for name in bare if is_of_air(found[name].attrs))
     theirs = first_named(found, names["temperature"], "temperature")
     if (
         theirs is None
         or first_named(found, names["air_temperature"], "air_temperature")
-        or not is_weather({name: variable.attrs for name, variable in found.items()})
+        or not is_weather((variable.attrs for variable in found.values()), fields.attrs)
     ):
         return {}
     del names["temperature"]
-    why = "stands among weather variables and does not say whether it is of air or of water"
+    why = "is in a file about the weather and does not say whether it is of air or of water"
     return {f"hint_{ours}": passed_over(ours, theirs, why) for ours in _TEMPERATURES}
 
 

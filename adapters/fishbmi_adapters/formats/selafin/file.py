@@ -2,7 +2,7 @@
 
 import os
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -46,14 +46,13 @@ class SelafinFile:
 
     def values(self, record: int, variable: int) -> NDArray[np.float64]:
         """Read one variable of one record, on all nodes."""
-        nodes = range(self.x.size)
-        ((_, (words,)),) = self.blocks(record, [variable], nodes, len(nodes))
+        ((_, (words,)),) = self.blocks(record, [variable], [0], self.x.size)
         return _as_float64(words.view(self.float_type))
 
     def blocks(
-        self, record: int, variables: list[int], nodes: range, size: int
+        self, record: int, variables: list[int], firsts: Iterable[int], size: int
     ) -> Iterator[tuple[int, list[NDArray[Any]]]]:
-        """Give the first of each `size` of `nodes`, and the variables' bits there, as integers.
+        """Give each of `firsts`, and the variables' bits at `size` nodes from there, as integers.
 
         Each block is read into the memory of the one before.
         """
@@ -66,8 +65,8 @@ class SelafinFile:
                     if not self._is_framed(file, start):
                         name = self.variables[variable][0]
                         raise self._damaged(f"'{name}' in record {record + 1}")
-                for first in nodes[::size]:
-                    block = list(memory[:, : nodes.stop - first])
+                for first in firsts:
+                    block = list(memory[:, : self.x.size - first])
                     for words, start in zip(block, starts, strict=True):
                         file.seek(start + _MARKER_BYTES + first * width)
                         if file.readinto(words.data) != words.nbytes:

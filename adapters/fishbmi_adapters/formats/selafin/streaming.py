@@ -6,7 +6,7 @@ the same digits, and leaves any record with a doubtful value to the general way.
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 
@@ -59,11 +59,10 @@ def _is_in_our_unit(name: str, unit: str) -> bool:
 def _record(file: SelafinFile, name: str, variables: list[int], record: int) -> Floats | None:
     out = np.empty(file.x.size)
     threads = min(thread_count(), _MOST_THREADS, -(-out.size // _BLOCK))
-    ends = [out.size * n // threads for n in range(threads + 1)]
-    first, *others = map(range, ends, ends[1:])
-    fill = partial(_fill, file, name, variables, record, out)
-    waiting = [_helpers(os.getpid()).submit(fill, nodes) for nodes in others]
-    return out if all([fill(first), *(part.result() for part in waiting)]) else None
+    # Each thread takes the next block that is left, so one that gets no core holds nothing up.
+    fill = partial(_fill, file, name, variables, record, out, iter(range(0, out.size, _BLOCK)))
+    helping = [_helpers(os.getpid()).submit(fill) for _ in range(threads - 1)]
+    return out if all([fill(), *(part.cancel() or part.result() for part in helping)]) else None
 
 
 @cache
@@ -73,15 +72,20 @@ def _helpers(process: int) -> ThreadPoolExecutor:
 
 
 def _fill(
-    file: SelafinFile, name: str, variables: list[int], record: int, out: Floats, nodes: range
+    file: SelafinFile,
+    name: str,
+    variables: list[int],
+    record: int,
+    out: Floats,
+    firsts: Iterator[int],
 ) -> bool:
-    """Fill `out` at some `nodes`, and say whether all was ordinary."""
+    """Fill the blocks of `out` that begin at `firsts`, and say whether all was ordinary."""
     from fishbmi_adapters.formats.selafin import kernels
 
     swap, (low, high), floor = not file.float_type.isnative, NO_MARKS_BETWEEN, -np.inf
     if name == "depth":
         low, floor = VARIABLES["depth"].low, 0.0
-    for first, words in file.blocks(record, variables, nodes, _BLOCK):
+    for first, words in file.blocks(record, variables, firsts, _BLOCK):
         into = out[first : first + words[0].size]
         if name == "velocity":
             is_odd = kernels.speed(*words, swap, low, high, into)

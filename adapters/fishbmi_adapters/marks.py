@@ -9,7 +9,7 @@ from fishbmi_adapters.variables import VARIABLES, Variable
 
 Floats = NDArray[np.float64]
 
-# Never a value. Campbell loggers write -7999, HOBO loggers -888.88 and Raven -33333.3.
+# Hardly ever a value. Campbell loggers write -7999, HOBO loggers -888.88 and Raven -33333.3.
 _SURE = (
     *(-999, -999.9, -999.99, -999.999, -9998, -9999, -9999.9, -9999.99, -99999, -99999.9),
     *(-999999, -9999999, -7999, -888.88, -33333.3),
@@ -49,20 +49,19 @@ def find_marks(values: Floats, name: str | None = None, units: str | None = None
     name, units
         The variable and the values' unit, if they are known. They tell what is possible.
     """
-    low = np.fmin.reduce(values, axis=None, initial=0.0)
-    high = np.fmax.reduce(values, axis=None, initial=0.0)
+    known = VARIABLES.get(name or "")
+    low, high = (side.reduce(values, axis=None, initial=0) for side in (np.fmin, np.fmax))
     least, most = NO_MARKS_BETWEEN
     if low > least and high < most:
         return np.empty(0)
-    known = VARIABLES.get(name or "")
+    # A mark that stands apart is among the extremes, so most records need no closer look.
+    if low > max(_SURE) and not np.any(_classify(np.array([low, high], float), known, units)):
+        return np.empty(0)
     odd = np.asarray(values[(values < least) | (values > most)], dtype=np.float64)
-    sure = _among(odd, _SURE_MARKS) | (np.abs(odd) >= _HUGE)
-    is_round = _among(np.abs(odd), _ROUND_MARKS, 1e-5)
-    doubtful = _among(odd, _LOW_MARKS) | _among(odd, _HIGH_MARKS) | is_round
-    if known:
-        doubtful |= _among(odd, _SMALL_MARKS) | (np.abs(_in_our_unit(odd, known, units)) > _VAST)
+    sure, doubtful = _classify(odd, known, units)
     suspects = np.unique(odd[doubtful & ~sure])
     found = np.unique(odd[sure])
+    found = found[[abs(mark) >= _HUGE or not _is_by_chance(mark, odd, sure) for mark in found]]
     if suspects.size:
         rest = values[~np.isin(values, [*found, *suspects]) & ~np.isnan(values)]
         found = np.union1d(found, suspects[_stand_apart(suspects, rest, known, units)])
@@ -73,6 +72,28 @@ def without_marks(values: Floats, name: str | None = None, units: str | None = N
     """Return `values` with NaN in place of the marks that `find_marks` finds."""
     marks = find_marks(values, name, units)
     return np.where(np.isin(values, marks), np.nan, values) if marks.size else values
+
+
+def _classify(
+    values: Floats, known: Variable | None, units: str | None
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Tell which values are marks for sure, and which may be."""
+    sure = _among(values, _SURE_MARKS) | (np.abs(values) >= _HUGE)
+    doubtful = _among(values, _LOW_MARKS) | _among(values, _HIGH_MARKS)
+    doubtful |= _among(np.abs(values), _ROUND_MARKS, 1e-5)
+    if known:
+        doubtful |= _among(values, _SMALL_MARKS)
+        doubtful |= np.abs(_in_our_unit(values, known, units)) > _VAST
+    return sure, doubtful
+
+
+def _is_by_chance(mark: float, values: Floats, sure: NDArray[np.bool_]) -> bool:
+    """Among a million tidal flows or sea depths one may well be -999, with others on both sides."""
+    if (values == mark).sum() > 1:
+        return False
+    offsets = values[~sure] / mark - 1
+    near = offsets[np.abs(offsets) < 0.01]
+    return bool((near < 0).any() and (near > 0).any())
 
 
 def _among(values: Floats, marks: Floats, tolerance: float = _TOLERANCE) -> NDArray[np.bool_]:

@@ -8,6 +8,8 @@ from fishbmi_adapters.lazy import derive, lazy_field
 from fishbmi_adapters.marks import Floats, find_marks
 from fishbmi_adapters.variables import VARIABLES
 
+_SAMPLE = 100_000
+
 
 def screened(name: str, variable: xr.Variable, source: str) -> xr.Variable:
     """Return `variable` with gaps for its marks. What is still in the file is screened as read."""
@@ -22,9 +24,11 @@ def screened(name: str, variable: xr.Variable, source: str) -> xr.Variable:
             listed = some([f"{mark:g}" for mark in marks], 3)
             warn(f"{source}: in '{theirs}', {listed} was read as a gap.")
             values = np.where(np.isin(values, marks), np.nan, values)
-        if unit_unchecked and (given := values[np.isfinite(values) & (values != 0)]).size:
-            unit_unchecked = False
-            _warn_of_unlikely_unit(name, theirs, float(np.median(given)), source)
+        if unit_unchecked:
+            sample = values.flat[:: 1 + values.size // _SAMPLE]
+            if (given := sample[np.isfinite(sample) & (sample != 0)]).size:
+                unit_unchecked = False
+                _warn_of_unlikely_unit(name, theirs, float(np.median(given)), source)
         return values
 
     # Values in memory are judged all together, which tells a mark from a value best.

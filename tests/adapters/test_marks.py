@@ -37,6 +37,8 @@ def test_marks_in_any_variable(name):
     [
         ([120, -99, -85, 60], "discharge", None, []),  # A tide.
         ([-98, -99, -101], None, None, []),  # The sea bed.
+        ([-998.5, -999, -1001], None, None, []),
+        ([-998.5, -999, -999, -1001], None, None, [-999]),
         ([-9, -3, 2], "air_temperature", None, []),
         ([2, 999, 4], "discharge", "cfs", []),  # A flood.
         ([8000, 9999, 12000], "discharge", "cfs", []),

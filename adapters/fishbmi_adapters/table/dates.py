@@ -143,6 +143,8 @@ class _Dates:
             str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
             for cell in distinct.tolist()
         ]
+        if all(re.fullmatch(r"\d{4}-\d\d-00", cell) for cell in self.text):  # Whole months.
+            self.text = [cell[:-1] + "1" for cell in self.text]
 
     def place(self, where: NDArray[np.bool_]) -> str:
         """Name the first date at which `where` is true."""

@@ -3,8 +3,8 @@
 
 series:
   - name: Campbell Scientific TOA5
-    says: '\A"?TOA5\b'
-    names: '(?!TOA5)'
+    says: '(?m)^"?TOA5\b'
+    names: 'TIMESTAMP|TMSTAMP'
     below: [units, statistics]
     decimal: "."
     missing: [INF, -INF]
@@ -16,8 +16,8 @@ series:
 
   # The UK's National River Flow Archive: rows of facts, then values with no column names.
   - name: NRFA
-    says: '(?m)^"?dataType"?[,;\t]"?parameter\b'
-    values: '\d{4}-\d\d'
+    says: '(?m)^"?dataType\W+parameter\b'
+    values: '\d{1,4}[-/. ]\w'
     columns: [date, "{measurementType} {parameter} ({units})", flag]
     ignore: [flag]
 
@@ -29,6 +29,7 @@ series:
     names: 'YYYY-MM'
     decimal: "."
     missing: ["--:--", "-999.000"]
+    roles: {time: YYYY-MM-DD}
     ignore: [Flag]
     merged: [Original, Calculated]
     variables:
@@ -59,7 +60,7 @@ series:
     ignore: [time]
 
   - name: Raven
-    says: '\Atime( \[d\])?, ?date, ?hour,'
+    says: '(?im)^\W*time( \[d\])?\W+date\W+hour\W.*\['
     roles: {time: date}
     ignore: [time]
     variables:

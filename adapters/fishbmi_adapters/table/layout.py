@@ -15,6 +15,7 @@ from fishbmi_adapters.table.places import points_grid
 from fishbmi_adapters.table.published import defined_meanings, network_roles
 from fishbmi_adapters.table.sites import find_site
 from fishbmi_adapters.table.values import read_values
+from fishbmi_adapters.table.zones import zone_offset
 
 
 class Layout:
@@ -78,6 +79,9 @@ class Layout:
         taken = [*used, *placing, *self.reading.flags]
         values = read_values(self.frame, taken, known, wasp=self.wasp)
         values.hints |= self.reading.hints
+        if times is not None and times.dtype.kind == "M" and (times > times.astype("M8[D]")).any():
+            hours = zone_offset(self.frame, *used) / np.timedelta64(1, "h")
+            grid.attrs |= {"zone_hours": float(hours)} if hours else {}
         if not values.arrays and grid.attrs["grid"] == "none":
             raise InputError(f"{self.source} has no column of numbers. See `separator`.")
         return series.arrange(grid, values, cell, times, lines, self.duplicates, self.source)

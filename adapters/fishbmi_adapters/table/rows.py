@@ -17,7 +17,8 @@ from fishbmi_adapters.table.usgs import json_records
 _SEPARATORS = ("\t", ";", "|", ",")
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAMPLE = 300
-_COMMENT = re.compile(r'^[ \t]*"?#(?:[# \t].*)?$', re.MULTILINE)
+# A logger may name its first column "#".
+_COMMENT = re.compile(r'(?m)^[ \t]*"?#(?!\s*[\t,;]\s*"?Date[ -]Time\b(?!:))(?:[# \t].*)?$')
 _UNCALCULATED = re.compile(rb'(?<!t="str")><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _VALUE = re.compile(

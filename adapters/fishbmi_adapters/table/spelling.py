@@ -45,10 +45,10 @@ _UNITS = {word: unit for unit, words in _UNIT_SPELLINGS.items() for word in word
 MEAN_WORDS = {"mean", "avg", "ave", "average", "daily", "day"}
 _EXTREMES = {"min", "max", "minimum", "maximum"}
 _BRACKETED = re.compile(r"(.+?)[\s,]*[(\[]([^()\[\]]+)[)\]]\W*")
-# A logger's serial number or channel: "(LGR S/N: 12, LBL: air)", "#1234", "c:1", "Ch: 1 - ".
+# A gauge's or logger's number or channel: "(LGR S/N: 12, LBL: air)", "#1234", "c:1", "Ch: 1 - ".
 _LOGGER = re.compile(
     r"(?i)(?<=.)\s*(?:[(\[][^()\[\]]*\bS/N\b[^()\[\]]*[)\]]|\bLGR S/N\b.*|#\d{4,}|\bc:[\d ]+)\s*$"
-    r"|^Ch: ?\d+ - (?=.)"
+    r"|(?<=[)\]])[-_ ]+\d{5,}$|^Ch: ?\d+ - (?=.)"
 )
 _TRAILING_MEAN = re.compile(r"[\s_.]+(?:mean|avg|ave|average)$", re.IGNORECASE)
 

@@ -50,6 +50,14 @@ def zone_offset(frame: pd.DataFrame, *columns: str) -> np.timedelta64:
         "\n".join(frame.attrs.get(key, "") for key in ("titles", "comments")),
     )
     for text in (*columns, *titled):
+        if re.search(
+            r"(?i)(gmt|utc)[._ ]+(?!00?\b|00_)\d\d?(\b|_)", text
+        ):  # As R spells GMT-07:00.
+            warn(
+                f"{frame.attrs.get('source')}: the time zone in '{text}' has no sign, so the times "
+                "are taken as they stand. Write it as in GMT-07:00 to have them in UTC."
+            )
+            break
         hours = zones_in(text)
         if len(hours) == 1:
             return np.timedelta64(round(hours.pop() * 3600), "s")

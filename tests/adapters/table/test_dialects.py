@@ -87,7 +87,9 @@ BOTH = ("Original; Calculated; Flag", "1.500; 2.500; 1", "-999.000; 7.000; 0")
     ],
 )
 def test_grdc(opened, parts, expected):
-    assert_allclose(opened(GRDC.format(*parts)).discharge, expected)
+    text = GRDC.format(*parts)
+    assert_allclose(opened(text).discharge, expected)
+    assert times(opened(text.replace("-01;", "-00;"))) == ["2001-01-01T00:00", "2001-02-01T00:00"]
 
 
 @pytest.mark.parametrize(

@@ -105,6 +105,7 @@ def test_a_percent_of_saturation_is_kept_apart(opened, percent):
         ("slope [‰]", "slope", 0.001),
         ("Slope (ft/mi)", "slope", 1 / 5280),
         ("flow_kcfs", "discharge", 1000 * CFS),
+        ("Discharge(cfs)-09380000", "discharge", CFS),
         ("Q cumec", "discharge", 1),
         ("flow_cfs_mean", "discharge", CFS),
         ("Width: ft", "width", 0.3048),
@@ -174,9 +175,20 @@ def test_zones(opened, header, cells, utc):
     assert dataset.time.values[0] == np.datetime64(f"2020-{utc}")
 
 
-def test_a_header_with_two_zones_is_warned_of(opened):
-    with pytest.warns(InputWarning, match="more than one time zone"):
-        opened("Date-Time (EST/EDT),depth\n2020-06-01 03:00,1\n")
+@pytest.mark.parametrize("name", ["Date-Time (EST/EDT)", "Date.Time..GMT.07.00", "time_gmt_07_00"])
+def test_an_unclear_zone_is_warned_of(opened, name):
+    with pytest.warns(InputWarning, match="taken as they stand"):
+        opened(f"{name},depth\n2020-06-01 03:00,1\n")
+
+
+def test_a_first_column_named_with_a_hash_is_no_comment(opened):
+    text = "Plot Title: A\n#\tDate Time, GMT-07:00\tTemp, °C\n1\t2020-06-01 03:00\t9\n"
+    assert opened(text).temperature.item() == 9
+
+
+@pytest.mark.parametrize("rows", ["1\n3\n", "1\n", "up\ndown\n"])
+def test_a_list_of_sites(opened, rows):
+    assert opened(f"site\n{rows}").cell_id.values.astype(str).tolist() == rows.split()
 
 
 YEARS = "{},date,temperature\n{a},2010-08-01,9\n{a},2010-08-02,9\n{b},2011-08-01,16\n"

@@ -18,7 +18,9 @@ _WEATHER = _any_of(
     "wind.dir wspd wdir gust visibility vpd vapou?r cloud slp sea.level.pres[a-z]*"
 )
 # These go with the air's temperature, but hydrologists also set them beside the water's.
-_CLIMATE = _any_of("precip precipitation prcp ppt.mm rain rainfall snow snowfall pet radiation")
+_CLIMATE = _any_of(
+    "precip precipitation prcp ppt.mm rain rainfall snow snowfall pet radiation solar"
+)
 _WATER = _any_of(
     "discharge flow streamflow q stage depth do oxygen ph conductivity conductance cond "
     "turbidity salinity water"

@@ -47,7 +47,7 @@ _EXTREMES = {"min", "max", "minimum", "maximum"}
 _BRACKETED = re.compile(r"(.+?)[\s,]*[(\[]([^()\[\]]+)[)\]]\W*")
 # A gauge's or logger's number or channel: "(LGR S/N: 12, LBL: air)", "#1234", "c:1", "Ch: 1 - ".
 _LOGGER = re.compile(
-    r"(?i)(?<=.)\s*(?:[(\[][^()\[\]]*\bS/N\b[^()\[\]]*[)\]]|\bLGR S/N\b.*|#\d{4,}|\bc:[\d ]+)\s*$"
+    r"(?i)(?<=.)\s*(?:[(\[][^()\[\]]*\bS/?N\b[^()\[\]]*[)\]]|\bLGR S/N\b.*|#\d{4,}|\bc:[\d ]+)\s*$"
     r"|(?<=[)\]])[-_ ]+\d{5,}$|^Ch: ?\d+ - (?=.)"
 )
 _TRAILING_MEAN = re.compile(r"[\s_.]+(?:mean|avg|ave|average)$", re.IGNORECASE)

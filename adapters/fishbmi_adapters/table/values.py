@@ -1,5 +1,6 @@
 """A table's numeric columns as variables: named, with their units and their gaps."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.marks import find_marks
 from fishbmi_adapters.table import evidence, usgs
-from fishbmi_adapters.table.columns import Meaning, find_column, recognise, suggested_variable
+from fishbmi_adapters.table.columns import Meaning, find_column, hint, recognise, suggested_variable
 from fishbmi_adapters.table.numbers import cell_place, numbers
 from fishbmi_adapters.table.spelling import split_units, unit_named
 from fishbmi_adapters.variables import VARIABLES
@@ -68,6 +69,12 @@ def read_values(
     ]
     meanings, hints = recognise(headers, known, bare_is_metric=wasp, title=_title(frame))
     values = Values(hints=hints)
+    if statistic := _extreme_statistic(frame):
+        for header, meaning in meanings.items():
+            if meaning.name in VARIABLES:
+                advice = hint(meaning.name, header, f"holds only the statistic '{statistic}'")
+                values.hints[f"hint_{meaning.name}"] = advice
+                meanings[header] = Meaning(f"{statistic} {header}", meaning.units, advice)
     for header, meaning in meanings.items():
         array = column_values(
             frame, header, meaning, strict=meaning.name in VARIABLES, quiet=expects_fill
@@ -85,6 +92,13 @@ def read_values(
     _doubt_by_file_name(frame, values)
     _add_air_temperature(frame, values)
     return values
+
+
+def _extreme_statistic(frame: pd.DataFrame) -> str | None:
+    """Return the maximum, minimum or anomaly that a column says all the rows are."""
+    column = find_column(frame, "statistic", "stat")
+    said = [str(cell) for cell in frame[column].dropna().unique()] if column else []
+    return said[0] if len(said) == 1 and re.search("(?i)max|min|anomal", said[0]) else None
 
 
 def _title(frame: pd.DataFrame) -> str:

@@ -86,6 +86,14 @@ def test_not_the_discharge(opened, name):
     assert list(opened(series(name))) == [name]
 
 
+def test_a_column_of_statistics_is_heeded(opened):
+    text = "date,statistic,temperature\n2020-01-01,max,21\n2020-01-01,mean,18\n"
+    assert opened(text, where={"statistic": "mean"}).temperature.item() == 18
+    assert "temperature" not in opened(text, where={"statistic": "max"})
+    mapped = opened(text, where={"statistic": "max"}, variables={"temperature": "temperature"})
+    assert mapped.temperature.item() == 21
+
+
 def test_the_speed_of_the_wind_is_not_the_velocity(opened):
     assert "velocity" not in opened(series("Speed (m/s)", "Gust (m/s)"))
 

@@ -57,7 +57,9 @@ class FileForcing(Entry, FileOptions):
                     )
                 first, outside = first or first_of_months(dates, chain.clock), "repeat"
             with under(source.name):
-                return Timeline(record_times(dates, chain.clock, first), chain.clock, outside)
+                times = record_times(dates, chain.clock, first)
+            zone_hours = 0 if first else dataset.attrs.get("zone_hours", 0)
+            return Timeline(times, chain.clock, outside, zone_hours)
 
         names = [str(name) for name in dataset.data_vars]
         monthly = [name for name in names if "month" in dataset.variables[name].dims]

@@ -80,10 +80,13 @@ class Timeline:
         The run's clock.
     outside
         What happens before the first record and after the last.
+    zone_hours
+        How far ahead of UTC the file's own clock is. A run may be dated by that clock.
     """
 
-    def __init__(self, times: Ints, clock: Clock, outside: Outside) -> None:
+    def __init__(self, times: Ints, clock: Clock, outside: Outside, zone_hours: float = 0) -> None:
         self.times, self._clock, self._outside = times, clock, outside
+        self._zone = round(zone_hours * DAY / 24)
         self.start, self.end = int(times[0]), self._end_of_last_record()
         if outside == "repeat" and times.size == 1:
             self._outside = "hold"
@@ -97,7 +100,14 @@ class Timeline:
     def require(self, start: int, end: int, source: str) -> None:
         """Refuse a period that the records do not cover, and warn of holes in it."""
         text = self._clock.text
-        if self._outside == "refuse" and (start < self.start or end > self.end):
+        is_beyond = self._outside == "refuse" and (start < self.start or end > self.end)
+        first, last = self.start + min(self._zone, 0), self.end + max(self._zone, 0)
+        if is_beyond and first <= start and end <= last:
+            warn(
+                f"{source} covers {text(self.start)} to {text(self.end)} once converted to UTC, "
+                "in which the run is dated. Its nearest record holds for the hours beyond that."
+            )
+        elif is_beyond:
             if self.times.size == 1:
                 raise InputError(
                     f"{source} has a single record. Add 'outside: hold' to the entry to keep it "

@@ -1,5 +1,6 @@
 """The ``flow_lookup`` adapter: steady results at several discharges, played by a hydrograph."""
 
+import math
 from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -12,6 +13,7 @@ from fishbmi.basics.arrays import Floats
 from fishbmi.basics.schema import FilePath, Section, error_at, in_units, under
 from fishbmi.forcing.chain import Chain, Entry
 from fishbmi.forcing.fields import Derived, Field
+from fishbmi.forcing.possible import impossible, outside
 from fishbmi.forcing.reading import FileOptions
 from fishbmi.forcing.source import Source
 from fishbmi_adapters.errors import InputError, suggest, warn
@@ -89,32 +91,44 @@ class FlowLookupEntry(Entry, FileOptions):
         ]
         for name in self.use or usual or ["depth"]:
             table = [_read(source(r, name), source(r, "depth"), r.record, name) for r in results]
-            field = Derived(partial(_between, np.array(table)), place)
+            field = Derived(partial(_between, np.array(table), np.diff(table, axis=0)), place)
             units = source(results[0], name).dataset.variables[name].attrs.get("units")
             chain.put(name, field, "flow_lookup", units)
 
 
-class _Place(Derived):
+class _Place(Field):
     """Where the discharge lies among the results: 1.5 is midway from the second to the third."""
 
     def __init__(self, hydrograph: Field, flows: list[float], beyond: str, chain: Chain) -> None:
-        super().__init__(lambda flow: np.interp(flow, flows, np.arange(len(flows))), hydrograph)
-        self._low, self._high, self._beyond = flows[0], flows[-1], beyond
+        self.inputs, self._flows, self._beyond = (hydrograph,), np.array(flows), beyond
+        self._places = np.arange(len(flows), dtype=np.float64)
         self._key, self._clock = chain.key, chain.clock
+        self._last: tuple[Floats, Floats] = np.empty(0), np.empty(0)
 
     def at(self, time: int) -> Floats:
-        flow, slack = self.inputs[0].at(time), 1e-6 * (self._high - self._low)
-        outside = (flow < self._low - slack) | (flow > self._high + slack)
-        if outside.any():
-            known = f"the {self._low:.6g} to {self._high:.6g} m3 s-1 of the steady results"
+        flow, (last, place) = self.inputs[0].at(time), self._last
+        # While a gauge reads the same, the same object spares all that follows.
+        if flow is not last and flow.tobytes() != last.tobytes():
+            self._check(flow, time)
+            place = np.interp(flow, self._flows, self._places)
+        self._last = flow, place
+        return place
+
+    def next_change(self, time: int) -> int:
+        return self.inputs[0].next_change(time)
+
+    def _check(self, flow: Floats, time: int) -> None:
+        low, high = self._flows[0], self._flows[-1]
+        slack = 1e-6 * (high - low)
+        if (beyond := flow[(flow < low - slack) | (flow > high + slack)]).size:
+            known = f"the {low:.6g} to {high:.6g} m3 s-1 of the steady results"
             with under(self._key):
                 if self._beyond == "refuse":
                     raise InputError(
-                        f"the discharge on {self._clock.text(time)} is {flow[outside][0]:.6g}, "
+                        f"the discharge on {self._clock.text(time)} is {beyond[0]:.6g}, "
                         f"outside {known}. Add a result, or 'beyond: hold' to use the nearest."
                     )
             warn(f"{self._key}: the discharge goes outside {known}; the nearest is used.")
-        return super().at(time)
 
 
 def _read(source: Source, depths: Source, record: int, name: str) -> Floats:
@@ -125,15 +139,27 @@ def _read(source: Source, depths: Source, record: int, name: str) -> Floats:
     if not -count <= record < count:
         raise InputError(f"{source.name} has records 0 to {count - 1}, and no record {record}.")
     values = source.read(name, time=record % count)
-    if name != "velocity":
-        return values
-    # Dry cells hold anything or nothing, and water spreads from rest.
-    if "depth" not in depths.dataset:
-        return np.nan_to_num(values)
-    return np.where(depths.read("depth", time=record % count) == 0, 0.0, values)
+    has_depth = "depth" in depths.dataset
+    is_dry = depths.read("depth", time=record % count) == 0 if has_depth else np.isnan(values)
+    if name == "velocity":  # dry cells hold anything or nothing, and water spreads from rest
+        values = np.where(is_dry, 0.0, values)
+    # On the way to the next result, an impossible value would pass for a possible one.
+    wrong = outside(name, values)
+    if wrong is not None and (wrong := wrong & ~np.isnan(values) & ~is_dry).any():
+        cell = int(wrong.argmax())
+        raise InputError(
+            f"{source.name}, record {record % count}: {name} in {source.cells.name(cell)} "
+            f"{impossible(name, np.broadcast_to(values, wrong.shape)[cell])}"
+        )
+    return values
 
 
-def _between(table: Floats, place: Floats) -> Floats:
-    lower = np.minimum(np.nan_to_num(place).astype(np.int64), len(table) - 2)
-    low, high = (np.take_along_axis(table, rows[None], axis=0)[0] for rows in (lower, lower + 1))
-    return np.asarray(low + (place - lower) * (high - low))
+def _between(table: Floats, rises: Floats, place: Floats) -> Floats:
+    if place.size == 1 and not math.isnan(at := place.item()):  # the usual case, and far quicker
+        row = min(int(at), len(rises) - 1)
+        values = rises[row] * (at - row)
+        values += table[row]
+        return np.asarray(values)
+    rows = np.minimum(np.nan_to_num(place).astype(np.int64), len(rises) - 1)
+    low, rise = (np.take_along_axis(part, rows[None], axis=0)[0] for part in (table, rises))
+    return np.asarray(low + (place - rows) * rise)

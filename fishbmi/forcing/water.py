@@ -1,19 +1,23 @@
 """The finished forcing: checked values of any variable, and where there is water."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import partial
+from contextlib import contextmanager
+from functools import cached_property, partial
 
 import numpy as np
 
 from fishbmi.basics.arrays import Bools, Floats, LastCall
 from fishbmi.basics.clock import NEVER
+from fishbmi.basics.kernels.backend import use_kernels
 from fishbmi.forcing.chain import Chain
 from fishbmi.forcing.fields import Derived, Field, Hosted, Steady
 from fishbmi.forcing.possible import impossible, outside
 from fishbmi_adapters.errors import InputError, warn
 
 _HOW_TO_GIVE = "Add a forcing entry that does, such as {{adapter: constant, values: {{{}: ...}}}}."
+_LEAST_DEPTH = np.nextafter(0, 1)
 _RECORDS_TIMED = 9
+_RECORDS_PER_LOAD = 200  # that NumPy scores in the time that loading the kernels takes, if large
 
 
 class Forcing:
@@ -39,6 +43,7 @@ class Forcing:
         self.wetness_variables = tuple(self.used)
         self._wetted = LastCall(self._wetted_area)
         self._last_wetted = np.empty(0)
+        self._known: dict[object, Floats] | None = None
 
     def use(self, name: str, fix: str | None = None) -> Field:
         """Declare that the run reads a variable, and return its field."""
@@ -58,6 +63,21 @@ class Forcing:
         """Whether a host decides where there is water."""
         return any(self.used[name].is_coupled for name in self.wetness_variables)
 
+    @cached_property
+    def is_demanding(self) -> bool:
+        """Whether the cells are so many, or have so many records a year, that kernels pay."""
+        records = min(self.clock.end, self.clock.anniversary(1)) // self.interval()
+        return use_kernels(self.cells.count * max(records // _RECORDS_PER_LOAD, 1))
+
+    @contextmanager
+    def at_one_time(self) -> Iterator[None]:
+        """Read and check each variable only once, while time and inputs stand still."""
+        self._known = {}
+        try:
+            yield
+        finally:
+            self._known = None
+
     @property
     def hosted(self) -> dict[str, Hosted]:
         """The fields that a host model sets and the run reads, by variable."""
@@ -67,20 +87,24 @@ class Forcing:
     def cell_area(self, time: int) -> Floats:
         """Return each cell's area (m2), wet or dry. A reach's is its length times its width."""
         self.wetted_area(time)
-        return self._area.at(time)
+        return self._at(self._area, time)
 
     def wetted_area(self, time: int) -> Floats:
         """Return each cell's area (m2) if it is wet, else 0; the same object while that holds."""
-        values = {name: self.used[name].at(time) for name in self.wetness_variables}
-        wetted = self._wetted(self._area.at(time), values.get("width"), values.get("depth"))
+        if self._known is not None and "wetted area" in self._known:
+            return self._known["wetted area"]
+        values = {name: self._at(self.used[name], time) for name in self.wetness_variables}
+        wetted = self._wetted(self._at(self._area, time), values.get("width"), values.get("depth"))
         for name in self.wetness_variables:
             self._check(name, time, wetted)
+        if self._known is not None:
+            self._known["wetted area"] = wetted
         return wetted
 
     def read(self, name: str, time: int) -> Floats:
         """Return a variable, or raise `InputError` if a wet cell's is missing or impossible."""
         self._check(name, time, None)
-        return self.used[name].at(time)
+        return self._at(self.used[name], time)
 
     def read_known(self, name: str, time: int) -> Floats:
         """Return a variable as `read` does, with NaN for the impossible values of dry cells."""
@@ -105,6 +129,13 @@ class Forcing:
         for name, new in values.items():
             hosted[name].values = new
 
+    def _at(self, field: Field, time: int) -> Floats:
+        if (known := self._known) is None:
+            return field.at(time)
+        if (field, time) not in known:
+            known[field, time] = field.at(time)
+        return known[field, time]
+
     def _reach_area(self, width: Floats) -> Floats:
         return np.asarray(self.cells["length"] * np.nan_to_num(width))
 
@@ -112,8 +143,9 @@ class Forcing:
         # Where a missing value leaves it open, the cell counts as wet, so that it gets refused.
         wetted = area if width is None else np.where(np.isnan(width), np.nan, area)
         if depth is not None:
-            wetted = np.where((depth < self.dry_depth) | (depth == 0), 0.0, wetted)
-        if not np.array_equal(wetted, self._last_wetted):
+            is_dry, wetted = depth < max(self.dry_depth, _LEAST_DEPTH), wetted.copy()
+            np.copyto(wetted, 0.0, where=is_dry)
+        if wetted.size != self._last_wetted.size or (wetted != self._last_wetted).any():
             self._last_wetted = wetted
         return self._last_wetted
 
@@ -137,7 +169,7 @@ class Forcing:
 
     def _faults(self, name: str, time: int) -> Iterator[tuple[Field, Floats, Bools]]:
         for field, delay in self._lineage[name]:
-            values = field.at(time - delay)
+            values = self._at(field, time - delay)
             if (unusable := self._unusable[field](values)) is not None:
                 yield field, values, unusable
 

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fishbmi.basics.arrays import Floats, Ints, ratio
-from fishbmi.basics.kernels.blocks import bound
+from fishbmi.basics.kernels.blocks import read_only
 from fishbmi.basics.schema import Fraction, Number, Several, error_at, under
 from fishbmi.forcing.possible import check_not_kelvin
 from fishbmi.habitat.method import (
@@ -140,13 +140,16 @@ class _CurveScorer(Scorer):
     def kernel(self, values: Values, wetted: Floats, suitability: Floats) -> BlockScorer:
         from fishbmi.habitat.kernels import curves
 
-        x = padded([values[reading] for reading in self.readings]), np.array(self._conversions)
-        return bound(curves, *x, *self._pieces, self._rule, wetted, into=(suitability,))
+        # As `bound` would, less the time that it takes to look over the tables for each record.
+        x = padded([read_only(values[reading]) for reading in self.readings])
+        arguments = x, *self._tables, self._rule, read_only(wetted), suitability
+        return lambda start, stop: curves(start, stop, *arguments)
 
     @cached_property
-    def _pieces(self) -> tuple[Floats, Ints]:
+    def _tables(self) -> tuple[Floats, Floats, Ints]:
         pieces = [curve.pieces() for curve in self._curves]
-        return np.vstack(pieces), np.cumsum([0, *map(len, pieces)], dtype=np.int64)
+        first = np.cumsum([0, *map(len, pieces)], dtype=np.int64)
+        return read_only((np.array(self._conversions), np.vstack(pieces), first))  # type: ignore[no-any-return]
 
     def factor_scores(self, values: Values) -> Floats:
         pairs = zip(self._curves, self.predictors(values), strict=True)

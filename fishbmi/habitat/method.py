@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from fishbmi.basics.arrays import Bools, Floats
+from fishbmi.basics.kernels.blocks import read_only
 from fishbmi.basics.schema import Months, Number, Quantity, Section, error_at, magnitude, under
 from fishbmi.forcing.statistics import Reading, StatisticName
 from fishbmi_adapters.errors import InputError
@@ -19,6 +20,8 @@ UnitsOf = Callable[[str], str | None]
 Values = Mapping[Reading, Floats]
 #: Scores the cells from a start to a stop, with 0 for the dry ones, and returns their sum.
 BlockScorer = Callable[[int, int], float]
+
+_FILLER = read_only(np.zeros(1))
 
 
 class Timing(Section):
@@ -72,7 +75,7 @@ class Predictor(Timing):
 
 def padded(arrays: Sequence[Floats]) -> tuple[Floats, ...]:
     """Fill up a kernel's arrays to a multiple of 16, since each length is compiled anew."""
-    return (*arrays, *[np.zeros(1)] * (16 - len(arrays) % 16))
+    return (*arrays, *[_FILLER] * (16 - len(arrays) % 16))
 
 
 class HabitatMethod(Section):

@@ -1,5 +1,6 @@
 """Scoring the cells for every species and life stage, and summing the scores to patches."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from fishbmi.basics.arrays import Bools, Floats, Ints, LastCall, ratio
-from fishbmi.basics.kernels.backend import use_kernels
-from fishbmi.basics.kernels.blocks import in_blocks
+from fishbmi.basics.kernels.backend import LARGE
+from fishbmi.basics.kernels.blocks import BLOCK, in_blocks
 from fishbmi.basics.kernels.memory import Recycler
 from fishbmi.basics.schema import magnitude, under
 from fishbmi.forcing.possible import check_not_kelvin
@@ -68,8 +69,13 @@ class Habitats:
         self.stages: list[tuple[str, str]] = []
         self.scorers: list[Scorer] = []
         self._limits: list[tuple[int, str, float, float]] = []
+        #: The rows whose habitat is that of an earlier stage of their species, with that row.
+        self._twins: dict[int, int] = {}
         for number, (name, one) in enumerate(species.items()):
+            first, own = len(self.stages), list(one.habitats.values())
             for stage, habitat in one.habitats.items():
+                if (twin := first + own.index(habitat)) < len(self.stages):
+                    self._twins[len(self.stages)] = twin
                 self.stages.append((name, stage))
                 with under(f"species.{name}{f'.stages.{stage}' if one.stages else ''}.habitat"):
                     self.scorers.append(habitat.scorer(lambda name: forcing.use(name).units))
@@ -94,7 +100,7 @@ class Habitats:
         self.lethal_variables = [variable for _, variable, *_ in self._limits]
         check_scale(species, forcing)
         self._ranges = RangeWatch([name for name, _ in self.stages], self.scorers, forcing)
-        self._compiled, self._memory = use_kernels(forcing.cells.count), Recycler()
+        self._memory = Recycler()
         self._wetness, self._scores = LastCall(self._find_wetness), LastCall(self._score)
 
     def by_stage(self, rows: Floats) -> Floats:
@@ -152,8 +158,12 @@ class Habitats:
         wetted = self.by_stage(wetness.of_cells)
         suitability = self._memory.empty(len(self.scorers), wetted.shape[1])
         # The reference also takes over where a kernel met a NaN, and says what is wrong.
-        done = self._score_compiled(values, wetted, suitability) if self._compiled else ()
+        compiled = self._forcing.is_demanding
+        done = self._score_compiled(values, wetted, suitability) if compiled else ()
         for stage, (row, scorer) in enumerate(zip(suitability, self.scorers, strict=True)):
+            if stage in self._twins:
+                row[:] = suitability[self._twins[stage]]
+                continue
             if stage not in done:
                 row[:] = scorer.score(values)
                 row[wetted[stage % len(wetted)] == 0] = 0
@@ -163,7 +173,7 @@ class Habitats:
                 self._warn_of_no_rule(stage, scorer.undefined, wetted[stage % len(wetted)], values)
         if self._ranges:
             self._ranges.check(values, wetted.max(axis=0) > 0, self._time)
-        usable_area = wetness.patches.weighted_total(suitability, wetted)
+        usable_area = wetness.patches.weighted_total(suitability, wetted, compiled)
         if self._forcing.cells.is_network:  # a reach is its own patch
             return Scores(suitability, usable_area, suitability)
         return Scores(
@@ -175,10 +185,12 @@ class Habitats:
         kernels = {
             stage: kernel
             for stage, scorer in enumerate(self.scorers)
-            if (kernel := scorer.kernel(values, wetted[stage % len(wetted)], suitability[stage]))
+            if stage not in self._twins and (kernel := scorer.kernel(values, wetted[stage % len(wetted)], suitability[stage]))
         }
-        sums = in_blocks(lambda *block: [run(*block) for run in kernels.values()], wetted.shape[1])
-        return [s for s, total in zip(kernels, np.sum(sums, 0), strict=True) if not np.isnan(total)]
+        cells = wetted.shape[1]
+        size = BLOCK if cells >= LARGE else cells  # fewer do not pay for waking a thread
+        sums = in_blocks(lambda *block: [run(*block) for run in kernels.values()], cells, block=size)
+        return [s for s, *parts in zip(kernels, *sums, strict=True) if not math.isnan(sum(parts))]
 
     def _no_score(self, stage: int, cell: int, values: Values) -> InputError:
         water, has_gap = self._describe(stage, cell, values)

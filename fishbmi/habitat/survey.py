@@ -2,18 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from fishbmi.basics.arrays import Floats, LastCall, State, nest, unnest
-from fishbmi.basics.clock import Step
+from fishbmi.basics.clock import NEVER, Step
 from fishbmi.forcing.gauges import Gauge, Gauges
+from fishbmi.forcing.recurring import Recurring, causes_of
 from fishbmi.forcing.statistics import Reading
 from fishbmi.forcing.water import Forcing
 from fishbmi.forcing.yearly import YearlyStatistics
 from fishbmi.habitat.backlog import MOST_BYTES, Backlog
 from fishbmi.habitat.exposure import Exposure, ExposureMeter
 from fishbmi.habitat.fast_water.watch import FastWater, Water
+from fishbmi.habitat.method import Values
 from fishbmi.habitat.scoring import Habitats, Scores, Wetness
 from fishbmi.space.borders import WetBorders
 from fishbmi.space.patches import GridPatches, Patches
@@ -22,19 +26,29 @@ from fishbmi_adapters.errors import InputError, warn
 _SHORTER_STEP = "Use a shorter step, such as 1 month."
 
 
-@dataclass(frozen=True)
-class Sample:
-    """All that the forcing at one moment contributes to a step."""
+class Scored(NamedTuple):
+    """All that is worked out on the cells from one record."""
 
     wetness: Wetness
     momentary: dict[Reading, Floats]
     #: None while the scores have to wait for the year's statistics.
     scores: Scores | None
-    #: The variables whose statistics depend on a host.
-    coupled: dict[str, Floats]
+    #: The wetted area (m2) by cell and by patch, whether or not that water is lethal.
+    wetted: Floats
+    of_patches: Floats
     totals: dict[str, Floats]
     #: None unless fast changes are followed.
     water: Water | None
+
+
+class Sample(NamedTuple):
+    """All that the forcing at one `time` contributes to a step."""
+
+    time: int
+    scored: Scored
+    #: The variables whose statistics depend on a host.
+    coupled: dict[str, Floats]
+    totals: dict[str, Floats]
 
 
 @dataclass(frozen=True)
@@ -90,44 +104,51 @@ class HabitatSurvey:
         self._meter = ExposureMeter(int(habitats.species_of_stage[-1]) + 1, dry_tolerance)
         self._plain = habitats.plain_readings
         self._coupled = {reading.variable for reading in self._statistics.coupled}
-        self._watched = {*forcing.wetness_variables, *habitats.lethal_variables, *water}
-        self._watched |= self._coupled | {reading.variable for reading in self._plain}
-        self._watched |= {*fast_water.variables}
+        on_cells = {*forcing.wetness_variables, *habitats.lethal_variables, *fast_water.variables}
+        on_cells |= {reading.variable for reading in self._plain}
+        self._watched = causes_of(forcing.used[n] for n in {*on_cells, *water, *self._coupled})
         self.fast_water = fast_water
-        self._totals = LastCall(self._sum_to_patches)
+        self._area, self._wetted = LastCall(patches.total), LastCall(patches.total)
+        self._water_totals = LastCall(self._sum_water)
+        self._recurring: Recurring[Scored] | None = None
+        if not forcing.cells.is_network:
+            rows = len(habitats.stages) + len(on_cells) + 1 + len(habitats.lethal_variables)
+            fields = [forcing.used[name] for name in sorted(on_cells)]
+            self._recurring = Recurring(fields, 8 * rows * forcing.cells.count)
         self._waiting = Backlog()
         self._warn_of_backlog()
 
     def next_change(self, time: int) -> int:
         """Return when a sample taken at `time` stops holding."""
-        return self._forcing.next_change(self._watched, time)
+        return min([field.next_change(time) for field in self._watched], default=NEVER)
 
     def sample(self, time: int, step: Step) -> Sample:
         """Read and score the forcing at a time within `step`. This changes no state."""
-        forcing, habitats = self._forcing, self.habitats
-        wetness, momentary = habitats.wetness(self._patches, time), habitats.momentary(time)
-        scores = None
+        forcing, yearly = self._forcing, None
         if not (step.whole_year and self._coupled):
             yearly = self._statistics.of_year(step.year if step.whole_year else step.year - 1)
-            scores = habitats.score(wetness, momentary | yearly, time)
-        coupled = {name: forcing.read_known(name, time) for name in self._coupled}
-        water = (forcing.read(name, time) for name in self._water)
-        totals = self._totals(forcing.cell_area(time), forcing.wetted_area(time), *water)
-        fast = self.fast_water.read(time) if self.fast_water else None
-        return Sample(wetness, momentary, scores, coupled, totals, fast)
+        with forcing.at_one_time():
+            score = partial(self._score, time, yearly)
+            if self._recurring and yearly is not None and forcing.is_demanding:
+                scored = self._recurring.at(time, yearly.values(), score)
+            else:
+                scored = score()
+            coupled = {name: forcing.read_known(name, time) for name in self._coupled}
+            return Sample(time, scored, coupled, self._with_water(scored, time))
 
     def add(self, sample: Sample, start: int, end: int, step: Step) -> None:
         """Count a sample as holding from `start` to `end` (ms), within `step`."""
         weight = (end - start) / (step.end - step.start)
-        if sample.scores is None:
-            self._wait(weight, [sample.wetness.of_cells, *sample.momentary.values()])
+        scored = sample.scored
+        if scored.scores is None:
+            self._wait(weight, [scored.wetness.of_cells, *scored.momentary.values()])
         else:
-            self._meter.add_scores(sample.scores, weight)
+            self._meter.add_scores(scored.scores, weight)
         totals = sample.totals | nest("gauge", self._gauges.read(sample.totals, start, end))
-        self._meter.add_water(sample.wetness, totals, end - start, weight)
+        self._meter.add_water(scored.wetness, totals, end - start, weight)
         self._statistics.add(sample.coupled, start, end)
-        if sample.water is not None:
-            self.fast_water.add(sample.water, sample.scores, start, end, step)
+        if scored.water is not None:
+            self.fast_water.add(scored.water, scored.scores, start, end, sample.time, step)
 
     def finish(self, step: Step) -> Exposure:
         """Return the exposure of a step whose samples have all been added."""
@@ -154,10 +175,9 @@ class HabitatSurvey:
 
     def starting_exposure(self) -> Exposure:
         """Return the habitat at the start, as if it held for a step."""
-        forcing, now = self._forcing, self.conditions(0)
-        water = (forcing.read(name, 0) for name in self._water)
+        now = self.conditions(0)
         meter = ExposureMeter(int(self.habitats.species_of_stage[-1]) + 1, 0)
-        totals = self._totals(now.cell_area, now.wetted_area, *water)
+        totals = self._with_water(self._score(0, None), 0)
         meter.add_water(now.wetness, totals | nest("gauge", self._gauges.all_year(totals)), 0, 1)
         meter.add_scores(now.scores, 1)
         return meter.finish()
@@ -205,11 +225,30 @@ class HabitatSurvey:
             "at its end, so each change in the water is kept until then."
         )
 
-    def _sum_to_patches(self, area: Floats, wetted: Floats, *water: Floats) -> dict[str, Floats]:
-        total = self._patches.total
-        totals = {"area": total(area)} | ({"water": total(wetted)} if water else {})
+    def _score(self, time: int, yearly: Values | None) -> Scored:
+        forcing, habitats, fast = self._forcing, self.habitats, self.fast_water
+        wetness, momentary = habitats.wetness(self._patches, time), habitats.momentary(time)
+        scores = None if yearly is None else habitats.score(wetness, {**momentary, **yearly}, time)
+        wetted = forcing.wetted_area(time)
+        of_patches = self._wetted(wetted) if habitats.lethal_variables else wetness.of_patches[0]
+        totals = {"area": self._area(forcing.cell_area(time))}
         if self._borders is not None:
             totals["borders"] = self._borders(wetted)
+        water = fast.read(time, of_patches) if fast else None
+        return Scored(wetness, momentary, scores, wetted, of_patches, totals, water)
+
+    def _with_water(self, scored: Scored, time: int) -> dict[str, Floats]:
+        """Return the totals, with the sum over the wetted area of each variable of the model's."""
+        if not self._water:
+            return scored.totals
+        water = (self._forcing.read(name, time) for name in self._water)
+        return scored.totals | self._water_totals(scored.wetted, scored.of_patches, *water)
+
+    def _sum_water(self, wetted: Floats, of_patches: Floats, *water: Floats) -> dict[str, Floats]:
+        totals = {"water": of_patches}
         for name, values in zip(self._water, water, strict=True):
-            totals[f"of.{name}"] = total(np.where(wetted > 0, values, 0.0) * wetted)
+            if values.size == 1:
+                totals[f"of.{name}"] = np.where(of_patches > 0, values, 0.0) * of_patches
+            else:
+                totals[f"of.{name}"] = self._patches.total(np.where(wetted > 0, values, 0) * wetted)
         return totals

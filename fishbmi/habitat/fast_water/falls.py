@@ -1,24 +1,30 @@
 """How fast the water level falls from record to record, and which cells that leaves dry."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from fishbmi.basics.arrays import Floats, Ints, State, first_of_each, ratio
-from fishbmi.space.patches import Patches
+from fishbmi.space.patches import GridPatches, Patches
 
 HOUR = 3_600_000  # ms
+_MOST_DROPS = 64
 _CM = 100  # in a metre
 _ROUNDING = 1e-6  # m; a level that falls less is steady, as far as single precision can tell
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Level:
     """The depth (m) and wetted area (m2) by cell, in one record."""
 
     depth: Floats
     wetted: Floats
+    #: The wetted area by patch.
+    of_patches: Floats
+    #: The drops to it from earlier levels, for water that comes back.
+    drops: "WeakKeyDictionary[Level, Floats]" = field(default_factory=WeakKeyDictionary)
 
 
 @dataclass(frozen=True)
@@ -29,25 +35,39 @@ class Fall:
     after: Level
     interval: int
     patches: Patches
+    #: Whether the kernel does the sums.
+    compiled: bool = False
 
     @cached_property
     def drop(self) -> Floats:
-        """The fall of each patch's level (m), from the cells that stay wet; negative for a rise.
+        """The fall of each patch's level (m), from the cells that stay wet; negative for a rise."""
+        known = self.after.drops
+        if (drop := known.get(self.before)) is None:
+            drop = self._drop()
+            if len(known) < _MOST_DROPS:
+                known[self.before] = drop
+        return drop
 
-        Cells weigh by their volume, because the depth of a shoreline says little of the level.
-        """
+    def _drop(self) -> Floats:
+        # Cells weigh by their volume, because the depth of a shoreline says little of the level.
         before, after, patches = self.before, self.after, self.patches
-        fall = before.depth - after.depth
-        if patches.cells.is_network:
+        if not isinstance(patches, GridPatches):
+            fall = before.depth - after.depth
             return np.where((before.wetted > 0) & np.isfinite(fall), fall, 0.0)
-        volume = after.wetted * after.depth * (before.wetted > 0)
-        weight, moment = patches.total(volume), patches.total(volume * fall)
+        if self.compiled:
+            from fishbmi.habitat.fast_water.kernels import volume_and_fall
+
+            levels = before.depth, before.wetted, after.depth, after.wetted
+            patches.for_each(volume_and_fall, *levels, into=(sums := np.empty((2, patches.count))))
+        else:
+            volume = after.wetted * after.depth * (before.wetted > 0)
+            sums = patches.total(np.array([volume, volume * (before.depth - after.depth)]))
+        weight, moment = sums
         if weight.all():
-            return moment / weight
+            return np.asarray(moment / weight)
         # A patch that keeps no water went down with the rest of the river.
-        rest = moment.sum() / weight.sum() if weight.any() else fall.max()
-        was_wet = patches.total(before.wetted) > 0
-        return np.where(weight > 0, ratio(moment, weight), rest * was_wet)
+        rest = moment.sum() / weight.sum() if weight.any() else np.max(before.depth - after.depth)
+        return np.where(weight > 0, ratio(moment, weight), rest * (before.of_patches > 0))
 
     @cached_property
     def rate(self) -> Floats:
@@ -58,7 +78,7 @@ class Fall:
     def dried(self) -> tuple[Ints, Floats]:
         """The cells that a falling level took water from, and the area (m2) that each lost."""
         before, after = self.before.wetted, self.after.wetted
-        cells = np.flatnonzero(after < before)
+        cells = np.arange(0) if after is before else (after < before).nonzero()[0]
         if cells.size:  # a shoreline may flicker under a steady level
             cells = cells[self.drop[self.patches.of_cell[cells]] > _ROUNDING]
         return cells, before[cells] - after[cells]
@@ -80,8 +100,8 @@ class Fall:
     @cached_property
     def emptied(self) -> Ints:
         """The patches that the fall left without water."""
-        patch = self.patches.of_cell[self.dried[0]]
-        return np.unique(patch[self.patches.total(self.after.wetted)[patch] == 0])
+        is_emptied = (self.after.of_patches == 0) & (self.before.of_patches > 0)
+        return np.flatnonzero(is_emptied & (self.drop > _ROUNDING))
 
     def by_patch(self, cells: Ints, values: Floats) -> Floats:
         """Sum the `values` of some `cells` to patches."""

@@ -43,13 +43,20 @@ class Redds:
             eggs[number], scoured[number] = weight / patches.on_cells(patches.total(weight)), 0
         return {"eggs": eggs, "scoured": scoured}
 
-    def note(self, state: State, wetted: Floats, values: State, duration: int) -> State:
+    def note(
+        self, state: State, wetted: Floats, values: State, duration: int, compiled: bool
+    ) -> State:
         """Note that the water, with the `values` that scour, held for a `duration` (ms)."""
-        is_dry = wetted == 0
-        state = state | {"dry": state.get("dry", 0.0) + is_dry * float(duration)}
+        dry_for, highest = _dry_for, _highest
+        if compiled:
+            from fishbmi.habitat.fast_water.kernels import dry_for, highest
+        if "dry" not in state:
+            state = state | {f"peak.{name}": np.full(wetted.size, -np.inf) for name in values}
+            state["dry"] = np.zeros(wetted.size)
+        state = state | {"dry": dry_for(state["dry"], wetted, float(duration))}
         for name, now in values.items():
-            highest = state.get(f"peak.{name}", -np.inf)
-            state[f"peak.{name}"] = np.where(is_dry, highest, np.maximum(highest, now))
+            now = now if now.size == wetted.size else np.full(wetted.size, now[0])
+            state[f"peak.{name}"] = highest(state[f"peak.{name}"], wetted, now)
         return state
 
     def settle(self, state: State) -> tuple[State, dict[str, State]]:
@@ -78,3 +85,11 @@ class Redds:
         before, after = self._patches.total(eggs), self._patches.total(left)
         kept = np.where(before > 0, ratio(after, before), 1.0)
         return left, {"kept": kept, "cells": cells, "where": lost}
+
+
+def _dry_for(before: Floats, wetted: Floats, duration: float) -> Floats:
+    return np.where(wetted == 0, before + duration, before)
+
+
+def _highest(before: Floats, wetted: Floats, now: Floats) -> Floats:
+    return np.where(wetted == 0, before, np.maximum(before, now))

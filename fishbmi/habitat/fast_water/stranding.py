@@ -36,7 +36,7 @@ class Strander:
             return None
         cells, area = fall.exposed
         scores, usable = suitability[:, cells][self.stages], usable_area[self.stages]
-        wetted = fall.patches.total(fall.before.wetted)
+        wetted = fall.before.of_patches
         lost = np.array([fall.by_patch(cells, area * row) for row in scores])
         left = np.maximum(usable - lost, _LEAST_USABLE * (wetted - fall.by_patch(cells, area)))
         before = np.maximum(usable, _LEAST_USABLE * wetted)

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishbmi.basics.arrays import Floats, State, identical, nest, unnest
+from fishbmi.basics.arrays import Floats, State, nest, unnest
 from fishbmi.basics.clock import DAY, NEVER, Step
 from fishbmi.basics.schema import under
 from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.fast_water.falls import HOUR, Fall, FallGauge, Level
 from fishbmi.habitat.fast_water.harm import DEWATERED, SCOURED, STRANDED, Harm, with_period
 from fishbmi.habitat.fast_water.hazards import Hazards
+from fishbmi.habitat.fast_water.records import LevelRecords
 from fishbmi.habitat.fast_water.redds import Redds
 from fishbmi.habitat.fast_water.stranding import Strander
 from fishbmi.habitat.method import Predictor
@@ -19,14 +20,13 @@ from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import warn
 
 _COARSE = 3 * HOUR  # between records; a dam's down-ramp may be over by then
-_PARTS = ("level", "gauge", "redds", "step", "maps")
+_PARTS = ("level", "habitat", "gauge", "redds", "step", "maps")
 
 
 @dataclass(frozen=True)
 class Water:
-    """What the watch takes from the forcing at one `time` (ms)."""
+    """What the watch takes from the forcing at one time."""
 
-    time: int
     level: Level
     scouring: State
 
@@ -48,9 +48,8 @@ def require_variables(
 
 
 class FastWater:
-    """Keeps the last record's level, where the eggs lie, and the maps of the losses.
+    """Keeps the last record's habitat, where the eggs lie, and the maps of the losses.
 
-    A record is one of a file, or a host's setting of the water, even to the values that it had.
     The state holds no model time, and its arrays are replaced and never changed in place.
     """
 
@@ -69,10 +68,9 @@ class FastWater:
         self._strander = Strander(hazards.stranding)
         self._redds = Redds(beds, patches, {n: f.units for n, f in forcing.used.items()})
         self._follows_level = bool(gauge or hazards.stranding)
-        sources = [f for name in forcing.wetness_variables for f, _ in forcing.used[name].lineage()]
-        self._interpolates = any(field.interpolates for field in sources)
+        self._records = LevelRecords(forcing, patches)
         #: The variables whose every setting by a host is a record of the level.
-        self.level_inputs = {f.name for f in sources if f.is_coupled and self._follows_level}
+        self.level_inputs = self._records.inputs if self._follows_level else set()
 
         self._beds = [bed.stage for bed in beds]
         of_beds = habitats.species_of_stage[self._beds]
@@ -82,8 +80,8 @@ class FastWater:
         self.maps = {cause: rows for cause, rows in species.items() if rows.size}
         self._map_shape = int(habitats.species_of_stage[-1]) + 1, forcing.cells.count
         self._layings = NEVER, NEVER, [NEVER]  # from when to when these are the next ones
-        #: The last record, the outputs on falls, the redds, the step's harm so far, and the maps.
-        self._level: State = {}
+        #: The last habitat, the outputs on falls, the redds, the step's harm so far, and the maps.
+        self._habitat: State = {}
         self._gauge: State = {}
         self._eggs: State = {}
         self._step: State = {}
@@ -92,13 +90,14 @@ class FastWater:
     def __bool__(self) -> bool:
         return bool(self.gauge or self.maps)
 
-    def read(self, time: int) -> Water:
-        """Return the water at `time`. This changes no state."""
+    def read(self, time: int, of_patches: Floats) -> Water:
+        """Return the water at `time`, given the patches' wetted areas. This changes no state."""
         forcing = self._forcing
         depth = wetted = forcing.wetted_area(time)
-        if self._follows_level and (depth := forcing.used["depth"].at(time)).size < wetted.size:
+        if self._follows_level and (depth := forcing.read("depth", time)).size < wetted.size:
             depth = np.full(wetted.size, depth[0])
-        return Water(time, Level(depth, wetted), {v: forcing.read(v, time) for v in self.variables})
+        scouring = {name: forcing.read(name, time) for name in self.variables}
+        return Water(Level(depth, wetted, of_patches), scouring)
 
     def first_laying(self) -> int:
         """Return the time of the run's first laying that is followed."""
@@ -106,16 +105,18 @@ class FastWater:
 
     def mark_record(self) -> None:
         """Take what is added next as a new record, even if the water is as it was."""
-        self._level = self._level | {"is_due": np.array(True)}
+        self._records.mark()
 
-    def add(self, water: Water, scores: Scores | None, start: int, end: int, step: Step) -> None:
-        """Count the `water` as holding from `start` to `end` (ms), within `step`."""
+    def add(self, water: Water, scores: Scores | None, start: int, end: int, read_at: int, step: Step) -> None:
+        """Count the `water`, which was `read_at` a time, as holding from `start` to `end` in a `step`."""
         if self.maps and (start - step.start) // DAY > self._step.get("opened", 0) // DAY:
             self._close_period(start, step)  # the long end of the last record
-        if self._follows_level:
-            self._follow_level(water, scores, start, end)
+        if self._follows_level and (fall := self._records.add(water.level, start, end, read_at)):
+            self._count(fall)
         if self.maps:
             assert scores is not None  # they only wait in a step of a year
+            if self._strander.stages:
+                self._habitat = {"suitability": scores.suitability, "usable_area": scores.usable_area}
             self._follow_redds(water, scores, start, end, step)
 
     def finish(self, step: Step) -> Harm | None:
@@ -124,8 +125,10 @@ class FastWater:
         is_harmed = any(f"{cause}.periods" in done for cause in self.maps)
         return Harm(step.start, self._strander.stages, self._beds, done) if is_harmed else None
 
-    def book(self, harm: Harm | None) -> None:
-        """Put on the maps what the model lost to a step's `harm`."""
+    def book(self, harm: Harm | None, has_eggs: bool) -> None:
+        """Put on the maps what the model lost to a step's `harm`. Empty beds are left alone."""
+        if self._eggs and not has_eggs:
+            self._eggs = {"are_empty": np.array(True)}
         maps: State = {}
         for cause, row, cells, lost in harm.on_cells(self._patches.of_cell) if harm else ():
             if cause not in maps:
@@ -140,8 +143,9 @@ class FastWater:
     def falls(self, counted: int, time: int) -> State:
         """Return the outputs on falls at `time`, when the forcing is added up to `counted`."""
         assert self.gauge is not None
-        state, water = self.gauge.start(self._patches) | self._gauge, self.read(time)
-        fall = self._fall(water, counted) if self._begins_record(water, counted) else None
+        state = self.gauge.start(self._patches) | self._gauge
+        water = self.read(time, self._patches.total(self._forcing.wetted_area(time)))
+        fall = self._records.fall_to(water.level, counted, time)
         return state if fall is None else self.gauge.after(state, fall)
 
     def end_spin_up(self) -> None:
@@ -151,46 +155,14 @@ class FastWater:
 
     def state(self) -> State:
         """Return what has been added up so far."""
-        parts = self._level, self._gauge, self._eggs, self._step, self._maps
+        parts = self._records.state(), self._habitat, self._gauge, self._eggs, self._step, self._maps
         return {k: v for pair in zip(_PARTS, parts, strict=True) for k, v in nest(*pair).items()}
 
     def restore(self, state: State) -> None:
         """Go back to a `state`; an empty one is the start."""
         parts = (unnest(part, state) for part in _PARTS)
-        self._level, self._gauge, self._eggs, self._step, self._maps = parts
-
-    def _begins_record(self, water: Water, start: int) -> bool:
-        last, forcing = self._level, self._forcing
-        return (
-            start == 0
-            or "depth" not in last
-            or "is_due" in last
-            or forcing.next_change(forcing.wetness_variables, start - 1) == start
-            or not identical(water.level.depth, last["depth"])
-            or not identical(water.level.wetted, last["wetted"])
-        )
-
-    def _moment(self, water: Water, start: int) -> int:
-        """Return when the water was so: a record that holds is of its start."""
-        return water.time if self._interpolates else start
-
-    def _fall(self, water: Water, start: int) -> Fall | None:
-        if "depth" not in (last := self._level):
-            return None
-        interval = int(last["age"]) + self._moment(water, start) - start
-        return Fall(Level(last["depth"], last["wetted"]), water.level, interval, self._patches)
-
-    def _follow_level(self, water: Water, scores: Scores | None, start: int, end: int) -> None:
-        if self._begins_record(water, start):
-            if fall := self._fall(water, start):
-                self._count(fall)
-            age = end - self._moment(water, start)
-        else:
-            age = int(self._level["age"]) + end - start
-        level = water.level
-        self._level = {"depth": level.depth, "wetted": level.wetted, "age": np.array(age)}
-        if self._strander.stages and scores is not None:
-            self._level |= {"suitability": scores.suitability, "usable": scores.usable_area}
+        level, self._habitat, self._gauge, self._eggs, self._step, self._maps = parts
+        self._records.restore(level)
 
     def _count(self, fall: Fall) -> None:
         if fall.interval > _COARSE and fall.dried[0].size:
@@ -205,7 +177,7 @@ class FastWater:
             self._gauge = self.gauge.after(self._gauge, fall)
         if not self._strander.stages:
             return
-        if found := self._strander.strand(fall, self._level["suitability"], self._level["usable"]):
+        if found := self._strander.strand(fall, **self._habitat):
             kept, cells, lost = found
             shape = len(kept), fall.after.wetted.size
             where = self._step["where"].copy() if "where" in self._step else np.zeros(shape)
@@ -229,8 +201,8 @@ class FastWater:
             # Little changes late in a long record, so its periods may double.
             day_ends = step.start + ((2 * time - start - step.start) // DAY + 1) * DAY
             stop = min(day_ends, step.end, *self._next_layings(time + 1))
-            if redds.beds:
-                self._eggs = redds.note(self._eggs, wetted, water.scouring, min(stop, end) - time)
+            if "eggs" in self._eggs:
+                self._eggs = redds.note(self._eggs, wetted, water.scouring, min(stop, end) - time, self._forcing.is_demanding)
             if (time := stop) <= end:
                 self._close_period(stop, step)
 
@@ -251,7 +223,7 @@ class FastWater:
             cells = np.flatnonzero(done["where"].any(axis=0))
             where = done.pop("where")[:, cells]
             tolls[STRANDED] = {"kept": done.pop("kept"), "cells": cells, "where": where}
-        if self._eggs:
+        if "eggs" in self._eggs:
             self._eggs, of_eggs = self._redds.settle(self._eggs)
             tolls |= of_eggs
         for cause, toll in tolls.items():

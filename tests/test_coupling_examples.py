@@ -30,7 +30,7 @@ def flood(tmp_path_factory):
 
 
 def test_fish_follow_the_flood_onto_the_margins_and_back(flood):
-    _, depth, _, density = (np.array(column) for column in zip(*flood["frames"], strict=True))
+    _, depth, _, density, _ = (np.array(column) for column in zip(*flood["frames"], strict=True))
     fish, margins = density * flood["river"].areas, depth[0] < 0.01
     share = fish[:, margins].sum(axis=1) / fish.sum(axis=1)
     assert share[0] == 0
@@ -41,7 +41,7 @@ def test_fish_follow_the_flood_onto_the_margins_and_back(flood):
 
 def test_coupling_live_to_anuga_equals_running_from_a_file(flood, tmp_path):
     river = flood["river"]
-    seconds, depth, speed, density = (np.array(c) for c in zip(*flood["frames"], strict=True))
+    seconds, depth, speed, density, stranded = (np.array(c) for c in zip(*flood["frames"], strict=True))
     times = np.datetime64("2001-05-01") + seconds.astype("m8[s]")
     mesh = (*river.get_nodes().T, river.get_triangles())
     settings = flood["fish_config"](river) | {"forcing": [], "output": {"every": "1 min"}}
@@ -51,6 +51,15 @@ def test_coupling_live_to_anuga_equals_running_from_a_file(flood, tmp_path):
     )
     result = fishbmi.run(settings)
     assert_array_equal(result.density[:, 0], density)
+    assert_array_equal(result.stranded_fish[:, 0], stranded)
+    assert_allclose(stranded[-1].sum(), result.losses.sel(cause="stranding")[-1])
+
+
+def test_fry_strand_on_the_margins_once_the_flood_falls(flood):
+    depth, stranded = (np.array([frame[n] for frame in flood["frames"]]) for n in (1, 4))
+    assert stranded[40].sum() < 0.01 * stranded[-1].sum()
+    assert stranded[-1].sum() > 10
+    assert not stranded[-1, (depth >= 0.01).all(axis=0) | (depth < 0.01).all(axis=0)].any()
 
 
 def test_the_storm_widens_the_habitat_in_landlabs_valley(tmp_path):

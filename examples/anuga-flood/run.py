@@ -1,4 +1,4 @@
-"""Fish follow a flood wave onto the margins, stepped live beside ANUGA (pip install anuga)."""
+"""Fish follow a flood onto the margins, and some strand: live beside ANUGA (pip install anuga)."""
 
 import anuga
 import matplotlib.pyplot as plt
@@ -9,7 +9,7 @@ import fishbmi
 LENGTH, WIDTH, SLOPE = 240, 60, 0.002  # m, m, m/m; the reach and its fish are imaginary
 MINUTES, SETTLING = 90, 1200  # of flood; s of low flow before it
 DEPTH, SPEED = "channel_water_x-section__mean_of_depth", "channel_water_flowing__speed"
-DENSITY = "fish~trout__count-per-area_density"
+DENSITY, STRANDED = "fish~trout__count-per-area_density", "fish~trout~stranded__count"
 
 
 def bed(x, y):
@@ -40,9 +40,11 @@ def fish_config(river):
     """Return a config whose cells are ANUGA's own triangles, passed as arrays."""
     x, y = river.get_nodes().T
     curves = {
-        "depth": {"x": [0.02, 0.2, 1.0, 3.0], "y": [0, 1, 1, 0.3]},
+        "depth": {"x": [0, 0.2, 1.0, 3.0], "y": [0.5, 1, 1, 0.3]},
         "velocity": {"x": [0, 0.5, 1.1], "y": [1, 1, 0.02]},
     }
+    stage = {"habitat": {"curves": curves}, "survival": 0.4, "capacity": 600}
+    stranding = {"x": [10, 60], "y": [0, 0.22], "units": "cm h-1"}  # an assumption
     return {
         "time": {
             "start": "2001-05-01",
@@ -56,22 +58,23 @@ def fish_config(river):
             "follow_water": False,
         },
         "forcing": [{"adapter": "coupled", "initial": {"depth": 0.3, "velocity": 0}}],
+        "model": {"kind": "life_cycle"},
         "species": {
             "trout": {
-                "habitat": {"curves": curves},
-                "growth": [2.0, 1.0, 0.5],
-                "fecundity": [0, 8, 20],
-                "maturity_age": 2,
-                "thinning": [0.6, 1.0],
-                "capacity": 300,
-                "initial_density": 400,
+                "stages": {
+                    "spawning": stage | {"season": ["10-15", "11-14"], "duration": "150 days"},
+                    "fry": stage | {"ages": 1, "stranding": stranding},
+                    "adult": stage | {"ages": [2, 3]},
+                },
+                "fecundity": [0, 100, 250],
+                "initial_density": [2000, 200, 80],
             }
         },
     }
 
 
 def flood(river, fish):
-    """Step both, and yield the time (s), depth, speed and fish density once a minute."""
+    """Step both, and yield each minute's time (s), depth, speed, density and stranded fish."""
     for time in river.evolve(yieldstep=60, finaltime=SETTLING + 60 * MINUTES):
         if time < SETTLING:
             continue
@@ -81,24 +84,27 @@ def flood(river, fish):
         fish.update_until(time - SETTLING)  # under the water that was set a minute ago
         fish.set_value(DEPTH, depth)
         fish.set_value(SPEED, speed)
-        yield time - SETTLING, depth, speed, fish.get_value(DENSITY, np.empty(depth.size))
+        maps = [fish.get_value(name, np.empty(depth.size)) for name in (DENSITY, STRANDED)]
+        yield time - SETTLING, depth, speed, *maps
 
 
 def draw(river, frames, path):
     """Map the water and the fish before the flood, at its peak and after it."""
     figure, axes = plt.subplots(
-        3, 2, figsize=(11, 5), sharex=True, sharey=True, layout="compressed"
+        3, 3, figsize=(15, 4.5), sharex=True, sharey=True, layout="compressed"
     )
     mesh = (*river.get_nodes().T, river.get_triangles())
     shown = [frames[0], frames[len(frames) // 2], frames[-1]]
     for column, index, label, colours in (
         (0, 1, "depth (m)", "Blues"),
         (1, 3, "trout per hectare", "viridis"),
+        (2, 4, "fry stranded so far", "Reds"),
     ):
         top = max(np.percentile(frame[index], 99) for frame in shown)
         for ax, frame in zip(axes[:, column], shown, strict=True):
-            wet = np.ma.masked_where(frame[1] < 0.01, frame[index])
-            picture = ax.tripcolor(*mesh, facecolors=wet, cmap=colours, vmin=0, vmax=top)
+            is_blank = frame[4] == 0 if index == 4 else frame[1] < 0.01
+            values = np.ma.masked_where(is_blank, frame[index])
+            picture = ax.tripcolor(*mesh, facecolors=values, cmap=colours, vmin=0, vmax=top)
             title = f"{frame[0] / 60:.0f} min, {inflow(frame[0] + SETTLING):.1f} m³/s"
             ax.set(title=title, aspect="equal", facecolor="wheat")
         figure.colorbar(picture, ax=axes[:, column], label=label, extend="max")
@@ -113,4 +119,5 @@ if __name__ == "__main__":
     fish.initialize(fish_config(river))
     frames = list(flood(river, fish))
     fish.finalize()
+    print(f"{frames[-1][4].sum():.0f} fry were stranded.")
     draw(river, frames, "anuga-flood.png")

@@ -109,7 +109,7 @@ def release():
     """Return a week of releases (m3/s) at 15 minutes: a peak on each working day, from Monday."""
     time = pd.date_range("2001-01-01", periods=7 * 96, freq="15min", name="time")
     peak = np.interp(time.hour + time.minute / 60, [6, 8, 20, 22], [0, 1, 1, 0])
-    discharge = 130 + 370 * peak * (time.weekday < 5)
+    discharge = 130 + 370 * peak * (time.day_of_week < 5)
     return pd.DataFrame({"discharge (m3/s)": discharge}, time)
 
 

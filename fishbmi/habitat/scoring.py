@@ -185,11 +185,14 @@ class Habitats:
         kernels = {
             stage: kernel
             for stage, scorer in enumerate(self.scorers)
-            if stage not in self._twins and (kernel := scorer.kernel(values, wetted[stage % len(wetted)], suitability[stage]))
+            if stage not in self._twins
+            and (kernel := scorer.kernel(values, wetted[stage % len(wetted)], suitability[stage]))
         }
         cells = wetted.shape[1]
         size = BLOCK if cells >= LARGE else cells  # fewer do not pay for waking a thread
-        sums = in_blocks(lambda *block: [run(*block) for run in kernels.values()], cells, block=size)
+        sums = in_blocks(
+            lambda *block: [run(*block) for run in kernels.values()], cells, block=size
+        )
         return [s for s, *parts in zip(kernels, *sums, strict=True) if not math.isnan(sum(parts))]
 
     def _no_score(self, stage: int, cell: int, values: Values) -> InputError:

@@ -107,8 +107,10 @@ class FastWater:
         """Take what is added next as a new record, even if the water is as it was."""
         self._records.mark()
 
-    def add(self, water: Water, scores: Scores | None, start: int, end: int, read_at: int, step: Step) -> None:
-        """Count the `water`, which was `read_at` a time, as holding from `start` to `end` in a `step`."""
+    def add(
+        self, water: Water, scores: Scores | None, start: int, end: int, read_at: int, step: Step
+    ) -> None:
+        """Count the `water`, `read_at` some time, as holding from `start` to `end` of a `step`."""
         if self.maps and (start - step.start) // DAY > self._step.get("opened", 0) // DAY:
             self._close_period(start, step)  # the long end of the last record
         if self._follows_level and (fall := self._records.add(water.level, start, end, read_at)):
@@ -116,7 +118,10 @@ class FastWater:
         if self.maps:
             assert scores is not None  # they only wait in a step of a year
             if self._strander.stages:
-                self._habitat = {"suitability": scores.suitability, "usable_area": scores.usable_area}
+                self._habitat = {
+                    "suitability": scores.suitability,
+                    "usable_area": scores.usable_area,
+                }
             self._follow_redds(water, scores, start, end, step)
 
     def finish(self, step: Step) -> Harm | None:
@@ -155,7 +160,14 @@ class FastWater:
 
     def state(self) -> State:
         """Return what has been added up so far."""
-        parts = self._records.state(), self._habitat, self._gauge, self._eggs, self._step, self._maps
+        parts = (
+            self._records.state(),
+            self._habitat,
+            self._gauge,
+            self._eggs,
+            self._step,
+            self._maps,
+        )
         return {k: v for pair in zip(_PARTS, parts, strict=True) for k, v in nest(*pair).items()}
 
     def restore(self, state: State) -> None:
@@ -202,7 +214,13 @@ class FastWater:
             day_ends = step.start + ((2 * time - start - step.start) // DAY + 1) * DAY
             stop = min(day_ends, step.end, *self._next_layings(time + 1))
             if "eggs" in self._eggs:
-                self._eggs = redds.note(self._eggs, wetted, water.scouring, min(stop, end) - time, self._forcing.is_demanding)
+                self._eggs = redds.note(
+                    self._eggs,
+                    wetted,
+                    water.scouring,
+                    min(stop, end) - time,
+                    self._forcing.is_demanding,
+                )
             if (time := stop) <= end:
                 self._close_period(stop, step)
 

@@ -12,6 +12,7 @@ import fishbmi
 from builders import DEPTH, chain, constant, coupled, raster, series, triangles, write_mesh
 from fishbmi import FishBmi, InputError
 from fishbmi.config.overlay import merge
+from fishbmi.forcing import recurring
 
 VELOCITY = "channel_water_flowing__speed"
 ANY_WATER = {"curves": {"depth": {"x": [0], "y": [1]}}}
@@ -247,3 +248,36 @@ def test_a_settled_start_has_felt_the_hazards_and_the_step_hardly_matters(tmp_pa
 def test_a_fault_is_named(stages, message):
     with pytest.raises(InputError, match=message):
         fishbmi.run(river(chain(1), constant(width=1, depth=1), **stages))
+
+
+def test_kernels_and_kept_water_change_nothing(tmp_path, monkeypatch):
+    random, levels = np.random.default_rng(0), np.linspace(0.4, 2.4, 6)
+    depth = np.repeat(depths(levels), 2, axis=1)
+    times, mesh = pd.date_range("2001", periods=6), triangles(1, 20)
+    path = write_mesh(tmp_path / "flow.nc", *mesh, times, depth=depth, velocity=depth)
+    results = [{"discharge": level, "record": n} for n, level in enumerate(levels)]
+    flow = random.uniform(0.4, 2.4, 160).round(1)
+    water = series(tmp_path, step="2h", discharge=flow, temperature=random.integers(5, 8, 160))
+    config = eventful("5 days") | {"domain": {"path": path, "patch_length": 70}}
+    config["forcing"] = [water, {"adapter": "flow_lookup", "path": path, "results": results}]
+    config["output"] = {"also": ["fastest_fall", "dried_area"]}
+    warm = {"curves": {name: {"x": [0, 9], "y": [0.1, 1]} for name in ("depth", "temperature")}}
+    config["species"]["trout"]["stages"]["adult"]["habitat"] = warm
+    runs = []
+    for backend, room in (("numpy", 0), ("numba", 0), ("numba", 1e9), ("numba", 20_000)):
+        monkeypatch.setenv("FISHBMI_BACKEND", backend)
+        monkeypatch.setattr(recurring, "_MOST_BYTES", int(room))
+        runs.append(fishbmi.run(config))
+    assert all(runs[0][name].any() for name in ("stranded_fish", "dewatered_eggs", "scoured_eggs"))
+    xr.testing.assert_allclose(runs[0], runs[1], rtol=1e-10)
+    xr.testing.assert_equal(runs[1], runs[2])
+    xr.testing.assert_equal(runs[1], runs[3])
+
+
+def test_an_impossible_value_in_a_steady_result_is_not_interpolated_away(tmp_path):
+    times, water = pd.date_range("2001", periods=2), {"temperature": [[9, 70], [9, 9]]}
+    path = write_mesh(tmp_path / "f.nc", *triangles(1, 1), times, depth=np.ones((2, 2)), **water)
+    results = [{"discharge": n, "record": n} for n in (0, 1)]
+    lookup = {"adapter": "flow_lookup", "path": path, "results": results, "use": "temperature"}
+    with pytest.raises(InputError, match=r"f\.nc, record 0: temperature in .* is 70 degC"):
+        fishbmi.run(river({"path": path}, constant(discharge=0.5), lookup))

@@ -41,7 +41,9 @@ def test_fish_follow_the_flood_onto_the_margins_and_back(flood):
 
 def test_coupling_live_to_anuga_equals_running_from_a_file(flood, tmp_path):
     river = flood["river"]
-    seconds, depth, speed, density, stranded = (np.array(c) for c in zip(*flood["frames"], strict=True))
+    seconds, depth, speed, density, stranded = (
+        np.array(c) for c in zip(*flood["frames"], strict=True)
+    )
     times = np.datetime64("2001-05-01") + seconds.astype("m8[s]")
     mesh = (*river.get_nodes().T, river.get_triangles())
     settings = flood["fish_config"](river) | {"forcing": [], "output": {"every": "1 min"}}

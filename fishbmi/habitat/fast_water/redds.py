@@ -6,10 +6,12 @@ import numpy as np
 
 from fishbmi.basics.arrays import Floats, Ints, State, ratio
 from fishbmi.basics.clock import DAY
+from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.fast_water.harm import DEWATERED, SCOURED
 from fishbmi.habitat.fast_water.hazards import Bed
 from fishbmi.habitat.method import Predictor
 from fishbmi.space.patches import Patches
+from fishbmi_adapters.errors import warn
 
 
 class Redds:
@@ -42,6 +44,19 @@ class Redds:
                 weight = np.where(patches.on_cells(patches.total(weight)) > 0, weight, fallback)
             eggs[number], scoured[number] = weight / patches.on_cells(patches.total(weight)), 0
         return {"eggs": eggs, "scoured": scoured}
+
+    def warn_of_one_hour(self, layings: Sequence[int], forcing: Forcing) -> None:
+        """Warn if water that changes within the day meets a species' batches at one hour."""
+        now = min(layings)
+        if forcing.next_change(forcing.wetness_variables, now) - now > DAY / 4:
+            return
+        stages = np.array([bed.stage for bed in self.beds])
+        if np.ptp(np.array(layings)[stages == stages[layings.index(now)]] % DAY) == 0:
+            warn(
+                f"every batch of eggs is laid at {forcing.clock.date(now).strftime('%H:%M')}, and "
+                "lies where the water is then. If the flow has a daily cycle, choose 'batches' so "
+                "that their hours differ, such as 8 in a season of 30 days."
+            )
 
     def note(
         self, state: State, wetted: Floats, values: State, duration: int, compiled: bool

@@ -209,6 +209,8 @@ class FastWater:
             new = [n for n, at in enumerate(layings) if at == time or not self._eggs]
             if new and redds.beds:
                 self._close_period(time, step)
+                if time in layings:
+                    redds.warn_of_one_hour(layings, self._forcing)
                 self._eggs = redds.lay(self._eggs, new, scores.suitability, wetted)
             # Little changes late in a long record, so its periods may double.
             day_ends = step.start + ((2 * time - start - step.start) // DAY + 1) * DAY

@@ -269,6 +269,7 @@ def test_kernels_and_kept_water_change_nothing(tmp_path, monkeypatch):
         monkeypatch.setattr(recurring, "_MOST_BYTES", int(room))
         runs.append(fishbmi.run(config))
     assert all(runs[0][name].any() for name in ("stranded_fish", "dewatered_eggs", "scoured_eggs"))
+    assert "every batch of eggs is laid at 12:00" in runs[0].warnings
     xr.testing.assert_allclose(runs[0], runs[1], rtol=1e-10)
     xr.testing.assert_equal(runs[1], runs[2])
     xr.testing.assert_equal(runs[1], runs[3])

@@ -24,7 +24,9 @@ FALL_OUTPUTS = {
 }
 
 LOSS_MAPS = {
-    STRANDED: Output(("species", "cell"), "count", "fish stranded so far", "fish~{}~stranded__count"),
+    STRANDED: Output(
+        ("species", "cell"), "count", "fish stranded so far", "fish~{}~stranded__count"
+    ),
     DEWATERED: Output(("species", "cell"), "count", "eggs lost from dry redds so far"),
     SCOURED: Output(("species", "cell"), "count", "eggs scoured so far"),
 }

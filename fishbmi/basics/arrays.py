@@ -1,6 +1,7 @@
 """Array types and the few array idioms that the whole package shares."""
 
 from collections.abc import Callable, Mapping
+from operator import is_not
 from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -19,8 +20,8 @@ T = TypeVar("T")
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     """Divide, giving 0 where the denominator is 0."""
-    top, bottom = np.broadcast_arrays(numerator, denominator)
-    quotient: Floats = np.divide(top, bottom, out=np.zeros(top.shape), where=bottom != 0)
+    zeros, bottom = np.zeros(np.broadcast(numerator, denominator).shape), np.asarray(denominator)
+    quotient: Floats = np.divide(numerator, bottom, out=zeros, where=bottom != 0)
     return quotient
 
 
@@ -67,7 +68,7 @@ class LastCall(Generic[T]):
     def __call__(self, *arguments: object) -> T:
         """Return the function's result for these arguments."""
         last = self._last
-        if last is None or any(a is not b for a, b in zip(arguments, last[0], strict=True)):
+        if last is None or any(map(is_not, arguments, last[0])):
             self._last = last = None  # frees the old result before the new one is made
             self._last = last = (arguments, self._function(*arguments))
         return last[1]

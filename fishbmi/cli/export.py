@@ -15,7 +15,10 @@ def export(
     output: Annotated[
         Path,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="Ends in .gpkg, .csv, or .nc for a mesh layer."
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Ends in .gpkg, .tif, .csv, or .nc for a mesh layer.",
         ),
     ],
     variables: Annotated[
@@ -33,10 +36,18 @@ def export(
             "--time",
             metavar="DATE",
             help="Export only this record.",
-            show_default="all; for .gpkg the last",
+            show_default="all; for .gpkg and .tif the last",
+        ),
+    ] = None,
+    resolution: Annotated[
+        float | None,
+        typer.Option(
+            metavar="WIDTH",
+            help="Of a GeoTIFF's pixels, in the unit of the coordinates.",
+            show_default="a raster's own; for a mesh, half a small cell",
         ),
     ] = None,
 ) -> None:
     """Write a result for a GIS or a spreadsheet, with a column for each species."""
-    written = fishbmi.export(result, output, variables or (), time)
+    written = fishbmi.export(result, output, variables or (), time, resolution)
     say(f"Wrote {output}: {written}.")

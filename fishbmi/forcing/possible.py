@@ -1,5 +1,7 @@
 """Which values a variable can have, and how to say that one is impossible."""
 
+import math
+
 import numpy as np
 
 from fishbmi.basics.arrays import Bools, Floats
@@ -26,8 +28,8 @@ def physical_limits(name: str, units: str | None) -> tuple[float, float]:
 def outside(name: str, values: Floats) -> Bools | None:
     """Mark the values that are missing, infinite or impossible; None if there are none."""
     limits = VARIABLES.get(name, _ANY_NUMBER)
-    low, high = values.min(), values.max()
-    if limits.low <= low and high <= limits.high and np.isfinite(low) and np.isfinite(high):
+    low, high = (values.item(),) * 2 if values.size == 1 else (values.min(), values.max())
+    if limits.low <= low and high <= limits.high and math.isfinite(low) and math.isfinite(high):
         return None
     return ~((values >= limits.low) & (values <= limits.high) & np.isfinite(values))
 

@@ -94,7 +94,7 @@ class Timeline:
         whole = clock.add_months(self.start, 12 * years) == self.end
         #: Whole years repeat by the calendar, so that seasons do not drift over leap days.
         self._months = 12 * years if whole else 0
-        self._has_warned = False
+        self._has_warned, self._found = False, Slot(0, 0, 0, 0)
         self._cycle = lru_cache(maxsize=4)(self._lay_out_cycle)
 
     def require(self, start: int, end: int, source: str) -> None:
@@ -161,6 +161,11 @@ class Timeline:
 
     def slot(self, time: int) -> Slot:
         """Return the record in force at `time`."""
+        if not self._found.start <= time < self._found.end:
+            self._found = self._find(time)
+        return self._found
+
+    def _find(self, time: int) -> Slot:
         if self._outside == "repeat":
             cycle = (time - self.start) // (self.end - self.start)
             while time < self._cycle(cycle)[0][0]:

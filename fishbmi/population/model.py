@@ -142,6 +142,10 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
         """Take the populations through one step. All chance comes from `random`."""
         raise NotImplementedError
 
+    def has_eggs(self) -> bool:
+        """Say whether any of the beds of its `hazards` is in use."""
+        return False
+
     def end_spin_up(self) -> None:
         """Reset whatever counts from the start of the run. Also called with no spin-up."""
 

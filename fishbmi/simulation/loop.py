@@ -289,7 +289,7 @@ class Simulation:
                 if self.on_step is not None:
                     self.on_step(self.step, exposure)
                 self._population.advance(self.step, exposure, self._random)
-                self.fast_water.book(exposure.harm)
+                self.fast_water.book(exposure.harm, self._population.has_eggs())
                 self.step = self.clock.step_from(stop)
         self.time = time
 

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import sparse
 
 from fishbmi.basics.arrays import Bools, Floats, Ints, ratio
-from fishbmi.basics.kernels.backend import use_kernels
 from fishbmi.basics.kernels.blocks import BLOCK, in_blocks
 from fishbmi.basics.kernels.memory import Recycler
 from fishbmi.space.barriers import Barrier, edge_passability, reach_passability, warn_of_ways_round
@@ -51,9 +50,9 @@ class Patches:
         """Sum the last axis from cells to patches."""
         return per_cell
 
-    def weighted_total(self, per_cell: Floats, weight: Floats) -> Floats:
+    def weighted_total(self, per_cell: Floats, weight: Floats, compiled: bool) -> Floats:
         """Sum (row, cell) values to patches, each times its `weight`, which may be one row."""
-        if not use_kernels(self.cells.count):
+        if not compiled:
             return self.total(per_cell * weight)
         totals = self._memory.empty(len(per_cell), self.count)
         self._compiled_total(per_cell, weight, totals)

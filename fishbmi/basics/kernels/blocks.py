@@ -33,6 +33,8 @@ def in_blocks(
 
     A kernel reads its `inputs`, and writes only its own block's part of the arrays `into`.
     """
+    if 0 < count <= block:
+        return [kernel(0, count, *read_only(inputs), *into)]
     run, starts = bound(kernel, *inputs, into=into), range(0, count, block)
     waiting, results = iter(starts), {}
 
@@ -67,8 +69,10 @@ def bound(
 def read_only(given: Any) -> Any:
     """Give arrays, also within tuples, one layout, so that numba compiles a kernel only once."""
     if isinstance(given, tuple):
-        return tuple(read_only(item) for item in given)
-    if isinstance(given, np.ndarray):
+        return tuple(map(read_only, given))
+    if isinstance(given, np.ndarray) and (
+        (flags := given.flags).writeable or not flags.c_contiguous
+    ):
         given = np.ascontiguousarray(given).view()
         given.flags.writeable = False
     return given

@@ -78,6 +78,10 @@ def raise_to(values: Floats, exponent: float) -> None:
     """Raise `values`, which are not negative, to a positive `exponent` in place."""
     if exponent == 1:
         return
+    if exponent == 1 / 2:
+        for n in range(values.size):
+            values[n] = math.sqrt(values[n])
+        return
     if exponent == 1 / 3:  # three curves are the usual number
         for n in range(values.size):
             values[n] = _cube_root(values[n])

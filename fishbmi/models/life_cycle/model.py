@@ -124,6 +124,10 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
         for population in settling:
             population.keep_only(self._starting_places.chosen[population.place.name])
 
+    def has_eggs(self) -> bool:
+        """Say whether any batch has yet to emerge."""
+        return any(population.brood.batches for population in self._populations)
+
     def end_spin_up(self) -> None:
         """Open the books."""
         for population in self._populations:

@@ -79,8 +79,7 @@ class Checkpoints:
             if recorder:
                 recorder.journal.flush()
                 arrays["recorder"] = np.array([recorder.due, recorder.journal.size])
-            for number, (key, values) in enumerate(arrays.items()):
-                _write_array(file, f"array{number}", np.asarray(values)).long_name = key
+            _write_arrays(file, arrays)
             if recorder and with_records and recorder.journal.size:
                 stored, end = _define(file, "records", "u1", (recorder.journal.size,)), 0
                 for block in recorder.journal.blocks():
@@ -139,20 +138,30 @@ def _reading() -> Iterator[None]:
 
 
 def _define(file: netCDF4.Dataset, name: str, type: Any, shape: tuple[int, ...]) -> Any:
-    dims = [file.createDimension(f"{name}_{axis}", size) for axis, size in enumerate(shape)]
+    dims = [f"size{size}" for size in shape]
+    for dim, size in zip(dims, shape, strict=True):
+        if dim not in file.dimensions:
+            file.createDimension(dim, size)
     return file.createVariable(name, type, dims, fletcher32=True, fill_value=False)
 
 
-def _write_array(file: netCDF4.Dataset, name: str, values: NDArray[Any]) -> Any:
-    """Store an array with its type and its layout in memory, on which a sum's order depends."""
-    axes = np.argsort([-abs(stride) for stride in values.strides], kind="stable")
-    laid_out = np.atleast_1d(np.ascontiguousarray(values.transpose(axes)))
-    numbers = laid_out if values.dtype.kind in "iuf" else laid_out.view(np.uint8)
-    stored = _define(file, name, numbers.dtype, numbers.shape)
-    stored.layout = json.dumps([values.dtype.str, values.shape, axes.tolist()])
-    if values.size:
-        stored[...] = numbers
-    return stored
+def _write_arrays(file: netCDF4.Dataset, arrays: State) -> None:
+    """Store each array with its type and its layout in memory, on which a sum's order depends."""
+    defined = []
+    for number, (key, array) in enumerate(arrays.items()):
+        values = np.asarray(array)
+        axes = np.argsort([-abs(stride) for stride in values.strides], kind="stable")
+        numbers = np.atleast_1d(values.transpose(axes))
+        if values.dtype.kind not in "iuf":
+            numbers = np.ascontiguousarray(numbers).view(np.uint8)
+        stored = _define(file, f"array{number}", numbers.dtype, numbers.shape)
+        stored.long_name = key
+        stored.layout = json.dumps([values.dtype.str, values.shape, axes.tolist()])
+        defined.append((stored, numbers))
+    # A write after a definition has the library go over all that is defined, which is quadratic.
+    for stored, numbers in defined:
+        if numbers.size:
+            stored[...] = numbers
 
 
 def _read_array(stored: Any) -> NDArray[Any]:

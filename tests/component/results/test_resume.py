@@ -260,7 +260,8 @@ def test_a_finalize_that_fails_can_be_tried_again(settings):
 def test_any_array_comes_back_as_it_was(values, transposed):
     values = values.T if transposed else values
     with netCDF4.Dataset("unused.nc", "w", diskless=True) as file:
-        stored = checkpoint._write_array(file, "a", values)
+        checkpoint._write_arrays(file, {"a": values})
+        (stored,) = file.variables.values()
         stored.set_auto_mask(False)
         back = checkpoint._read_array(stored)
     assert (back.dtype, back.shape, back.tobytes()) == (

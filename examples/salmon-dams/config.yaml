@@ -1,5 +1,6 @@
 # A sea-run salmon in a river with two dams, and what comes back when they are removed.
-# The river and every number are illustrative. Read `spawners`: in July the adults are at sea.
+# The river and every number are illustrative. In July the adults are at sea, so compare spawners:
+#   fishbmi compare salmon-dams --variable spawners
 time: {start: 2001-07-01, end: 2041-07-01}
 
 domain:

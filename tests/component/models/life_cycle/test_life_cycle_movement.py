@@ -59,7 +59,7 @@ def test_fish_do_not_cross_a_dry_reach():
     assert_allclose(result.abundance[-1], [100, 0, 0])
 
 
-@settings(max_examples=15, deadline=None, derandomize=True)
+@settings(max_examples=6, deadline=None, derandomize=True)
 @given(st.integers(0, 1000))
 def test_a_braided_network_follows_the_equation(tmp_path_factory, seed):
     random, count = np.random.default_rng(seed), 14

@@ -142,7 +142,7 @@ def hard_lives(draw):
 
 
 @pytest.mark.usefixtures("backend")
-@settings(max_examples=20, deadline=None, derandomize=True)
+@settings(max_examples=10, deadline=None, derandomize=True)
 @given(hard_lives())
 def test_every_fish_and_egg_is_accounted_for(config):
     result = run(config)

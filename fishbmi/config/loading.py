@@ -180,9 +180,9 @@ def _stages_for_kind(
         return own
     foreign = {key for keys in stages.values() for key in keys}
     foreign -= model_class(kind).species_schema.stage_keys()
-    if not (
-        foreign and (foreign := foreign & model_class("life_cycle").species_schema.stage_keys())
-    ):
+    if foreign:
+        foreign &= model_class("life_cycle").species_schema.stage_keys()
+    if not foreign:
         return own
     unused += [f"{path}.stages' {key}" for key in sorted(foreign)]
     if "season" in foreign and own.pop("fecundity", None):  # eggs are not recruits

@@ -21,6 +21,7 @@ from fishbmi.results.reading import Result
 #: The book-keeping of a run, and what the measures already show.
 _LEFT_OUT = {"recruits", "immigrants", "deaths", "wet", "cell_area"}
 _LEFT_OUT |= {"overall_index", "stage_overall_index", "total_density", "substrate_class"}
+_LEFT_OUT |= {"eggs_produced", "eggs_unlaid", "adjusted"}
 _ENOUGH_CHARTS = 30
 _STYLE = {
     "svg.fonttype": "none",

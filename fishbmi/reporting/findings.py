@@ -16,6 +16,7 @@ from fishbmi.results.reading import Result
 _MEASURES = (
     ("total_abundance", "abundance", "cell_abundance", "density"),
     ("total_adults", "adults"),
+    ("spawners",),
     ("total_biomass", "biomass"),
     ("occupied_patches", "relative_density"),
     ("usable_area", "suitability"),
@@ -90,7 +91,9 @@ def _run(result: Result, totals: list[Total]) -> Findings:
 
 def _is_unsettled(result: Result) -> bool:
     """Whether the populations start as the config gives them."""
-    has_fish = result.config["model"]["kind"] != "habitat"
+    kind, species = result.config["model"]["kind"], result.config["species"].values()
+    settles = kind == "life_cycle" and not any("initial_density" in keys for keys in species)
+    has_fish = kind != "habitat" and not settles
     return has_fish and not Duration.parse(result.config["time"]["spin_up"]).typical
 
 

@@ -12,6 +12,7 @@ from fishbmi.reporting.atlas import atlas_of, cell_noun
 from fishbmi.reporting.charts import galleries_of
 from fishbmi.reporting.durations import duration_galleries
 from fishbmi.reporting.findings import findings_of, measures_of
+from fishbmi.reporting.losses import loss_galleries
 from fishbmi.reporting.plots.labels import counted
 from fishbmi.reporting.sources import assumptions_of, sources_of
 from fishbmi.reporting.studies import TABLE_STUDIES
@@ -53,7 +54,7 @@ def _render(result: Result, title: str | None) -> str:
     else:
         measures = measures_of(result)
         findings, galleries = findings_of(result, measures), galleries_of(result, measures)
-        galleries += duration_galleries(result)
+        galleries += loss_galleries(result) + duration_galleries(result)
     attrs = result.dataset.attrs
     template, style, script = (
         (_ASSETS / f"report.{kind}").read_text("utf-8") for kind in ("html", "css", "js")

@@ -67,6 +67,7 @@ QUANTITIES = (
     Quantity("biomass", "kg", "biomass", per=HECTARE),
     USABLE_AREA,
     ADULTS,
+    Quantity("spawners", "count", "spawners", by_patch=True),
 )
 
 

@@ -14,7 +14,7 @@ from fishbmi_adapters.errors import InputError
 RANGES = ((0.05, 0.95), (0.25, 0.75))
 
 _BLOCK_VALUES = 4_000_000
-_SUMMED = ("dried_area", "stranded_fish", "dewatered_eggs", "scoured_eggs")
+_SUMMED = ("dried_area", "stranded_fish", "dewatered_eggs", "scoured_eggs", "eggs", "recruits")
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ def total_of(result: Result, name: str) -> Total:
         return Total("population", "fish", _over_space(result, variable, mean=False))
     if name in _SUMMED:
         return Total(title, units, _over_space(result, variable, mean=False))
-    if name == "adults":
-        return Total("number of adults", "fish", _over_space(result, variable, mean=False))
+    if name in ("adults", "spawners", "fish_at_sea"):
+        return Total(f"number of {title}", "fish", _over_space(result, variable, mean=False))
     if result.is_spatial(name):
         title = f"{title}, averaged by area" if title.startswith("mean") else f"mean {title}"
         return Total(title, units, _over_space(result, variable, mean=True))

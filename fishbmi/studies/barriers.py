@@ -8,7 +8,7 @@ import pandas as pd
 from fishbmi.config import Config
 from fishbmi.config.written import as_written
 from fishbmi.simulation import Simulation
-from fishbmi.space.barriers import Barrier
+from fishbmi.space.barriers import Barrier, barrier_names
 from fishbmi.studies.compare import run_pairs
 from fishbmi.studies.files import Findings, labelled, long_table, study_file
 from fishbmi.studies.runner import Runner
@@ -35,7 +35,7 @@ def rank_barriers(
         with config.origin.naming():
             barriers = config.domain.list_barriers(simulation.cells)
             _check(config, barriers, totals, count)
-        names, settings = _names(barriers), as_written(config)
+        names, settings = barrier_names(barriers), as_written(config)
         listed = [barrier.model_dump(mode="json", exclude_none=True) for barrier in barriers]
         others = {}
         for n, (name, barrier) in enumerate(zip(names, barriers, strict=True)):
@@ -43,6 +43,7 @@ def rank_barriers(
             # passing they stay as they are, so that the gain is the barrier's alone.
             passing = 1.0 if barrier.line is None else math.nextafter(1.0, 0.0)
             opened = listed[n] | {"upstream": passing, "downstream": passing}
+            opened |= dict.fromkeys(("upstream_after", "downstream_after", "species"))
             domain = settings["domain"] | {"barriers": [*listed[:n], opened, *listed[n + 1 :]]}
             others[f"the run without {name}"] = settings | {"domain": domain}
         runner.prepare([config], tables)
@@ -71,14 +72,12 @@ def rank_barriers(
             },
         )
         with study_file("barriers", runner, simulation, quantity=str(totals)) as file:
+            file.reorder("barrier", order)
             file.add(
-                barrier=labelled("barrier", ranked, "barrier, the most rewarding first"),
                 base=labelled("species", base, f"{totals}, with every barrier", units),
                 gain=labelled("barrier species", gain, "gain from removing the barrier", units),
                 total_gain=labelled("barrier", whole, "gain of all species together", units),
             )
-            if "reach" in columns:
-                file.add(barrier_reach=labelled("barrier", columns["reach"], "reach above it"))
             if count:
                 long_name = "gain of all species together, in each of the paired members"
                 file.add(member_gain=labelled("barrier member", by_member, long_name, units))
@@ -96,20 +95,13 @@ def _check(config: Config, barriers: list[Barrier], totals: Totals, count: int |
         raise InputError("domain.barriers: there are none to rank. List some, or name their file.")
     if totals.quantity.name == "usable_area":
         raise InputError("barriers hold back fish and change no habitat. Rank them by fish.")
+    check_draws(config, count)
+
+
+def check_draws(config: Config, count: int | None) -> None:
+    """Refuse members whose draws would change the barriers."""
     for key in config.uncertainty if count else ():
         if key.startswith("domain.barriers"):
             raise InputError(
                 f"uncertainty.{key}: its draws would put a removed barrier back. Leave it out."
             )
-
-
-def _names(barriers: list[Barrier]) -> list[str]:
-    """Name each barrier, and tell apart those that share a name."""
-    names = pd.Series(
-        [
-            barrier.name or (f"reach {barrier.reach}" if barrier.reach else f"line {n}")
-            for n, barrier in enumerate(barriers, start=1)
-        ]
-    )
-    repeated = names.duplicated(keep=False)
-    return [f"{name} (no. {n + 1})" if repeated[n] else name for n, name in enumerate(names)]

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fishbmi.results.durations.front import habitat_duration
     from fishbmi.running import run
     from fishbmi.studies.calibration import calibrate
+    from fishbmi.studies.connectivity import connectivity, prioritize
     from fishbmi.studies.forecast import forecast
     from fishbmi.studies.functions import compare, ensemble, sensitivity
 
@@ -35,12 +36,14 @@ __all__ = [
     "__version__",
     "calibrate",
     "compare",
+    "connectivity",
     "ensemble",
     "export",
     "fit_temperature",
     "forecast",
     "habitat_duration",
     "plots",
+    "prioritize",
     "report",
     "run",
     "sensitivity",
@@ -58,6 +61,8 @@ _HOMES = {
     "StefanBmi": "fishbmi.bmi.water",
     "calibrate": "fishbmi.studies.calibration",
     "compare": "fishbmi.studies.functions",
+    "connectivity": "fishbmi.studies.connectivity",
+    "prioritize": "fishbmi.studies.connectivity",
     "ensemble": "fishbmi.studies.functions",
     "habitat_duration": "fishbmi.results.durations.front",
     "export": "fishbmi.reporting.export",

@@ -10,6 +10,7 @@ from fishbmi.cli.assemblages import assemblages
 from fishbmi.cli.calibrate import calibrate
 from fishbmi.cli.check import check
 from fishbmi.cli.compare import compare
+from fishbmi.cli.connectivity import connectivity, prioritize
 from fishbmi.cli.ensemble import ensemble
 from fishbmi.cli.example import example
 from fishbmi.cli.export import export
@@ -39,6 +40,8 @@ COMMANDS = (
     fit,
     assemblages,
     compare,
+    connectivity,
+    prioritize,
     ensemble,
     sensitivity,
     calibrate,

@@ -158,7 +158,7 @@ class DomainSettings(FileForcing):
 
     def build_patches(self, cells: Cells, wet_fraction: Floats) -> Patches:
         """Group the cells into patches and link them."""
-        barriers, outlet = self.list_barriers(cells), self._outlet_cell(cells)
+        barriers, outlet = self.list_barriers(cells), self.outlet_cell(cells)
         if cells.is_network:
             if self.patch_length is not None or self.patches is not None:
                 key = "patch_length" if self.patches is None else "patches"
@@ -175,7 +175,8 @@ class DomainSettings(FileForcing):
                     )
         return GridPatches(cells, barriers, outlet, wet_fraction, zones)
 
-    def _outlet_cell(self, cells: Cells) -> int | None:
+    def outlet_cell(self, cells: Cells) -> int | None:
+        """Return the cell that `outlet` names."""
         if self.outlet is None:
             return None
         with under("domain.outlet"):

@@ -31,7 +31,11 @@ _FILE_NAME = re.compile(r"[^\x00-\x1f]{1,1000}\.\d?[A-Za-z]\w{0,7}")
 
 
 def load_config(
-    source: ConfigSource, scenario: str | None = None, overrides: Mapping[str, Any] | None = None
+    source: ConfigSource,
+    scenario: str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    domain_only: bool = False,
 ) -> Config:
     """Read and check a config.
 
@@ -44,6 +48,8 @@ def load_config(
         One of the config's ``scenarios``, to lay over it.
     overrides
         Values to set last, by key path such as ``time.step``.
+    domain_only
+        For work that needs only the ``domain``. The other sections are then stand-ins.
     """
     if overrides is not None and not (
         isinstance(overrides, Mapping) and all(isinstance(key, str) for key in overrides)
@@ -63,7 +69,7 @@ def load_config(
         for path, value in (overrides or {}).items():
             _warn_of_a_lost_unit(data, path, value)
             data = with_value(data, path, value, folder)
-        config = _validate(data, folder)
+        config = _validate(_domain_of(data) if domain_only else data, folder)
         if document.assumed:  # so that the result, and any report of it, says so too
             warn(
                 f"the config still has values marked ASSUMED (lines {some(document.assumed, 9)}), "
@@ -136,6 +142,15 @@ def _scenario(data: Mapping[str, Any], name: str) -> Mapping[str, Any]:
     if not isinstance(overlay, Mapping) or "scenarios" in overlay:
         raise InputError(f"scenarios.{name}: needs config keys, such as changes or species.")
     return overlay
+
+
+def _domain_of(data: Mapping[str, Any]) -> dict[str, Any]:
+    kept = {k: v for k, v in data.items() if k == "domain" or k not in Config.model_fields}
+    return kept | {
+        "time": {"start": "2000-01-01", "end": "2001-01-01", "step": "1 year"},
+        "model": {"kind": "habitat"},
+        "species": {"any": {"habitat": {"curves": {"depth": {"x": [0, 1], "y": [1, 1]}}}}},
+    }
 
 
 def _validate(given: Mapping[str, Any], folder: Path) -> Config:

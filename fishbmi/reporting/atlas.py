@@ -10,6 +10,7 @@ from matplotlib.colors import to_hex
 from numpy.typing import NDArray
 
 from fishbmi.basics.arrays import Floats, first_of_each
+from fishbmi.reporting.plots.barriers import FIXED, STAYS, marks_of, selected_in
 from fishbmi.reporting.plots.drawing import Drawing, draw
 from fishbmi.reporting.plots.fields import BASE, Layer, layers_of
 from fishbmi.reporting.plots.labels import axis_label, capital, number
@@ -25,6 +26,8 @@ _SHADES = 64
 
 #: What a reader looks for first. Other variables follow in the file's order.
 _FIRST = ("density", "relative_density", "biomass", "extinction_risk", "suitability")
+#: Layers that differ only in these share a scale.
+_COMPARED = ("scenario", "quantile", "budget")
 #: These repeat what another layer shows, or only serve the drawing.
 _LEFT_OUT = ("wet", "cell_area", "cell_abundance")
 
@@ -51,8 +54,8 @@ def atlas_of(result: Result) -> Atlas | None:
 
     frames = [_frames(drawing, layer, shown) for layer in layers]
     families: dict[tuple[Any, ...], list[int]] = {}
-    for n, layer in enumerate(layers):  # scenarios and quantiles share a scale, to be compared
-        own = (v for dim, v in layer.labels.items() if dim not in ("scenario", "quantile"))
+    for n, layer in enumerate(layers):
+        own = (v for dim, v in layer.labels.items() if dim not in _COMPARED)
         families.setdefault((_base_name(layer), layer.change, *own), []).append(n)
     scales: list[dict[str, Any]] = []
     scale_of: dict[int, int] = {}
@@ -67,6 +70,7 @@ def atlas_of(result: Result) -> Atlas | None:
         "scales": scales,
         "layers": [
             {"choices": _choices(layer), "scale": scale_of[n], "values": _pack(frames[n], "<f4")}
+            | {"fixed": np.flatnonzero(selected_in(layer)).tolist()}
             for n, layer in enumerate(layers)
         ],
     }
@@ -89,6 +93,7 @@ def _layers(result: Result) -> list[Layer]:
         for layer in layers_of(result, name)
         if layer.labels.get("quantile") not in (0.25, 0.75)
     ]
+    layers.sort(key=lambda layer: -layer.labels.get("budget", -1))  # a budget of 0 opens nothing
     others = [x for x in layers if x.labels.get("scenario", BASE) != BASE and not x.classes]
     return [replace(layer, change=True) for layer in others] + layers
 
@@ -105,6 +110,8 @@ def _choices(layer: Layer) -> dict[str, str]:
         if dim == "quantile":
             side = "Low" if label < 0.5 else "High"
             choices["Estimate"] = "Median" if label == 0.5 else f"{side} ({label:.0%})"
+        elif dim == "budget":
+            choices["Budget"] = f"{label:,.10g}"
         else:
             text = f"{label}, change from base" if dim == "scenario" and layer.change else label
             choices[capital(dim.replace("_", " "))] = str(text)
@@ -140,15 +147,22 @@ def _key(layer: Layer, scale: Scale) -> dict[str, Any]:
 
 def _shapes(result: Result, drawing: Drawing) -> dict[str, Any]:
     """Return the shapes in metres from the map's lower left corner, and what each spot is."""
-    points = (drawing.points - drawing.points.min(axis=0)) * drawing.metres
+    marks, corners = marks_of(result), len(drawing.points)
+    points = np.vstack([drawing.points, marks.points]) if marks else drawing.points
+    points = (points - points.min(axis=0)) * drawing.metres
     if result.is_diagram:  # its x is no distance, so its branches are spread to be seen
         width, height = points.max(axis=0)
-        spread = min(0.25 * np.unique(points[:, 0]).size, 1.6)
+        spread = min(0.25 * np.unique(points[:corners, 0]).size, 1.6)
         points[:, 0] *= spread * height / width if width else 1
     cell = first_of_each(drawing.spot_of_cell)
     ids = result["cell_id"].values[cell] if "cell_id" in result else cell
     return {
-        "points": _pack(points, "<f4"),
+        "points": _pack(points[:corners], "<f4"),
+        "barriers": {
+            "places": points[corners:].round(2).tolist(),
+            "texts": marks.texts if marks else [],
+            "colours": [STAYS, FIXED],
+        },
         "counts": _pack(drawing.counts, "<i4"),
         "spotOfShape": _pack(drawing.spot_of_shape, "<i4"),
         "polygons": drawing.polygons,
@@ -185,7 +199,7 @@ def _notes(result: Result, drawing: Drawing, times: int, stride: int) -> list[st
             f"The slider has {times} of the {len(result.dates):,} records: one in every {stride}, "
             "and the last."
         )
-    if "wet" not in result:
+    if result.lacks_wetness:
         notes.append("This result does not say which cells are dry, so they look like wet ones.")
     return notes
 

@@ -29,6 +29,8 @@ _TITLES = {
     "sweep": "Fish and habitat over a range of values",
     "ensemble": "Fish and their habitat, with uncertainty",
     "barriers": "Barriers, ranked by the gain from removing each",
+    "connectivity": "How well the river is connected",
+    "priorities": "Which barriers to fix",
     "sensitivity": "Which parameters matter",
     "calibration": "The model against observations",
     "forecast": "The fish to expect in the next surveys",
@@ -63,9 +65,8 @@ def _render(result: Result, title: str | None) -> str:
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    plain = (
-        "Fish habitat" if result.config["model"]["kind"] == "habitat" else "Fish and their habitat"
-    )
+    is_habitat = result.config.get("model", {}).get("kind") == "habitat"
+    plain = "Fish habitat" if is_habitat else "Fish and their habitat"
     page = environment.from_string(template).render(
         title=title or _TITLES.get(result.study or "", plain),
         subtitle=_subtitle(result),

@@ -27,9 +27,11 @@ class Source:
 def assumptions_of(result: Result) -> list[Table]:
     """Return tables of the model's settings, the forcing, and the uncertain values."""
     config, attrs = result.config, result.dataset.attrs
-    model = {key: value for key, value in config["model"].items() if key != "kind"}
-    rows = [("Model", config["model"]["kind"]), ("Its settings", _plain(model))]
-    rows.append(("Time", _plain({k: v for k, v in config["time"].items() if k != "units"})))
+    rows = []
+    if "model" in config:  # connectivity by length reads only the domain
+        model = {key: value for key, value in config["model"].items() if key != "kind"}
+        rows += [("Model", config["model"]["kind"]), ("Its settings", _plain(model))]
+        rows.append(("Time", _plain({k: v for k, v in config["time"].items() if k != "units"})))
     domain = config["domain"]
     if "synthetic" in domain:
         rows.append(
@@ -67,6 +69,8 @@ def assumptions_of(result: Result) -> list[Table]:
 
 def sources_of(result: Result) -> list[Source]:
     """Group the species by the presets that they were filled from."""
+    if "species" not in result.config:
+        return []
     known = presets() if any("preset" in own for own in result.config["species"].values()) else {}
     groups: dict[tuple[str, ...], list[str]] = {}
     for species, own in result.config["species"].items():

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from fishbmi.basics.arrays import Floats
+from fishbmi.reporting.barriers import connectivity_findings, priority_findings
 from fishbmi.reporting.charts import Gallery, picture
 from fishbmi.reporting.plots.labels import axis_label, counted, number
 from fishbmi.reporting.plots.studies import CHARTS, INDICES, MOST_BARS, units_in
@@ -132,6 +133,8 @@ def _gallery(title: str, result: Result, species: list[str | None], height: floa
 TABLE_STUDIES = {
     "sweep": sweep_findings,
     "barriers": _barriers,
+    "connectivity": connectivity_findings,
+    "priorities": priority_findings,
     "sensitivity": _sensitivity,
     "calibration": survey_findings,
     "forecast": survey_findings,

@@ -1,6 +1,7 @@
 """The part of a result that does not change with time: the grid, the labels and the attributes."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishbmi.basics.clock import SECOND
+from fishbmi.config import Config
+from fishbmi.results.barriers import barrier_columns
 from fishbmi.simulation import Simulation
+from fishbmi.space.barriers import Barrier
 from fishbmi.space.cells import Cells
 from fishbmi.space.shapes import raster_mesh
 from fishbmi.version import __version__
@@ -29,27 +33,33 @@ class Fixed:
 
 def global_attributes(simulation: Simulation) -> dict[str, Any]:
     """Return what a reader needs to know of a run, and to repeat it."""
-    origin, forcing = simulation.config.origin, simulation.forcing
+    forcing = simulation.forcing
     sources = dict.fromkeys(
         f"{source.name}: {source.origin}"
         for used in forcing.used.values()
         for source, _ in used.lineage()
         if source.name
     )
+    return config_attributes(simulation.config, simulation.cells) | {
+        "forcing": "\n".join(sources),
+        "forcing_interval": forcing.interval() / SECOND,
+        "warnings": "\n".join(simulation.warnings),
+    }
+
+
+def config_attributes(config: Config, cells: Cells) -> dict[str, Any]:
+    """Return those of the `global_attributes` that need no run."""
     return {
         "Conventions": "CF-1.11 UGRID-1.0",
-        "title": f"fishbmi {simulation.config.model.kind} run",
+        "title": f"fishbmi {config.model.kind} run",
         "source": f"fishbmi {__version__}",
         # Without a date, so that the same run gives the same result.
         "history": f"Written by fishbmi {__version__} from the settings in the config attribute",
         "fishbmi_version": __version__,
         "fishbmi_result_version": np.int32(RESULT_VERSION),
-        "grid": simulation.cells.kind,
-        "scenario": origin.scenario or "",
-        "config": json.dumps(simulation.config.resolved(), ensure_ascii=False),
-        "forcing": "\n".join(sources),
-        "forcing_interval": forcing.interval() / SECOND,
-        "warnings": "\n".join(simulation.warnings),
+        "grid": cells.kind,
+        "scenario": config.origin.scenario or "",
+        "config": json.dumps(config.resolved(), ensure_ascii=False),
     }
 
 
@@ -65,7 +75,7 @@ def fixed_variables(simulation: Simulation) -> dict[str, Fixed]:
     """Return the UGRID mesh, and the labels of species, stages, cells and patches."""
     cells, stages = simulation.cells, simulation.habitats.stages
     on_cells = cell_attributes(cells)
-    variables = _mesh(cells) | {
+    variables = domain_variables(cells, simulation.patches.barriers) | {
         "species": Fixed(("species",), list(simulation.config.species), {"long_name": "species"}),
         "stage": Fixed(
             ("stage",), [f"{s}: {stage}" for s, stage in stages], {"long_name": "life stage"}
@@ -75,6 +85,14 @@ def fixed_variables(simulation: Simulation) -> dict[str, Fixed]:
             ("cell",), simulation.patches.of_cell, {"long_name": "patch of the cell", **on_cells}
         ),
     }
+    for name, labels in simulation.model.coordinates().items():
+        variables[name] = Fixed((name,), labels, {"long_name": name.replace("_", " ")})
+    return variables
+
+
+def domain_variables(cells: Cells, barriers: Sequence[Barrier]) -> dict[str, Fixed]:
+    """Return the UGRID mesh, what describes the reaches of a network, and the barriers."""
+    variables, on_cells = _mesh(cells), cell_attributes(cells)
     if cells.is_network:
         variables["cell_id"] = Fixed(("cell",), cells["cell_id"], {"long_name": "id of the reach"})
         length = {"long_name": "length of the reach", "units": "m", **on_cells}
@@ -88,8 +106,8 @@ def fixed_variables(simulation: Simulation) -> dict[str, Fixed]:
             variables[f"vertex_{axis}"] = Fixed(
                 ("vertex",), cells[f"vertex_{axis}"], {"long_name": f"{axis} {course}"}
             )
-    for name, labels in simulation.model.coordinates().items():
-        variables[name] = Fixed((name,), labels, {"long_name": name.replace("_", " ")})
+    for name, (long_name, values) in barrier_columns(cells, barriers).items():
+        variables[name] = Fixed(("barrier",), np.asarray(values), {"long_name": long_name})
     return variables
 
 

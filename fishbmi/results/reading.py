@@ -13,13 +13,14 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from fishbmi.basics.arrays import Ints
+from fishbmi.results.barriers import DESCRIPTION
 from fishbmi.results.layout import RESULT_VERSION
 from fishbmi_adapters.errors import InputError, some, suggest
 
 ResultSource: TypeAlias = str | os.PathLike[str] | xr.Dataset
 
 #: The variables that describe the cells, and are not findings.
-_GRID = {"edge_nodes", "face_nodes", "length", "patch_id", "vertex_count"}
+_GRID = {"edge_nodes", "face_nodes", "length", "patch_id", "vertex_count", *DESCRIPTION}
 _GRID |= {"cell_id", "crs", "mesh", "node_x", "node_y", "vertex_x", "vertex_y", "x", "y"}
 
 
@@ -140,6 +141,11 @@ class Result:
     def is_diagram(self) -> bool:
         """Whether the coordinates were made up, to draw a network that has none."""
         return "diagram" in self["x"].attrs.get("comment", "")
+
+    @property
+    def lacks_wetness(self) -> bool:
+        """Whether the result is about water, but does not say which cells are dry."""
+        return "wet" not in self and self.study not in ("connectivity", "priorities")
 
     @property
     def crs(self) -> str | None:

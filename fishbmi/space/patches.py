@@ -34,6 +34,8 @@ class Links:
 class Patches:
     """What all patches offer. Here each cell is a patch, as on a network."""
 
+    barriers: Sequence[Barrier] = ()
+
     def __init__(self, cells: Cells, of_cell: Ints, links: Links) -> None:
         self.cells = cells
         #: The patch that each cell belongs to.
@@ -95,15 +97,12 @@ class ReachPatches(Patches):
         distance = (cells["length"][origin] + cells["length"][destination]) / 2
         links = Links(origin, destination, distance, passability)
         super().__init__(cells, np.arange(cells.count), links)
+        self.barriers = barriers
         self._outlet, self._upstream, self._downstream = outlet, upstream, downstream
 
     def mouths(self) -> tuple[Ints, Floats, Floats]:
         """Return the ends of the network. ``domain.outlet`` takes the place of its basin's."""
-        start, end = self.cells["from_node"], self.cells["to_node"]
-        reaches = np.flatnonzero(~np.isin(end, start))
-        if self._outlet is not None:
-            basin = components(np.column_stack([start, end]), max(start.max(), end.max()) + 1)[end]
-            reaches = np.append(reaches[basin[reaches] != basin[self._outlet]], self._outlet)
+        reaches = mouth_reaches(self.cells, self._outlet)
         return reaches, self._upstream[reaches], self._downstream[reaches]
 
     def outlet(self) -> tuple[int, float]:
@@ -118,6 +117,16 @@ class ReachPatches(Patches):
                 )
             reach = int(outlets[0])
         return reach, float(self._upstream[reach])
+
+
+def mouth_reaches(cells: Cells, outlet: int | None) -> Ints:
+    """Return the reaches that open to the sea. An `outlet` takes the place of its basin's."""
+    start, end = cells["from_node"], cells["to_node"]
+    reaches = np.flatnonzero(~np.isin(end, start))
+    if outlet is None:
+        return reaches
+    basin = components(np.column_stack([start, end]), max(start.max(), end.max()) + 1)[end]
+    return np.append(reaches[basin[reaches] != basin[outlet]], outlet)
 
 
 class GridPatches(Patches):
@@ -175,7 +184,7 @@ class GridPatches(Patches):
         )
         super().__init__(cells, of_cell, Links(origin, destination, distance, ways[:, 2]))
 
-        self._outlet = outlet
+        self.barriers, self._outlet = barriers, outlet
         self._inner_pairs = pairs[~border]
         #: The touching cells of different patches, one way and then back, and their links.
         self.edges, self.link_of_edge = edges, link_of_edge.ravel()

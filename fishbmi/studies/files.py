@@ -11,7 +11,7 @@ import netCDF4
 import numpy as np
 import pandas as pd
 
-from fishbmi.basics.arrays import Floats
+from fishbmi.basics.arrays import Floats, Ints
 from fishbmi.basics.clock import SECOND
 from fishbmi.results.attributes import output_attributes, time_attributes
 from fishbmi.results.identity import record_of_inputs
@@ -63,6 +63,12 @@ class StudyFile:
         for name, variable in variables.items():
             write_fixed(self._file, name, variable)
 
+    def reorder(self, dim: str, order: Ints) -> None:
+        """Put what has been written along one dimension into another order."""
+        for variable in self._file.variables.values():
+            if variable.dimensions == (dim,):
+                variable[:] = variable[:][order]
+
     def define(
         self, records: Records, name: str, lead: Sequence[str] = (), suffix: str = ""
     ) -> Any:
@@ -107,14 +113,14 @@ def study_file(
     a new result.
     """
     fixed = fixed_variables(simulation)
-    dims = {"species", "patch"}
+    dims = {"species", "patch", "barrier"}
     if records is not None:
         dims |= {dim for name in records.outputs for dim in records.dims(name)}
         for dim, labels in records.labels.items():
             fixed[dim] = Fixed((dim,), list(labels), fixed[dim].attrs)
         seconds = np.array(records.times) / SECOND
         fixed["time"] = Fixed(("time",), seconds, time_attributes(simulation.clock))
-    with _together() as waiting, netCDF4.Dataset(waiting(runner.result), "w") as file:
+    with together() as waiting, netCDF4.Dataset(waiting(runner.result), "w") as file:
         result = StudyFile(file, simulation, waiting)
         result.add(**{name: v for name, v in fixed.items() if v.dims != (name,) or name in dims})
         yield result
@@ -134,7 +140,7 @@ def study_file(
 
 
 @contextmanager
-def _together() -> Iterator[Callable[[Path], Path]]:
+def together() -> Iterator[Callable[[Path], Path]]:
     """Give `replacing` for several files, of which one that is open elsewhere costs no other."""
     refused: list[str] = []
 

@@ -51,9 +51,11 @@ class Study:
         self.output, self.workers, self.scheduler = output, workers, scheduler
         self._reads: list[Path] = []
 
-    def load(self, scenario: str | None = None, *, for_draws: bool = False) -> Config:
+    def load(
+        self, scenario: str | None = None, *, for_draws: bool = False, domain_only: bool = False
+    ) -> Config:
         """Return the config under a `scenario`; `for_draws`, refuse draws that would undo that."""
-        config = load_config(self.config, scenario, self.set)
+        config = load_config(self.config, scenario, self.set, domain_only=domain_only)
         self._reads += config.origin.files
         if for_draws and scenario is not None and config.uncertainty:
             with config.origin.naming():

@@ -83,7 +83,7 @@ class RiverMap {
     return (1.3 + 5 * this.widths[shape - this.atlas.polygons]) * this.boldness * closeness;
   }
 
-  draw(values, scale) {
+  draw(values, scale, fixed) {
     const pen = this.canvas.getContext("2d");
     const { polygons, dry } = this.atlas;
     const valueOf = (shape) => values[this.spotOfShape[shape]];
@@ -110,7 +110,38 @@ class RiverMap {
         pen.stroke();
       }
     }
+    this.drawBarriers(pen, fixed);
     if (!this.atlas.diagram) this.drawRuler();
+  }
+
+  onCanvas([x, y]) {
+    return [this.left + x * this.zoom, this.bottom - y * this.zoom];
+  }
+
+  /** Draw a square for each barrier that stays, and over those a disc for each that is fixed. */
+  drawBarriers(pen, fixed) {
+    const { places, colours } = this.atlas.barriers;
+    const size = Math.min(4, (places.length < 200 ? 4 : 1.5) * (this.zoom / this.fitted) ** 0.4);
+    [pen.strokeStyle, pen.lineWidth] = ["#fff", size / 3];
+    for (const isFixed of [false, true]) {
+      pen.fillStyle = colours[+isFixed];
+      places.forEach((place, barrier) => {
+        if (fixed.has(barrier) !== isFixed) return;
+        const [x, y] = this.onCanvas(place);
+        pen.beginPath();
+        if (isFixed) pen.arc(x, y, 1.7 * size, 0, 2 * Math.PI);
+        else pen.rect(x - size, y - size, 2 * size, 2 * size);
+        pen.fill();
+        pen.stroke();
+      });
+    }
+  }
+
+  /** Say what the barriers at a place on the canvas are, if there are any. */
+  barriersAt(pixelX, pixelY) {
+    const { places, texts } = this.atlas.barriers;
+    const isNear = ([x, y]) => Math.hypot(x - pixelX, y - pixelY) < 7;
+    return texts.filter((_, n) => isNear(this.onCanvas(places[n]))).slice(0, 3).join("; ");
   }
 
   drawRuler() {
@@ -171,7 +202,7 @@ function showMenus(layers, layer, choose) {
   [...byId("menus").querySelectorAll("select")].find((menu) => menu.name === focused)?.focus();
 }
 
-function showKey(scale, dryColour, values) {
+function showKey(scale, { dry: dryColour, barriers }, values, fixed) {
   const swatch = (text, background) => {
     const entry = element("span", { className: "swatch" });
     entry.append(element("i", {}, { background }), text);
@@ -197,6 +228,8 @@ function showKey(scale, dryColour, values) {
   }
   if (values.includes(DRY)) parts.push(swatch("dry", dryColour));
   if (values.includes(NaN)) parts.push(swatch("no value", "#fff"));
+  if (barriers.places.length > fixed.size) parts.push(swatch("barrier", barriers.colours[0]));
+  if (fixed.size) parts.push(swatch("barrier to fix", barriers.colours[1]));
   byId("key").replaceChildren(...parts);
 }
 
@@ -205,13 +238,14 @@ function listenToPointer(map, redraw, describe) {
   canvas.onpointerdown = canvas.onpointermove = (event) => {
     const dragging = event.buttons && event.type === "pointermove";
     const spot = dragging ? undefined : map.spotAt(event.offsetX, event.offsetY);
-    tip.hidden = spot === undefined;
+    const barriers = dragging ? "" : map.barriersAt(event.offsetX, event.offsetY);
+    tip.hidden = spot === undefined && !barriers;
     if (dragging) {
       map.left += event.movementX;
       map.bottom += event.movementY;
       redraw();
     } else if (!tip.hidden) {
-      tip.textContent = describe(spot);
+      tip.textContent = barriers || describe(spot);
       tip.style.left = `${Math.min(event.offsetX + 14, canvas.clientWidth - tip.offsetWidth)}px`;
       tip.style.top = `${Math.max(event.offsetY - 34, 0)}px`;
     }
@@ -257,13 +291,13 @@ async function start() {
   });
   const pooled = await unpack(atlas.pooled, Int32Array);
   const slider = byId("slider");
-  let scale, values, wanted, waiting;
+  let scale, values, fixed, wanted, waiting;
 
   const frame = () => values.subarray(slider.valueAsNumber * pooled.length);
   const redraw = () => {
     waiting ??= requestAnimationFrame(() => {
       waiting = null;
-      map.draw(frame(), scale);
+      map.draw(frame(), scale, fixed);
       byId("date").textContent = slider.ariaValueText = atlas.dates[slider.valueAsNumber];
       map.canvas.ariaLabel = `Map: ${scale.label}, ${byId("date").textContent}`;
     });
@@ -272,9 +306,9 @@ async function start() {
     wanted = layer;
     const unpacked = await unpack(layer.values, Float32Array);
     if (wanted !== layer) return; // the reader has chosen another meanwhile
-    [scale, values] = [atlas.scales[layer.scale], unpacked];
+    [scale, values, fixed] = [atlas.scales[layer.scale], unpacked, new Set(layer.fixed)];
     showMenus(atlas.layers, layer, choose);
-    showKey(scale, atlas.dry, values);
+    showKey(scale, atlas, values, fixed);
     redraw();
   };
   const describe = (spot) => {

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fishbmi.reporting.export.barriers import barrier_layer
 from fishbmi.reporting.export.selection import Selection, column_values, heading
 from fishbmi.reporting.plots.labels import counted
 from fishbmi.results.reading import Result
@@ -47,13 +48,26 @@ def write_geopackage(selection: Selection, path: Path) -> str:
             layer_metadata=meanings | {"source": result.dataset.attrs["source"]},
             dataset_options={"VERSION": "1.2"},  # older QGIS warns of later versions
         )
+        if barriers := len(result.labels("barrier")) if "barrier_x" in result else 0:
+            points, own = barrier_layer(result)
+            write(
+                str(path),
+                points,
+                [v.astype(object) if v.dtype.kind == "U" else v for v in own.values()],
+                list(own),
+                layer="barriers",
+                driver="GPKG",
+                geometry_type=None if points is None else "Point",
+                crs=result.crs,
+            )
         # GDAL adds these as it closes the file, and says nothing if the disk is full by then.
-        stored = read_info(path)
+        stored = read_info(path, layer=0)
     is_indexed = geometry is None or stored["capabilities"]["fast_spatial_filter"]
     if not (is_indexed and stored["layer_metadata"]):
         raise OSError("its index or its metadata did not reach the disk")
     features = counted(cells, "feature")
-    return f"{features} at {result.dates[record]}" if result.dates else features
+    features += f" at {result.dates[record]}" if result.dates else ""
+    return f"{features}, and a layer of {counted(barriers, 'barrier')}" if barriers else features
 
 
 def _geometry(result: Result) -> tuple[NDArray[Any] | None, str | None]:

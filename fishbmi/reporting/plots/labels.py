@@ -17,11 +17,15 @@ _UNITS = {
 #: Shorter than the variables' long names, and the unit where the file's would say nothing.
 _TITLES = {
     "abundance": ("abundance", "fish"),
+    "access": ("access", "0 to 1"),
     "adults": ("adults", "fish"),
+    "base_access": ("access with no barrier fixed", "0 to 1"),
+    "dci_by_reach": ("connectivity of the reach", "0 to 100"),
     "density": ("density", None),
     "extinction_risk": ("risk of local extinction", "0 to 1"),
     "limiting_factor": ("limiting factor", None),
     "occupied_patches": ("number of patches occupied", None),
+    "opened": ("gain in access", "0 to 1"),
     "richness": ("richness", "species"),
     "stage_limiting_factor": ("limiting factor by life stage", None),
     "stage_suitability": ("suitability by life stage", "0 to 1"),

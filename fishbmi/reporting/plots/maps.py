@@ -10,6 +10,7 @@ from matplotlib.colors import PowerNorm, to_rgba
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from fishbmi.reporting.plots.barriers import draw_marks
 from fishbmi.reporting.plots.drawing import DRY_VALUE, Drawing, draw
 from fishbmi.reporting.plots.fields import BASE, Layer, choose
 from fishbmi.reporting.plots.labels import axis_label, capital, literal, number
@@ -62,8 +63,9 @@ def plot_map(
         ax, record, drawing = axis_or_new(ax), opened.record(time), draw(opened, _MOST_SPOTS)
         _paint(ax, drawing, layer, record)
         _frame(ax, drawing, opened)
-        title = ", ".join(map(str, [*layer.labels.values(), *opened.dates[record:][:1]]))
-        notes = [drawing.note, None if "wet" in opened else "dry cells are not marked"]
+        chosen = (f"budget {v:,.10g}" if dim == "budget" else v for dim, v in layer.labels.items())
+        title = ", ".join(map(str, [*chosen, *opened.dates[record:][:1]]))
+        notes = [drawing.note, "dry cells are not marked" * opened.lacks_wetness]
         ax.set_title(literal(title) + "".join(f"\n({n})" for n in notes if n), loc="left")
     return ax
 
@@ -91,8 +93,8 @@ def _paint(ax: Axes, drawing: Drawing, layer: Layer, record: int) -> None:
 
     entries = {name: scale.colours(code) for code, name in enumerate(scale.classes)}
     entries |= {"dry": to_rgba(DRY)} if dry.any() else {}
-    if entries:
-        handles = [Patch(color=colour, label=literal(name)) for name, colour in entries.items()]
+    patches = [Patch(color=colour, label=literal(name)) for name, colour in entries.items()]
+    if handles := [*patches, *draw_marks(ax, layer)]:
         ax.legend(  # beside or above the map, so as to hide none of it
             handles=handles,
             title=capital(layer.title) if scale.classes else None,

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from fishbmi.reporting.plots.barriers import draw_gains
 from fishbmi.reporting.plots.curves import SWEPT, draw_sweep
 from fishbmi.reporting.plots.fields import choose
 from fishbmi.reporting.plots.labels import axis_label, literal, units_of
@@ -140,6 +141,7 @@ def _sweep(ax: Axes, result: Result, species: str | None) -> Axes:
 CHARTS = {
     "sweep": _sweep,
     "barriers": _barriers,
+    "priorities": draw_gains,
     "sensitivity": _sensitivity,
     "calibration": _calibration,
     "forecast": _calibration,

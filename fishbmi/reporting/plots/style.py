@@ -20,7 +20,7 @@ DRY, UNKNOWN, INK, FAINT = "#d6d0c4", "#ffffff", "#46505a", "#e4e7ea"
 CASING = "#8d969e"
 
 _CLASSES = tuple(COLOURS[n] for n in (5, 4, 0, 3, 2, 1, 7, 6))
-_FRACTIONS = ("suitability", "stage_suitability", "extinction_risk")
+_FRACTIONS = ("suitability", "stage_suitability", "extinction_risk", "access", "base_access")
 #: A few extreme cells would otherwise take up the whole scale.
 _TOP_PERCENTILE = 99
 

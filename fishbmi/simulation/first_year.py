@@ -70,11 +70,13 @@ class Rehearsal:
     def _habitat(self, step: Step) -> Exposure:
         try:
             return self._surveyed(step)
-        except InputError:
+        except InputError as error:
+            month = f"the month from {self._clock.text(step.start)}"
+            is_in_run = step.end <= self._clock.end
+            why = f"{month} cannot be used ({error})" if is_in_run else f"it does not cover {month}"
             warn(
-                "the fish start settled to the first year's water, but the forcing does not cover "
-                f"the month from {self._clock.text(step.start)}. From there the water at the start "
-                "stands in. Give a whole year of forcing, or an 'initial_density'."
+                f"the fish start settled to the first year's forcing, but {why}. From there the "
+                "water at the start stands in. Give a whole year, or an 'initial_density'."
             )
             self._stand_in = self._survey.starting_exposure()
             return self._stand_in

@@ -6,6 +6,7 @@ import numpy as np
 
 from fishbmi.basics.arrays import Bools, Floats, State
 from fishbmi.models.life_cycle.population import Population
+from fishbmi.models.life_cycle.prospects import Prospects
 from fishbmi.population.classes import SPAWNING
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import Everywhere, warn
@@ -131,7 +132,7 @@ class Explanations:
     def _reasons(self) -> Iterator[str]:
         population = self._population
         prospects, routes = population.prospects, population.travel.routes
-        if (own := type(prospects)(population.keys).offspring(np.ones(1), np.ones(1)).sum()) <= 1:
+        if (own := Prospects(population.keys).offspring(np.ones(1), np.ones(1)).sum()) <= 1:
             yield (
                 f"even without crowding an egg lives to lay only {own:.2g} eggs, so raise "
                 "'survival' or 'fecundity'"

@@ -24,8 +24,8 @@ from fishbmi.models.life_cycle.population import Population, Travel
 from fishbmi.models.life_cycle.settings import LifeCycleSettings, LifeCycleSpecies, MonthlyTime
 from fishbmi.models.life_cycle.settled_year import years_of
 from fishbmi.models.life_cycle.settling import settle
-from fishbmi.models.life_cycle.stepping import CompiledStepping, Stepping, is_compiled
-from fishbmi.models.life_cycle.surroundings import Place, gauges_of
+from fishbmi.models.life_cycle.stepping import is_compiled
+from fishbmi.models.life_cycle.surroundings import gauges_of, places_of
 from fishbmi.population.counts import CountedModel
 from fishbmi.population.limits import check_array_size
 from fishbmi.population.model import FirstYear, Setting, Size, Spread
@@ -52,21 +52,7 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
         check_array_size(sum(classes), "age classes", patches.held, _MOST_NUMBERS)
         self._most_classes = max(classes)
         self._lay_out([[0] * count for count in classes])
-        self._places = [
-            Place(
-                name,
-                number,
-                one,
-                {
-                    stage: int(row)
-                    for row, stage in enumerate(one.habitats, self._first_stage[number])
-                },
-                self.clock,
-                self.settings.habitat_memory.typical,
-                CompiledStepping() if is_compiled() else Stepping(),
-            )
-            for number, (name, one) in enumerate(species.items())
-        ]
+        self._places = list(places_of(species, self.clock, self.settings.habitat_memory.typical))
         for name, one in species.items():
             check_species(name, one, patches)
         self._rivals = rivals_of(self.settings, species)
@@ -144,10 +130,8 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
 
     def harvest(self, species: int, fraction: Floats, min_size: Size) -> float:
         """Remove a fraction of a class and of the older ones, with their unlaid eggs."""
-        catch, brood = (
-            super().harvest(species, fraction, min_size),
-            self._populations[species].brood,
-        )
+        catch = super().harvest(species, fraction, min_size)
+        brood = self._populations[species].brood
         if brood.ripe is not None:
             is_caught = brood.classes + 1 >= self._class_of(species, min_size)
             caught = brood.ripe * is_caught[:, None] * fraction
@@ -202,9 +186,8 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
         """Return the fish, and each species' eggs, memory and books."""
         state = {"fish": self._fish, "harvested": self._harvested}
         for number, population in enumerate(self._populations):
-            state |= nest(
-                f"species{number}", population.state() | self._explanations[number].state()
-            )
+            own = population.state() | self._explanations[number].state()
+            state |= nest(f"species{number}", own)
         return state
 
     def restore(self, state: State) -> None:

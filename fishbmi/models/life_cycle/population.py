@@ -152,10 +152,8 @@ class Population:
         spoil(self, now.habitat.harm, warmth, start, end)
 
         def thin(until: Floats) -> None:
-            part, own_times = (
-                until - passed,
-                _between(times, passed, until) if now.habitat.harm else times,
-            )
+            part = until - passed
+            own_times = _between(times, passed, until) if now.habitat.harm else times
             own_years = part * years / np.where(self.first_year > 0, self.first_year, 1)
             own_weather = None if weather is None else weather * part
             self._thin(now, name, own_times, own_years, own_weather, rivals)

@@ -55,9 +55,13 @@ def settle(
             before, mixing = after, Mixing(routes.basin, few(after), depth=8)
             continue
         is_moving = (np.abs(after - before) > _STEADY * (after + few(after))).any(axis=0)
-        is_steady = (routes.in_basin(np.where(is_moving, 1.0, 0.0)) == 0) | (
-            years == _MOST_YEARS - 1
-        )
+        is_steady = routes.in_basin(np.where(is_moving, 1.0, 0.0)) == 0
+        if years == _MOST_YEARS - 1 and not (is_steady | is_settled).all():
+            is_steady[:] = True
+            warn(
+                f"species: {some(one.place.name for one in populations)} did not settle in "
+                f"{_MOST_YEARS} years like the first, so the run starts with a trend of its own."
+            )
         if (is_steady & ~is_settled).any():
             for population, state in zip(populations, settled, strict=True):
                 _keep(state, population, is_settled)
@@ -68,11 +72,6 @@ def settle(
         parts = [part for one in populations for part in one.living()]
         for part, end in zip(parts, np.cumsum([len(part) for part in parts]), strict=True):
             part[:] = before[end - len(part) : end]
-    else:
-        warn(
-            f"species: {some(one.place.name for one in populations)} did not settle in "
-            f"{_MOST_YEARS} years like the first, so the run starts with a trend of its own."
-        )
     for population, state in zip(populations, settled, strict=True):
         population.fish[:] = state["fish"]
         population.restore(state)

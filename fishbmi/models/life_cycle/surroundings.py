@@ -1,8 +1,9 @@
 """What one species makes of a step's water: its room, its weather and its warmth."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import count
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from fishbmi.models.life_cycle import equations
 from fishbmi.models.life_cycle.seasons import FishYear
 from fishbmi.models.life_cycle.settings import LifeCycleSpecies
 from fishbmi.models.life_cycle.stages import Effect
-from fishbmi.models.life_cycle.stepping import NONE, Room, Stepping
+from fishbmi.models.life_cycle.stepping import NONE, CompiledStepping, Room, Stepping, is_compiled
 from fishbmi.population.classes import SPAWNING
 
 #: The gauge that reads 1 while a patch has water, lethal or not.
@@ -82,6 +83,16 @@ class Place:
     def all_rows(self) -> slice:
         """The species' habitat rows."""
         return slice(min(self.rows.values()), max(self.rows.values()) + 1)
+
+
+def places_of(
+    species: Mapping[str, LifeCycleSpecies], clock: Clock, memory: int
+) -> Iterator[Place]:
+    """Yield each species' place in a run."""
+    rows, stepping = count(), CompiledStepping() if is_compiled() else Stepping()
+    for number, (name, keys) in enumerate(species.items()):
+        own_rows = dict(zip(keys.habitats, rows, strict=False))
+        yield Place(name, number, keys, own_rows, clock, memory, stepping)
 
 
 class Surroundings:

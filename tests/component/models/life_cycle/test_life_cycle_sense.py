@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
-from builders import chain, mesh, simulate
+from builders import DAY, chain, mesh, simulate
 from fishbmi.config.overlay import merge
 from fishbmi.results.outputs import Snapshot
 from life_cycles import SALMON, TROUT, river, run, stage
@@ -154,6 +154,24 @@ def test_every_fish_and_egg_is_accounted_for(config):
     assert result.abundance_by_age.min() >= 0
     for name in ("losses", "egg_losses"):
         assert result[name].drop_sel(cause="weather").diff("time").min() > -1e-7
+
+
+@settings(max_examples=4, deadline=None, derandomize=True)
+@given(hard_lives(), st.integers(1, 700))
+def test_a_run_carries_on_from_its_state_and_the_back_ends_agree(config, day):
+    def outputs(simulation):
+        simulation.advance_to(simulation.clock.end)
+        return [Snapshot(simulation)[name] for name in simulation.model.outputs]
+
+    whole, resumed = simulate(config), simulate(config)
+    whole.advance_to(day * DAY)
+    resumed.restore(whole.state())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FISHBMI_BACKEND", "numpy")
+        plain = outputs(simulate(config))
+    for first, second, reference in zip(outputs(whole), outputs(resumed), plain, strict=True):
+        assert_array_equal(first, second)
+        assert_allclose(first, reference, rtol=1e-10, atol=1e-8)
 
 
 def test_following_a_survey_keeps_the_books_straight():

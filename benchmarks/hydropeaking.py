@@ -2,7 +2,8 @@
 
     python benchmarks/hydropeaking.py [YEARS [FIGURES]]
 
-The default is ten years in which no discharge comes twice. FIGURES rounds them, as a gauge does.
+The default is ten years of discharges to three figures, as a gauge gives them. With 12 FIGURES
+none comes twice, so that each record has to be scored.
 Memory is printed as the run goes, to show that it stays flat. Linux only.
 """
 
@@ -54,7 +55,7 @@ def resident_megabytes() -> float:
     return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 1e6
 
 
-def main(years: int = 10, figures: int = 12) -> None:
+def main(years: int = 10, figures: int = 3) -> None:
     """Run it through the BMI, a year at a time."""
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

@@ -43,6 +43,7 @@ class Forcing:
         self.wetness_variables = tuple(self.used)
         self._wetted = LastCall(self._wetted_area)
         self._last_wetted = np.empty(0)
+        #: In `at_one_time`, the wetted area by its time, and values by their field and time.
         self._known: dict[object, Floats] | None = None
 
     def use(self, name: str, fix: str | None = None) -> Field:
@@ -91,14 +92,14 @@ class Forcing:
 
     def wetted_area(self, time: int) -> Floats:
         """Return each cell's area (m2) if it is wet, else 0; the same object while that holds."""
-        if self._known is not None and "wetted area" in self._known:
-            return self._known["wetted area"]
+        if self._known is not None and time in self._known:
+            return self._known[time]
         values = {name: self._at(self.used[name], time) for name in self.wetness_variables}
         wetted = self._wetted(self._at(self._area, time), values.get("width"), values.get("depth"))
         for name in self.wetness_variables:
             self._check(name, time, wetted)
         if self._known is not None:
-            self._known["wetted area"] = wetted
+            self._known[time] = wetted
         return wetted
 
     def read(self, name: str, time: int) -> Floats:

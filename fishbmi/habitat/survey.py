@@ -128,11 +128,7 @@ class HabitatSurvey:
         if not (step.whole_year and self._coupled):
             yearly = self._statistics.of_year(step.year if step.whole_year else step.year - 1)
         with forcing.at_one_time():
-            score = partial(self._score, time, yearly)
-            if self._recurring and yearly is not None and forcing.is_demanding:
-                scored = self._recurring.at(time, yearly.values(), score)
-            else:
-                scored = score()
+            scored = self._scored(time, yearly)
             coupled = {name: forcing.read_known(name, time) for name in self._coupled}
             return Sample(time, scored, coupled, self._with_water(scored, time))
 
@@ -163,15 +159,14 @@ class HabitatSurvey:
 
     def conditions(self, time: int) -> Conditions:
         """Return the habitat at `time`, with the statistics of the last whole year."""
-        forcing, habitats = self._forcing, self.habitats
-        wetness = habitats.wetness(self._patches, time)
-        values = habitats.momentary(time) | self._statistics.of_year(
-            forcing.clock.year_at(time) - 1
+        forcing, yearly = (
+            self._forcing,
+            self._statistics.of_year(self._forcing.clock.year_at(time) - 1),
         )
-        scores = habitats.score(wetness, values, time)
-        return Conditions(
-            forcing.cell_area(time), forcing.wetted_area(time), wetness, values, scores
-        )
+        with forcing.at_one_time():
+            now, area = self._scored(time, yearly), forcing.cell_area(time)
+        assert now.scores is not None
+        return Conditions(area, now.wetted, now.wetness, {**now.momentary, **yearly}, now.scores)
 
     def starting_exposure(self) -> Exposure:
         """Return the habitat at the start, as if it held for a step."""
@@ -224,6 +219,11 @@ class HabitatSurvey:
             f"time.step: with a step of one year, the {self._statistics.coupled[0]} is only known "
             "at its end, so each change in the water is kept until then."
         )
+
+    def _scored(self, time: int, yearly: Values | None) -> Scored:
+        if self._recurring and yearly is not None and self._forcing.is_demanding:
+            return self._recurring.at(time, yearly.values(), partial(self._score, time, yearly))
+        return self._score(time, yearly)
 
     def _score(self, time: int, yearly: Values | None) -> Scored:
         forcing, habitats, fast = self._forcing, self.habitats, self.fast_water

@@ -37,7 +37,8 @@ def duration_galleries(result: Result) -> list[Gallery]:
         [dim for dim in whole["mean_area"].dims if dim != "stage"]
     )
     if not (stages := whole["stage"].values[spread].tolist()):
-        return []
+        note = " ".join(["Usable area is the same in every record.", *series.doubts])
+        return [Gallery("Habitat duration", [], note)] if series.doubts else []
     more = f"Only the first {_MOST_STAGES} are shown." if len(stages) > _MOST_STAGES else ""
     own = "A stage with months of its own counts only in those." if series.months else ""
     kinds = {

@@ -13,6 +13,8 @@ from fishbmi_adapters.errors import InputError
 from fishbmi_adapters.units import convert
 
 RATE_UNITS = "cm h-1"
+#: The usual fraction of the eggs in a dry cell that survive a day.
+DRY_SURVIVAL = 0.9
 
 
 class _Response(Section):

@@ -6,15 +6,14 @@ import numpy as np
 
 from fishbmi.basics.arrays import Floats, State, nest, unnest
 from fishbmi.basics.clock import DAY, NEVER, Step
-from fishbmi.basics.schema import under
 from fishbmi.forcing.water import Forcing
+from fishbmi.habitat.fast_water.checks import warn_of_idle_keys
 from fishbmi.habitat.fast_water.falls import HOUR, Fall, FallGauge, Level
 from fishbmi.habitat.fast_water.harm import DEWATERED, SCOURED, STRANDED, Harm, with_period
 from fishbmi.habitat.fast_water.hazards import Hazards
 from fishbmi.habitat.fast_water.records import LevelRecords
 from fishbmi.habitat.fast_water.redds import Redds
 from fishbmi.habitat.fast_water.stranding import Strander
-from fishbmi.habitat.method import Predictor
 from fishbmi.habitat.scoring import Habitats, Scores
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import warn
@@ -29,22 +28,6 @@ class Water:
 
     level: Level
     scouring: State
-
-
-def require_variables(
-    hazards: Hazards, gauge: FallGauge | None, habitats: Habitats, forcing: Forcing
-) -> None:
-    """Tell the forcing what will be read, and refuse it if it lacks any of that."""
-    keys = ["species.{}.stages.{}".format(*stage) for stage in habitats.stages]
-    for key in [f"{keys[row]}.stranding" for row in hazards.stranding] + ["output"] * bool(gauge):
-        with under(key):
-            forcing.use("depth", "The rate of fall is taken from it. Add an entry that gives it.")
-    for bed in hazards.beds:
-        if (scour := bed.scour) is not None:
-            with under(f"{keys[bed.stage]}.scour"):
-                Predictor(units=scour.units).conversion(
-                    scour.variable, forcing.use(scour.variable).units
-                )
 
 
 class FastWater:
@@ -62,6 +45,7 @@ class FastWater:
         patches: Patches,
     ) -> None:
         self.gauge, self._forcing, self._patches = gauge, forcing, patches
+        warn_of_idle_keys(hazards, habitats, forcing)
         beds = hazards.beds_at_risk(forcing.cells.is_network)
         #: The variables that scour.
         self.variables = sorted({bed.scour.variable for bed in beds if bed.scour})
@@ -181,7 +165,7 @@ class FastWater:
             warn(
                 "cells go dry between records of the water that lie over 3 hours apart. The rate "
                 "of fall is the mean between two records, so a faster one is missed, and so is its "
-                "stranding. Give the water at least hourly, as it stays the same too."
+                "stranding. Give the water at least hourly, even while it stays the same."
             )
         if self.gauge:
             if "fastest_fall" not in self._gauge:

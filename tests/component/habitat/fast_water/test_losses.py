@@ -13,6 +13,8 @@ from builders import DEPTH, chain, constant, coupled, raster, series, triangles,
 from fishbmi import FishBmi, InputError
 from fishbmi.config.overlay import merge
 from fishbmi.forcing import recurring
+from fishbmi.reporting.plots.fields import Layer
+from fishbmi.results.reading import open_result
 
 VELOCITY = "channel_water_flowing__speed"
 ANY_WATER = {"curves": {"depth": {"x": [0], "y": [1]}}}
@@ -282,3 +284,17 @@ def test_an_impossible_value_in_a_steady_result_is_not_interpolated_away(tmp_pat
     lookup = {"adapter": "flow_lookup", "path": path, "results": results, "use": "temperature"}
     with pytest.raises(InputError, match=r"f\.nc, record 0: temperature in .* is 70 degC"):
         fishbmi.run(river({"path": path}, constant(discharge=0.5), lookup))
+
+
+def test_keys_without_effect_are_named():
+    stages = {"spawning": {"dry_survival": 0.5}, "fry": {"stranding": STRANDING}}
+    warnings = fishbmi.run(river(chain(1), constant(width=1, depth=1), **stages)).warnings
+    assert "fry.stranding has no effect" in warnings
+    assert "spawning.dry_survival has no effect" in warnings
+
+
+def test_a_map_shows_the_losses_on_land_that_is_dry_by_then(tmp_path):
+    hosted(tmp_path, bank(adult={"stranding": STRANDING}), as_records(*ramp(100)))
+    with open_result(tmp_path / "out.nc") as result:
+        assert Layer(result, "density", {"species": "trout"}).dry(-1).sum() == 10
+        assert not Layer(result, "stranded_fish", {"species": "trout"}).dry(-1).any()

@@ -13,7 +13,8 @@ from fishbmi.basics.schema import under
 from fishbmi.config import Config
 from fishbmi.forcing.remembering import Memories
 from fishbmi.habitat.exposure import Exposure
-from fishbmi.habitat.fast_water.watch import FastWater, require_variables
+from fishbmi.habitat.fast_water.checks import require_variables
+from fishbmi.habitat.fast_water.watch import FastWater
 from fishbmi.habitat.scoring import Habitats
 from fishbmi.habitat.survey import Conditions, HabitatSurvey, Sample
 from fishbmi.population.management import Management

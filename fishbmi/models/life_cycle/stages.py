@@ -18,7 +18,7 @@ from fishbmi.basics.schema import (
     in_units,
     one_of,
 )
-from fishbmi.habitat.fast_water.hazards import Scour, Stranding
+from fishbmi.habitat.fast_water.hazards import DRY_SURVIVAL, Scour, Stranding
 from fishbmi.habitat.logistic import TransformName
 from fishbmi.habitat.species import AnyHabitat, LifeStage
 from fishbmi.space.ways import MovementRange
@@ -119,7 +119,7 @@ class SpawningStage(Stage):
     #: The fraction of the spawners from the sea that do not seek the patch where they hatched.
     straying: Fraction = 0.05
     #: The fraction of the eggs in a dry cell that survive a day.
-    dry_survival: Fraction = 0.9
+    dry_survival: Fraction = DRY_SURVIVAL
     scour: Scour | None = None
 
     @model_validator(mode="after")

@@ -16,6 +16,9 @@ from fishbmi_adapters.errors import InputError, some, suggest
 #: The first scenario of a comparison, against which the others are measured.
 BASE = "base"
 
+#: These matter most where the water has gone.
+_ON_DRY_LAND = ("stranded_fish", "dewatered_eggs", "scoured_eggs", "times_dried")
+
 Records: TypeAlias = int | slice | list[int]
 
 
@@ -68,7 +71,7 @@ class Layer:
 
     def dry(self, records: Records) -> Bools:
         """Return which cells are dry: in both scenarios of a change, in every ensemble member."""
-        if "wet" not in self.result:
+        if "wet" not in self.result or self.name.removesuffix("_quantile") in _ON_DRY_LAND:
             return np.zeros(self.result.dataset.sizes["cell"], dtype=bool)
         wet = self.result["wet"]
         scenarios = {self.labels.get("scenario", BASE), *([BASE] if self.change else [])}

@@ -19,6 +19,13 @@ from fishbmi_adapters.errors import InputError, suggest
 SECOND = 1000  # ms
 DAY = 86_400 * SECOND
 NEVER = 2**62
+#: The seasons, by names that hold in both hemispheres.
+QUARTERS = {
+    "Dec-Feb": (12, 1, 2),
+    "Mar-May": (3, 4, 5),
+    "Jun-Aug": (6, 7, 8),
+    "Sep-Nov": (9, 10, 11),
+}
 
 _MOST_STEPS = 2e9  # 60 years of seconds
 _MILLISECOND = timedelta(milliseconds=1)

@@ -16,6 +16,9 @@ DEEPEST = 30
 _INTEGER = re.compile(r"[-+]?(0|[1-9]\d{0,30})")
 _FLOAT = re.compile(r"[-+]?((\d+\.\d*|\.\d+)([eE][-+]?\d+)?|\d+[eE][-+]?\d+)")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+# An assumption goes on over the comments below it, up to the next one or to keys that are left out.
+_ASSUMED = re.compile(r"# (ASSUMED:.*(?:\n *# (?!ASSUMED:|[ -]|\w+: [\[{]).*)*)")
+_FITTED = re.compile(r"# .* by fishbmi calibrate\.\s(#.*\n)*")
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
@@ -27,6 +30,8 @@ class Document:
     lines: dict[str, int] = field(default_factory=dict)
     #: The first line of each comment that marks an assumption, as ``fishbmi init`` writes them.
     assumed: list[int] = field(default_factory=list)
+    #: Those comments, each as one line, and the lines of the heading that ``calibrate`` writes.
+    remarks: list[str] = field(default_factory=list)
 
 
 def parse_yaml(text: str, source: str) -> Document:
@@ -44,7 +49,10 @@ def parse_yaml(text: str, source: str) -> Document:
     builder = _Builder(source)
     data = None if root is None else builder.build(root, "", 0)
     assumed = [n for n, line in enumerate(text.split("\n"), start=1) if "# ASSUMED:" in line]
-    return Document(data, builder.lines, assumed)
+    remarks = [re.sub(r"\s*\n\s*#\s*", " ", found).strip() for found in _ASSUMED.findall(text)]
+    if heading := _FITTED.match(text):
+        remarks += [f"FITTED: {line.lstrip('# ')}" for line in heading[0].splitlines()]
+    return Document(data, builder.lines, assumed, remarks)
 
 
 def _check_depth(text: str, source: str) -> None:

@@ -57,7 +57,7 @@ def load_config(
         raise InputError('set: needs values by key, as in set={"time.step": "1 month"}.')
     name, folder, document = read_document(source)
     overridden = tuple(".".join(split_key(path)) for path in overrides or ())
-    origin = Origin(name, scenario, overridden, document.lines)
+    origin = Origin(name, scenario, overridden, document.lines, document.remarks)
     with origin.naming(), collect_warnings(origin.warnings):
         data = document.data
         if not isinstance(data, Mapping):

@@ -1,7 +1,7 @@
 """Where a config came from, so that a message can name the file and the line."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,6 +18,8 @@ class Origin:
     scenario: str | None = None
     overridden: tuple[str, ...] = ()
     lines: Mapping[str, int] = field(default_factory=dict)
+    #: Its comments that say what was assumed or fitted.
+    remarks: Sequence[str] = ()
     #: What reading it warned of.
     warnings: list[str] = field(default_factory=list)
     #: The one record of all that it reads, under any of its scenarios: itself, and the files,

@@ -60,6 +60,7 @@ def config_attributes(config: Config, cells: Cells) -> dict[str, Any]:
         "grid": cells.kind,
         "scenario": config.origin.scenario or "",
         "config": json.dumps(config.resolved(), ensure_ascii=False),
+        **({"config_remarks": remarks} if (remarks := "\n".join(config.origin.remarks)) else {}),
     }
 
 

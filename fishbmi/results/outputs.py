@@ -75,7 +75,7 @@ def outputs_of(simulation: Simulation) -> dict[str, Output]:
     }
     outputs = (FISH_OUTPUTS if model.counts_fish else {}) | HABITAT_OUTPUTS | dict(model.outputs)
     if "adults" in outputs:
-        outputs["total_adults"] = replace(TOTAL_ADULTS, default=outputs["adults"].default)
+        outputs["total_adults"] = TOTAL_ADULTS
     outputs |= management.OUTPUTS if simulation.config.management else {}
     outputs |= fast_water_outputs(simulation)
     if isinstance(model, HabitatOnly):

@@ -12,7 +12,7 @@ from fishbmi.space.barriers import Barrier, barrier_names
 from fishbmi.studies.compare import run_pairs
 from fishbmi.studies.files import Findings, labelled, long_table, study_file
 from fishbmi.studies.runner import Runner
-from fishbmi.studies.totals import Totals, paired_values
+from fishbmi.studies.totals import TOTAL_ADULTS, Totals, paired_values
 from fishbmi_adapters.errors import InputError
 
 _SHOWN = 15
@@ -48,7 +48,8 @@ def rank_barriers(
             others[f"the run without {name}"] = settings | {"domain": domain}
         runner.prepare([config], tables)
         species = list(config.species)
-        total = paired_values(run_pairs(runner, config, others, count, totals))
+        groups = run_pairs(runner, config, others, count, totals)
+        total = paired_values(groups)
 
         gains = total[1:] - total[0]  # by (barrier, member, species)
         order = np.argsort(-gains.mean(axis=1).sum(axis=1), kind="stable")
@@ -78,6 +79,13 @@ def rank_barriers(
                 gain=labelled("barrier species", gain, "gain from removing the barrier", units),
                 total_gain=labelled("barrier", whole, "gain of all species together", units),
             )
+            if totals.with_adults:
+                adults = paired_values(groups, TOTAL_ADULTS)
+                gained, dims = (adults[1:] - adults[0])[order], "barrier member species"
+                file.add(
+                    adult_base=labelled("species", adults[0].mean(axis=0), "adults", units),
+                    adult_gain=labelled(dims, gained, "adults gained by removing it", units),
+                )
             if count:
                 long_name = "gain of all species together, in each of the paired members"
                 file.add(member_gain=labelled("barrier member", by_member, long_name, units))

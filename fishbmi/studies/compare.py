@@ -102,6 +102,7 @@ def compare_scenarios(
                 {name: base.scenarios[name] for name in scenarios}, default=str
             ),
             "averaged_records": np.int32(len(totals.times)),
+            "variable": variable or "",
         }
         with study_file("compare", runner, simulation, records, **attributes) as file:
             file.add(scenario=labelled("scenario", names, "scenario"))

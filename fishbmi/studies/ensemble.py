@@ -27,7 +27,7 @@ from fishbmi.studies.members import Member, draw_members
 from fishbmi.studies.records import EXTINCTION_RISK, Records
 from fishbmi.studies.runner import Runner
 from fishbmi.studies.store import Finished
-from fishbmi.studies.totals import TOTAL_ADULTS, Totals, of_adults, totals_by_member
+from fishbmi.studies.totals import ADULTS, TOTAL_ADULTS, Totals, of_adults, totals_by_member
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 #: With fewer members, less than one is expected beyond the 5% or the 95% point.
@@ -68,7 +68,13 @@ def run_ensemble(
             drawn["adults"] = by_member = totals_by_member(outcomes, TOTAL_ADULTS)
             adults = _spread(by_member)
             more = [(f"adults, {totals.period}", long_table({"species": species}, adults))]
-        with study_file("ensemble", runner, simulation, records) as file:
+        attributes = {"averaged_records": np.int32(len(totals.times)), "variable": variable or ""}
+        with study_file("ensemble", runner, simulation, records, **attributes) as file:
+            kept = {"total": (totals.quantity, total)}
+            kept |= {"adults": (ADULTS, by_member)} if totals.with_adults else {}
+            for name, (one, values) in kept.items():
+                about = f"{one.label}, {totals.period}, in each member", one.units
+                file.add(**{f"member_{name}": labelled("member species", values, *about)})
             file.add(quantile=labelled("quantile", QUANTILES, "fraction of the members below", "1"))
             file.add(**_describe(members, outcomes))
             for name in records.outputs:

@@ -197,6 +197,7 @@ def _by_species(quantity: Quantity, values: Floats) -> dict[str, Fixed]:
     }
     if values.shape[1] > 1:
         variables[f"member_{name}"] = labelled("value member species", values[1:], *about)
+        variables[f"member_base_{name}"] = labelled("member species", values[0], *about)
     return variables
 
 

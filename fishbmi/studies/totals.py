@@ -133,8 +133,19 @@ class Totals:
     def at(self, simulation: Simulation, now: Snapshot) -> dict[str, Floats]:
         """Return one record's figures by species."""
         in_cells = self.quantity.in_cells(simulation, now)
-        adults = {TOTAL_ADULTS: now["total_adults"]} if self.with_adults else {}
+        adults = {TOTAL_ADULTS: _adults(simulation, now)} if self.with_adults else {}
         return {TOTAL: self.quantity.in_domain(simulation, in_cells), **adults}
+
+
+def _adults(simulation: Simulation, now: Snapshot) -> Floats:
+    """Count the adults, or the spawners of a sea-run species, which is seldom in the river."""
+    is_sea_run = [
+        any(getattr(stage, "at_sea", False) for stage in (one.stages or {}).values())
+        for one in simulation.config.species.values()
+    ]
+    if not any(is_sea_run):
+        return now["total_adults"]
+    return np.where(is_sea_run, now["spawners"].sum(axis=1), now["total_adults"])
 
 
 def totals_by_member(outcomes: Sequence[Finished | None], name: str = TOTAL) -> Floats:

@@ -20,12 +20,17 @@ def keep_birthday(
     at_sea = [stage.at_sea for stage in species.fish_stages.values() for _ in stage.ages]
     spawners = np.empty((np.count_nonzero(maturity), fish.shape[1]))
 
+    stage_of = species.stage_of_class
+
     def passing(before: Floats, after: Floats) -> Floats:
-        books.fish["barriers"] += max(float(before.sum() - after.sum()), 0.0)
+        stopped = max(float(before.sum() - after.sum()), 0.0)
+        books.lose(stage_of[age], "barriers", stopped)
+        books.survive(stage_of[age], -stopped)
         return after
 
     for age in reversed(range(len(fish))):
         others, survivors = fish[age], None
+        books.survive(stage_of[age], float(others.sum()))
         if maturity[age]:
             ripe, others = fish[age] * maturity[age], fish[age] * (1 - maturity[age])
             if at_sea[age]:

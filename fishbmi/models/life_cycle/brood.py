@@ -10,6 +10,7 @@ from fishbmi.models.life_cycle import equations
 from fishbmi.models.life_cycle.books import Books
 from fishbmi.models.life_cycle.prospects import Prospects
 from fishbmi.models.life_cycle.settings import LifeCycleSpecies
+from fishbmi.population.classes import SPAWNING
 
 
 @dataclass
@@ -61,7 +62,7 @@ class Brood:
 
     def lose_ripe(self, lost: Floats, cause: str) -> float:
         """Book the eggs of ripe spawners that are gone. Return the fish that no class holds."""
-        self.books.eggs[cause] += float(self.eggs_of(lost).sum())
+        self.books.lose(SPAWNING, cause, float(self.eggs_of(lost).sum()))
         return self._spawning.dies * float(lost.sum())
 
     def release(self, batch: int) -> Floats:
@@ -85,7 +86,7 @@ class Brood:
     def spoil(self, batch: Batch, kept: Floats | Bools, cause: str) -> None:
         """Leave a fraction of a batch's eggs."""
         left = batch.eggs * kept
-        self.books.eggs[cause] += float((batch.eggs - left).sum())
+        self.books.lose(SPAWNING, cause, float((batch.eggs - left).sum()))
         batch.eggs, batch.spared = left, batch.spared * kept
 
     def develop(self, gathered: Floats) -> Iterator[Emergence]:
@@ -109,17 +110,18 @@ class Brood:
         eggs, books = emergence.eggs, self.books
         fry = eggs * equations.weathered(emergence.emerging, weather)
         laid, crowded = float(eggs.sum()), float((eggs * emergence.emerging).sum())
-        books.eggs["natural"] += laid * (1 - self._spawning.survival)
+        books.lose(SPAWNING, "natural", laid * (1 - self._spawning.survival))
         if self._spawning.capacity is not None:
-            books.eggs["crowding"] += laid * self._spawning.survival - crowded
-        books.eggs["weather"] += crowded - float(fry.sum())
+            books.lose(SPAWNING, "crowding", laid * self._spawning.survival - crowded)
+        books.lose(SPAWNING, "weather", crowded - (emerged := float(fry.sum())))
+        books.survive(SPAWNING, emerged)
         books.recruits += fry
         return fry
 
     def end_year(self) -> None:
         """Let the eggs that are still in the bed die."""
         for batch in self.batches.values():
-            self.books.eggs["unemerged"] += float(batch.eggs.sum())
+            self.books.lose(SPAWNING, "unemerged", float(batch.eggs.sum()))
             self._prospects.note("unemerged", np.isfinite(batch.needed) & (batch.spared > 0))
         self.batches = {}
 

@@ -57,7 +57,7 @@ def strand(population: "Population", harm: Harm | None, name: str, *times: Momen
     if brood.ripe is not None:
         exposed = exposed + population.keys.spawning.dies * (brood.ripe * is_own).sum(axis=0)
     kept = harm.strand(population.place.rows[name], exposed, *times)
-    population.books.fish["stranding"] += float((exposed * (1 - kept)).sum())
+    population.books.lose(name, "stranding", float((exposed * (1 - kept)).sum()))
     fish *= kept
     if brood.ripe is not None:
         lost = brood.ripe * is_own * (1 - kept)

@@ -39,7 +39,7 @@ def flee(population: "Population", now: Surroundings) -> None:
 
 
 def _move_out(population: "Population", now: Surroundings) -> None:
-    brood, losses, stranded = population.brood, population.books.fish, now.stranded.nonzero()[0]
+    brood, books, stranded = population.brood, population.books, now.stranded.nonzero()[0]
     river, ripe = np.flatnonzero(population.in_river), brood.ripe
     if not (
         population.fish[:, stranded][river].any() or (ripe is not None and ripe[:, stranded].any())
@@ -48,10 +48,12 @@ def _move_out(population: "Population", now: Surroundings) -> None:
     fish = population.fish[river] if ripe is None else np.vstack([population.fish[river], ripe])
     if population.travels:
         population.travel.flight.flee(now.species, now.habitat, fish)
+    stage_of = population.keys.stage_of_class
     for cause, where in now.deadly.items():
-        losses[cause] += float(fish[: river.size, where].sum())
+        for age, lost in zip(river, fish[: river.size, where].sum(axis=1), strict=True):
+            books.lose(stage_of[age], cause, float(lost))
         if ripe is not None:
-            losses[cause] += brood.lose_ripe(fish[river.size :, where], cause)
+            books.fish[cause] += brood.lose_ripe(fish[river.size :, where], cause)
     fish[:, stranded] = 0
     population.fish[river] = fish[: river.size]
     if ripe is not None:

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishbmi.basics.arrays import HECTARE, Floats, State, nest, unnest
-from fishbmi.basics.clock import Clock, Step
+from fishbmi.basics.clock import QUARTERS, Clock, Step
 from fishbmi.basics.kernels.backend import LARGE
 from fishbmi.basics.kernels.blocks import in_blocks
 from fishbmi.forcing.gauges import Gauge
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.fast_water.hazards import Hazards
 from fishbmi.models.life_cycle import reporting
-from fishbmi.models.life_cycle.books import CAUSES
+from fishbmi.models.life_cycle.books import CAUSES, FATES
 from fishbmi.models.life_cycle.checks import check_species, rivals_of
 from fishbmi.models.life_cycle.dispersal import CompiledDiffusion, Diffusion
 from fishbmi.models.life_cycle.explanations import Explanations
@@ -122,6 +122,9 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
     def advance(self, step: Step, habitat: Exposure, random: np.random.Generator) -> None:
         """Take every species through a step, and explain what has gone wrong for any."""
         birthdays = [population.birthdays for population in self._populations]
+        season = (self.clock.month_at((step.start + step.end) // 2) + 1) % 12 // 3
+        for population in self._populations:
+            population.books.season = season
         self._advance(self._populations, step, habitat)
         for number, population in enumerate(self._populations):
             if population.birthdays > birthdays[number]:
@@ -169,6 +172,8 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
             return spread(self._in_river(adults=True))
         if name == "adults":
             return np.add.reduceat(self._in_river(adults=True), self._first_stage)
+        if name == "fates":
+            return np.concatenate([population.books.fates for population in self._populations])
         sizes = {"species": len(self.species), "patch": self.patches.count, "cause": len(CAUSES)}
         values = np.zeros([sizes.get(dim, self._most_classes) for dim in self.outputs[name].dims])
         for number, population in enumerate(self._populations):
@@ -179,8 +184,16 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
         return values
 
     def coordinates(self) -> Mapping[str, ArrayLike]:
-        """Return the age classes and the causes of loss."""
-        return {"age": np.arange(1, self._most_classes + 1), "cause": list(CAUSES)}
+        """Return the age classes, the causes of loss, and the labels of the fates."""
+        return {
+            "age": np.arange(1, self._most_classes + 1),
+            "cause": list(CAUSES),
+            "life_stage": [
+                f"{s}: {name}" for s, one in self.species.items() for name in one.stages
+            ],
+            "season": list(QUARTERS),
+            "fate": list(FATES),
+        }
 
     def state(self) -> State:
         """Return the fish, and each species' eggs, memory and books."""
@@ -242,5 +255,4 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
         return numbers
 
     def _class_names(self, species: int) -> list[str]:
-        stages = self._places[species].keys.fish_stages
-        return [name for name, stage in stages.items() for _ in stage.ages]
+        return self._places[species].keys.stage_of_class

@@ -46,7 +46,7 @@ class Population:
         self.in_river = np.array([not s.at_sea for s in self.stages.values() for _ in s.ages])
         #: Whether fish and eggs leave their patch. Settling first looks at each patch alone.
         self.travels = True
-        self.books, self.prospects = Books(fish.shape[1]), Prospects(self.keys)
+        self.books, self.prospects = Books(fish.shape[1], self.keys.stages), Prospects(self.keys)
         self.brood = Brood(self.keys, self.books, self.prospects)
         #: The running mean of usable area (m2), by (stage in the river, patch).
         self.usable = usable
@@ -189,7 +189,7 @@ class Population:
             self.fish[stage.classes], years, stage.survival, now.room(name), rivals, so_far, weather
         )
         for cause, fish in zip(("natural", "crowding", "weather"), deaths, strict=True):
-            self.books.fish[cause] += fish
+            self.books.lose(name, cause, fish)
         if weather is not None:
             self.weather[name] = so_far + weather
         strand(self, harm, name, middle, times[1])
@@ -216,12 +216,12 @@ class Population:
             laid, stopped = runs.carry(self.place.number, eggs, ground, now.habitat, now.safe)
             if self.keys.dispersal_of(self.stages[self._first_stage]):
                 expected = routes.in_basin(laid) > 0
-        self.books.eggs["barriers"] += stopped
-        self.books.eggs["spawning"] += max(float(eggs.sum() - laid.sum()) - stopped, 0.0)
+        self.books.lose(SPAWNING, "barriers", stopped)
+        self.books.lose(SPAWNING, "spawning", max(float(eggs.sum() - laid.sum()) - stopped, 0.0))
         self.brood.lay(batch, laid, ground, capacity, expected)
 
     def _book(self, before: Floats, after: Floats, cause: str) -> Floats:
-        self.books.fish[cause] += float((before - after).sum())
+        self.books.lose(self._first_stage, cause, float((before - after).sum()))
         return after
 
 

@@ -20,6 +20,11 @@ OUTPUTS = {
     "growth_rate": Output(_BY_PATCH, "1", "yearly growth rate at low density, without neighbours"),
     "losses": Output(_BY_CAUSE, "count", "fish lost since the start"),
     "egg_losses": Output(_BY_CAUSE, "count", "eggs lost since the start"),
+    "fates": Output(
+        ("life_stage", "season", "fate"),
+        "count",
+        "eggs and fish that were lost in a stage, or survived a year of it, since the start",
+    ),
     "adult_density": Output(
         ("species", "cell"),
         "ha-1",

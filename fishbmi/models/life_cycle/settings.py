@@ -131,6 +131,11 @@ class LifeCycleSpecies(PlacedSpecies):
         return dict(sorted(stages.items(), key=lambda item: item[1].ages))
 
     @property
+    def stage_of_class(self) -> list[str]:
+        """The name of each age class's stage."""
+        return [name for name, stage in self.fish_stages.items() for _ in stage.ages]
+
+    @property
     def habitats(self) -> dict[str, HabitatMethod]:
         """The habitat of each life stage that is not at sea."""
         return {name: one.habitat for name, one in self.stages.items() if one.habitat is not None}

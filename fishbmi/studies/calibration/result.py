@@ -73,7 +73,7 @@ def write_fit(
         file.add(**variables)
         for name, table in tables.items():
             file.write_table(runner.table_path(name), table)
-        file.write_text(fitted_config, text(notes))
+        file.write_text(fitted_config, text([*notes, *_skill_notes(comparison.table())]))
     units = "" if observed.units == "1" else f" ({observed.units})"
     files = [fitted_config, runner.result, *map(runner.table_path, tables)]
     return Findings(
@@ -98,6 +98,15 @@ def _notes(fit: Fit, plan: Plan) -> list[str]:
             notes.append(f"The sites' capacities are {low:.2g} to {high:.2g} times the habitat's.")
         notes.append("Errors and skill are in ln(1 + count).")
     return [*notes, f"Held out: {spans(comparison.observed.years[comparison.held]) or 'nothing'}."]
+
+
+def _skill_notes(scores: pd.DataFrame) -> list[str]:
+    """Give the held-out skill, so that it goes with the config into the reports of later runs."""
+    held = scores[(scores["years"] == "held out") & scores["skill"].notna()]
+    return [
+        f"Held-out skill for {named(row['species'], row.get('stage', 'all'))}: {row['skill']:.2f}"
+        for _, row in held.iterrows()
+    ]
 
 
 def _weather_notes(effects: pd.DataFrame) -> list[str]:

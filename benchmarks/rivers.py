@@ -10,7 +10,9 @@ and stage, the catch `free` of any survey from FIRST on, and that `ahead` of the
 
 import argparse
 import json
+import re
 import warnings
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -35,17 +37,30 @@ GENERIC = {
 WINTER, SUMMER = 4.5, 14.0
 LEAD_IN = 4  # years before the first survey, in which the older fish meet their weather
 FEWEST_YEARS = 8  # for weather to be looked for
-MOST_DRIVERS = 5
+#: Each driver costs twelve runs of all species, so these hold the time to a few minutes.
+MOST_DRIVERS, MOST_DRIVERS_TIMES_SPECIES = 5, 36
+
+
+def read(path: Path) -> pd.DataFrame:
+    """Return a table with its labels as text, its dates as days, and all else as numbers."""
+    table = pd.read_csv(path, dtype=str, keep_default_na=False)
+    for name in table.columns.difference([*SERIES, "date"]):
+        values = pd.to_numeric(table[name], errors="coerce").astype(float)
+        table[name] = values.where(np.isfinite(values))
+    if "date" in table:
+        dates = pd.to_datetime(table["date"], format="mixed", utc=True)
+        table["date"] = dates.dt.tz_localize(None).dt.normalize()
+    return table
 
 
 def read_surveys(folder: Path, last: int) -> pd.DataFrame:
     """Return the surveys up to the year `last`."""
-    surveys = pd.read_csv(folder / "surveys.csv", dtype=dict.fromkeys(SERIES, str))
-    surveys["date"] = pd.to_datetime(surveys["date"], format="mixed")
-    passes = [name for name in surveys if name.startswith("pass")]
-    surveys = surveys[[*SERIES, "date", "catch", *passes]].dropna(subset="catch")
-    surveys[passes] = surveys[passes].where(surveys[passes].notna().cummin(axis=1))
-    return surveys[surveys["date"].dt.year <= last].sort_values([*SERIES, "date"])
+    surveys = read(folder / "surveys.csv").dropna(subset="catch")
+    passes = [name for n in range(2, 10) if (name := f"pass{n}") in surveys]
+    if passes:  # those after a missing one say nothing
+        surveys[passes] = surveys[passes].where((surveys[passes] >= 0).cummin(axis=1))
+    surveys = surveys[surveys["date"].dt.year <= last]
+    return surveys[[*SERIES, "date", "catch", *passes]].sort_values([*SERIES, "date"])
 
 
 def planned(earlier: pd.DataFrame, sites: list[str], years: range) -> pd.DataFrame:
@@ -62,12 +77,14 @@ def planned(earlier: pd.DataFrame, sites: list[str], years: range) -> pd.DataFra
     return rows[SERIES].assign(date=dates)
 
 
-def standard_scores(values: pd.DataFrame, months: pd.DatetimeIndex) -> pd.DataFrame:
+def standard_scores(values: pd.Series, months: pd.DatetimeIndex) -> pd.DataFrame:
     """Turn one driver, by date and site, into scores by month that are 0 where it is not known."""
-    dated = values.stack().dropna().index.to_frame(name=["date", "site"]).reset_index(drop=True)
-    spacing = dated.groupby("site")["date"].diff().dt.days.quantile(0.9)
-    days = pd.date_range(min(values.index[0], months[0]), months[-1] + pd.offsets.MonthEnd())
-    daily = values.reindex(days).ffill(limit=int(np.nan_to_num(spacing)) + 1)
+    spacing = (
+        values.index.to_frame(index=False).groupby("site")["date"].diff().dt.days.quantile(0.9)
+    )
+    by_site = values.unstack()
+    days = pd.date_range(min(by_site.index[0], months[0]), months[-1] + pd.offsets.MonthEnd())
+    daily = by_site.reindex(days).ffill(limit=int(np.nan_to_num(spacing)) + 1)
     monthly = daily.resample("MS").mean().reindex(months)
     relative = (monthly / monthly.mean()).stack()
     if monthly.min(axis=None) >= 0 and relative.skew() > 1:  # as flows and rain are
@@ -77,36 +94,25 @@ def standard_scores(values: pd.DataFrame, months: pd.DatetimeIndex) -> pd.DataFr
     return ((monthly - by_month.transform("mean")) / deviation.where(deviation > 1e-9)).clip(-3, 3)
 
 
-def read_drivers(folder: Path, sites: list[str], months: pd.DatetimeIndex) -> xr.Dataset:
+def read_drivers(folder: Path, sites: list[str], months: pd.DatetimeIndex, most: int) -> xr.Dataset:
     """Return each driver's standard scores, by month and site."""
-    path = folder / "drivers.csv"
-    table = (
-        pd.read_csv(path, dtype={"site": str}) if path.exists() else pd.DataFrame(columns=["date"])
-    )
-    labels = [
-        pd.to_datetime(table.pop("date"), format="mixed", utc=True)
-        .dt.tz_localize(None)
-        .dt.normalize()
-    ]
-    labels.append(table.pop("site").fillna("") if "site" in table else np.full(len(table), ""))
     drivers = {}
-    for name, column in table.items():
-        values = (
-            pd.to_numeric(column, errors="coerce").astype(float).replace([-np.inf, np.inf], np.nan)
-        )
-        if values.nunique() > 1:
-            scores = standard_scores(values.groupby(labels).mean().unstack(), months)
-            # A site with no record of its own shares the others' weather.
+    if (folder / "drivers.csv").exists():
+        table = read(folder / "drivers.csv")
+        table = table.assign(site=table.get("site", "")).groupby(["date", "site"]).mean()
+        for name, values in table.loc[:, table.nunique() > 1].items():
+            scores = standard_scores(values.dropna(), months)
             own = scores.reindex(columns=sites)
-            own = own.mask(own.isna(), scores.mean(axis=1), axis=0)
+            own = own.mask(own.isna(), scores.mean(axis=1), axis=0)  # the others' weather serves
+            key = "z_" + re.sub("[^a-z0-9]+", "_", name.lower()).strip("_")
             if own.notna().any(axis=None):
-                key = "z_" + "".join(
-                    c if c.isascii() and c.isalnum() else "_" for c in name.lower()
+                drivers[f"{key}_{len(drivers)}" if key in drivers else key] = np.array(
+                    own.fillna(0)
                 )
-                drivers[key + "_" * (key in drivers)] = own.fillna(0).to_numpy().copy()
-    if len(drivers) > MOST_DRIVERS:
+    if len(drivers) > most:
         flat = np.array([scores.ravel() for scores in drivers.values()])
-        axes = np.linalg.eigh(flat @ flat.T)[1].T[::-1][:MOST_DRIVERS]
+        axes = np.linalg.eigh(flat @ flat.T)[1].T[::-1][:most]
+        print(f"The {len(drivers)} drivers are reduced to {most} principal components.")
         drivers = {f"component_{n}": (a @ flat).reshape(-1, len(sites)) for n, a in enumerate(axes)}
     for scores in drivers.values():
         scores[:12] = 0  # the run starts settled on its first year, which must be a usual one
@@ -171,9 +177,13 @@ def predict(folder: Path, first: int, last: int, keep: Path | None = None) -> pd
     earlier = surveys[surveys["date"].dt.year < first]
     if earlier.empty:
         raise fishbmi.InputError(f"{folder} has no survey before {first}.")
-    names = sorted({*pd.read_csv(folder / "sites.csv", dtype=str)["site"], *earlier["site"]})
-    months = pd.date_range(f"{earlier['date'].dt.year.min() - LEAD_IN}", f"{last}-12-01", freq="MS")
-    drivers = read_drivers(folder, names, months)
+    names = sorted({*read(folder / "sites.csv")["site"], *earlier["site"]})
+    months = pd.date_range(
+        f"{earlier['date'].dt.year.min() - LEAD_IN}", f"{last + 1}-12-01", freq="MS"
+    )
+    species = earlier["species"].nunique()
+    most = np.clip(MOST_DRIVERS_TIMES_SPECIES // species, 1, MOST_DRIVERS)
+    drivers = read_drivers(folder, names, months, most)
 
     # Sites go by numbers, so that no name, such as 007 or NA, can be read as something else.
     numbers = {name: number for number, name in enumerate(names, start=1)}
@@ -181,7 +191,7 @@ def predict(folder: Path, first: int, last: int, keep: Path | None = None) -> pd
     drivers = drivers.assign_coords(site=sites["site"].to_numpy())
     effects = list(drivers) if earlier["date"].dt.year.nunique() >= FEWEST_YEARS else []
     config = {
-        "time": {"start": f"{months[0]:%Y-%m-%d}", "end": f"{last + 1}-01-01", "step": "1 month"},
+        "time": {"start": f"{months[0]:%Y-%m-%d}", "end": f"{last + 2}-01-01", "step": "1 month"},
         "domain": {"data": sites},
         "forcing": [{"adapter": "data", "data": drivers}] if effects else [],
         "model": {"kind": "life_cycle"},
@@ -192,19 +202,23 @@ def predict(folder: Path, first: int, last: int, keep: Path | None = None) -> pd
         rows = pd.concat(parts, ignore_index=True)
         return rows.assign(site=rows["site"].map(numbers), effort=1)
 
-    fit = fishbmi.calibrate(config, table(earlier), by_site=True, effects=effects, hold_out=[])
+    workers = 2 if species * len(effects) > 10 and find_spec("distributed") else 1
+    fit = fishbmi.calibrate(
+        config, table(earlier), by_site=True, effects=effects, hold_out=[], workers=workers
+    )
     print(*fit.encoding["findings"].notes[:-1], sep="\n")
     years = range(first, last + 1)
-    wanted = planned(earlier, names, years)
+    wanted = planned(earlier, names, range(first, last + 2))  # a forecast always has a next year
     usable = surveys.merge(wanted[SERIES].drop_duplicates())
     result = fishbmi.forecast(fit.encoding["config"], table(usable, wanted), hold_out=years)
     if keep:
         keep.mkdir(parents=True, exist_ok=True)
         fit.to_netcdf(keep / "fitted.nc")
         result.to_netcdf(keep / "forecast.nc")
-    return wanted[SERIES].assign(
+    wanted = wanted.assign(
         year=wanted["date"].dt.year, free=result["forecast_free"], ahead=result["forecast"]
-    )[["site", "year", "species", "stage", "free", "ahead"]]
+    )
+    return wanted.loc[wanted["year"] <= last, ["site", "year", "species", "stage", "free", "ahead"]]
 
 
 def main() -> None:
@@ -215,6 +229,7 @@ def main() -> None:
     parser.add_argument("-o", "--output", type=Path, default=Path("predictions.csv"))
     parser.add_argument("--keep", type=Path, help="a folder for the calibration and the forecast")
     given = parser.parse_args()
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     first, _, last = given.hold_out.partition(":")
     predictions = predict(given.folder, int(first), int(last or first), given.keep)
     predictions.to_csv(given.output, index=False)

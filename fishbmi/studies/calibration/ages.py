@@ -41,27 +41,33 @@ def age_in(label: str) -> int | None:
     return int(match[1]) if match else None
 
 
+def _stages_of(species: Species) -> dict[str, Classes]:
+    stages = (species.stages or {}).items()
+    return _WORDS | {slug(name): (min(one.ages), max(one.ages)) for name, one in stages if one.ages}
+
+
+def is_known(label: str, species: Species) -> bool:
+    """Say whether a label is an age, or a stage of the species."""
+    return age_in(label) is not None or slug(label) in _stages_of(species)
+
+
 def classes_of(labels: Sequence[str], species: Species) -> dict[str, Classes]:
     """Return the classes that each of one species' labels stands for.
 
     Ages count from 0, as in surveys, so age 0 is class 1. There ``1+`` is a fish in its second
     year, unless it is the greatest age listed, which takes in all older fish.
     """
-    stages = {
-        slug(name): (min(stage.ages), max(stage.ages))
-        for name, stage in (species.stages or {}).items()
-        if stage.ages
-    }
+    stages = _stages_of(species)
     greatest = max((age_in(label) or 0 for label in labels), default=0)
     found = {}
     for label in labels:
         if (age := age_in(label)) is not None:
             is_open = label.endswith("++") or (label.endswith("+") and 0 < age == greatest)
             found[label] = (age + 1, OLDEST if is_open else age + 1)
-        elif known := stages.get(slug(label)) or _WORDS.get(slug(label)):
+        elif known := stages.get(slug(label)):
             found[label] = known
         else:
-            choices = some(dict.fromkeys([*stages, "young", "older", ALL]), 12)
+            choices = some(stages, 15)
             raise InputError(f"no fish are '{label}'. Write an age from 0, or one of {choices}.")
     return found
 

@@ -71,8 +71,8 @@ def read_values(frame: pd.DataFrame) -> tuple[str, Floats]:
 def read_effort(frame: pd.DataFrame, known: Bools) -> tuple[Floats, bool]:
     """Return what each catch is divided by, and whether that is the area sampled (ha)."""
     source = frame.attrs["source"]
-    column = find_column(frame, "effort")
-    area = None if column else find_column(frame, "sampled_area", "area_sampled", "area")
+    column, area = find_column(frame, "effort"), find_column(frame, "sampled_area", "area_sampled")
+    area = None if column else area
     if (column := column or area) is None:
         warn(f"{source} has no 'effort', so it is taken to be the same for every catch.")
         return np.ones(len(frame)), False

@@ -16,7 +16,7 @@ from fishbmi.basics.schema import under
 from fishbmi.results.outputs import outputs_of
 from fishbmi.simulation import Simulation
 from fishbmi.studies.calibration import columns
-from fishbmi.studies.calibration.ages import ALL, EVERY_CLASS, Cohorts, age_in, classes_of
+from fishbmi.studies.calibration.ages import ALL, EVERY_CLASS, Cohorts, age_in, classes_of, is_known
 from fishbmi.studies.calibration.sampling import EVERYWHERE, Sampled
 from fishbmi.studies.totals import QUANTITIES, Quantity, choose_quantity
 from fishbmi_adapters.errors import InputError, some, warn
@@ -213,19 +213,26 @@ def _of_others(frame: pd.DataFrame, species: Ints) -> str:
     return f"are of species that the config lacks ({some(others)})"
 
 
+def _stage_column(frame: pd.DataFrame, simulation: Simulation, quantity: Quantity) -> str | None:
+    """Return the column of stages or ages, if there is one that the model can answer."""
+    if (column := find_column(frame, "stage", "life_stage", "age")) is None:
+        return None
+    config, labels = simulation.config, frame[column].dropna().astype(str).str.strip().unique()
+    if quantity.name != "abundance" or "abundance_by_age" not in outputs_of(simulation):
+        why = f"the {config.model.kind} model has no {quantity.name} by age"
+    elif labels.size == 1 and not any(is_known(labels[0], s) for s in config.species.values()):
+        why = f"the config has no stage '{labels[0]}'"
+    else:
+        return column
+    warn(f"{frame.attrs['source']}, column '{column}': {why}, so all fish are counted.")
+    return None
+
+
 def _stages(
     frame: pd.DataFrame, simulation: Simulation, quantity: Quantity
 ) -> tuple[list[str], list[tuple[int, int]]]:
     """Return each row's stage, and the classes that it stands for."""
-    source, column = frame.attrs["source"], find_column(frame, "stage", "life_stage", "age")
-    if column and (
-        quantity.name != "abundance" or "abundance_by_age" not in outputs_of(simulation)
-    ):
-        kind = simulation.config.model.kind
-        warn(
-            f"{source}: '{column}' is not used, as the {kind} model has no {quantity.name} by age."
-        )
-        column = None
+    source, column = frame.attrs["source"], _stage_column(frame, simulation, quantity)
     if column is None:
         return [ALL] * len(frame), [EVERY_CLASS] * len(frame)
     columns.refuse(frame, column, frame[column].isna().to_numpy(), f"it is blank. Write '{ALL}'.")

@@ -11,6 +11,7 @@ from fishbmi.results.layout import Fixed
 from fishbmi.studies.calibration.ages import named
 from fishbmi.studies.calibration.comparison import identify
 from fishbmi.studies.calibration.errors import Counts
+from fishbmi.studies.calibration.sampling import EVERYWHERE
 from fishbmi.studies.calibration.study import Fit, Plan
 from fishbmi.studies.calibration.trials import spans
 from fishbmi.studies.files import Findings, labelled, study_file
@@ -152,9 +153,10 @@ def _sites(fit: Fit) -> tuple[pd.DataFrame, Fixed]:
     ).groupby(list(rows.columns), as_index=False)
     table = grouped.agg({"surveys": "sum", "capacity_factor": "first", "catchability": "mean"})
     by_patch = np.full((len(simulation.config.species), simulation.patches.count), np.nan)
-    by_patch[
-        observed["species"], observed["patch"] if observed["patch"][0] >= 0 else slice(None)
-    ] = factors if observed["patch"][0] >= 0 else factors[:, None]
+    if observed["patch"][0] == EVERYWHERE:
+        by_patch[observed["species"]] = factors[:, None]
+    else:
+        by_patch[observed["species"], observed["patch"]] = factors
     return table, labelled("species patch", by_patch, "factor of a surveyed site's capacity", "1")
 
 

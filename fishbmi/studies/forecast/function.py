@@ -46,8 +46,8 @@ def forecast(
     config, scenario, set, output, workers, scheduler
         As in the other studies. The model is ``life_cycle``, and is best calibrated first.
     observations
-        The surveys, as for `calibrate`. Rows with no value are the ones to forecast. Without any,
-        each site and stage is forecast for the year after the last survey.
+        The surveys, as for `calibrate`. Rows with no value are forecast. Unless some lie after
+        the last year surveyed, so is each site and stage in the year that follows.
     level
         The part of the surveys that the intervals should hold.
     hold_out
@@ -72,6 +72,10 @@ def forecast(
                 observed = read_observations(observations, simulation, to_forecast=True)
                 observed = with_efforts(with_next_year(observed, simulation.clock))
                 held = held_out(observed, years, checked)
+                if not (~held & ~np.isnan(observed.values)).any():
+                    raise InputError(
+                        "--hold-out leaves no survey to learn from. Hold out fewer years."
+                    )
                 found = forecast_of(observed, held, runner, simulation, level)
                 comparison = _hindcasts(found, held, simulation)
                 comparison.warn_of_failings()
@@ -121,6 +125,7 @@ def _write(found: Forecast, comparison: Comparison, runner: Runner, level: float
             file.write_table(runner.table_path(table), rows)
     notes = [
         "Errors and skill are in ln(1 + count), each year from the surveys before it.",
+        "In fitted years the mean has seen the survey itself, so only held-out skill is fair.",
         f"Held out: {spans(comparison.observed.years[comparison.held]) or 'nothing'}.",
         f"Forecast for {spans(observed.years[coming])}, with {level:.0%} intervals:",
         *(

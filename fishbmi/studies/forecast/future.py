@@ -15,13 +15,14 @@ from fishbmi_adapters.errors import InputError, collect_warnings, warn
 
 
 def with_next_year(observed: Observations, clock: Clock) -> Observations:
-    """Add a survey with no value for each site and stage, unless the table plans its own.
+    """Add a survey with no value for each site and stage, unless the table plans later ones.
 
     It is in the year after the last of all, on the day and with the effort of that site's last.
     """
-    if np.isnan(observed.values).any():
+    surveyed = observed.taken(~np.isnan(observed.values))
+    if observed.years.max() > surveyed.years.max():
         return observed
-    last = observed.rows.assign(series=observed.series).sort_values("time", kind="stable")
+    last = surveyed.rows.assign(series=surveyed.series).sort_values("time", kind="stable")
     last = last.groupby("series").last()
     ahead = 12 * (observed.years.max() + 1 - last["year"])
     times = np.array([clock.add_months(*pair) for pair in zip(last["time"], ahead, strict=True)])

@@ -50,7 +50,8 @@ class _Filter:
         self._first = np.unique(observed.group, return_index=True)[1]
         self.kind = np.where(observed.of_young, 0, 1)
         # The run learns each site's level as it goes, so that its errors are those of forecasts.
-        factor = counts.catchability_at(levels) / np.exp(levels.stage_at_site)
+        usual = replace(levels, site=0 * levels.site, stage_at_site=0 * levels.site)
+        factor = counts.capacity(usual) * counts.catchability_at(usual)
         self._catchability = factor * counts.per_value
 
     def expect(self, gains: Floats, seen: Bools, rows: Bools) -> tuple[Floats, Floats]:
@@ -78,14 +79,10 @@ class _Filter:
     def tune(self) -> tuple[Floats, Bools]:
         """Return the gains that suit the fitted years, and which of them have an effect."""
         counts, fitted = self._counts, self._counts.fitted
-        telling = tuning.telling(counts)[fitted]
-        spread = np.sqrt(self._levels.noise_variance + self._levels.year_variance)[fitted]
+        standardised = tuning.standardiser(counts, self._levels)
 
         def residuals(gains: Floats) -> Floats:
-            expected = self.expect(gains, fitted, fitted)[0]
-            return np.asarray(
-                ((np.log1p(expected) - np.log1p(counts.counts[fitted])) / spread)[telling]
-            )
+            return standardised(self.expect(gains, fitted, fitted)[0])
 
         surveys, shared = (
             np.bincount(self.kind, x, len(KINDS)) > 0 for x in (fitted, self._levels.year_variance)
@@ -104,9 +101,6 @@ def forecast_of(
     settings, is_known = reaching(settings, clock, int(observed["time"].max()))
     plain = simulate(runner, observed, [settings])[0]
     levels = counts.levels(plain)
-    if not counts.is_index:
-        usual = replace(levels, site=np.zeros(held.size))
-        settings = sites.with_capacities(settings, counts, usual, simulation.patches)
     run, every = _Filter(runner, settings, counts, levels), np.ones(held.size, dtype=bool)
     gains, has_effect = run.tune()
     ahead, doubt = run.expect(gains, surveyed, every)

@@ -7,12 +7,13 @@ import pandas as pd
 
 from fishbmi.basics.arrays import Bools, Floats, Ints, ratio
 from fishbmi.studies.calibration.errors import Counts
+from fishbmi.studies.calibration.levels import Levels
 from fishbmi.studies.forecast.updating import Gains
 
 #: Each gain before any survey is seen, and its standard deviation.
-_USUAL, _SPREAD = 0.35, 0.25
+_USUAL, _SPREAD = Gains(drift=0.3, shared_level=0.25, own_fish=0.45, shared_fish=0.6), 0.25
 _NUDGE = 0.05
-_ROUNDS = 3
+_ROUNDS = 2
 _SETTLED = 0.1  # the largest change of a gain, below which the search ends
 #: A site's first surveys only show its level, and say nothing of how to follow it.
 _FIRST_YEARS = 2
@@ -27,6 +28,28 @@ def telling(counts: Counts) -> Bools:
     return np.asarray(years.groupby(counts.observed.series).rank(method="dense") > _FIRST_YEARS)
 
 
+def standardiser(counts: Counts, levels: Levels) -> Callable[[Floats], Floats]:
+    """Return what turns the fitted rows' expected counts into independent errors of variance 1.
+
+    What the sites of a year share is one error, and must not count once for each of them.
+    """
+    rows = telling(counts)
+    found, year = (
+        np.log1p(counts.counts[rows]),
+        counts.observed.codes("species", "stage", "year")[rows],
+    )
+    sites, noise = np.bincount(year)[year], levels.noise_variance[rows]
+    shared = 1 - (1 + sites * levels.year_variance[rows] / noise) ** -0.5
+
+    def standardised(expected: Floats) -> Floats:
+        errors = np.log1p(expected[rows[counts.fitted]]) - found
+        return np.asarray(
+            (errors - shared * np.bincount(year, errors)[year] / sites) / np.sqrt(noise)
+        )
+
+    return standardised
+
+
 def find_gains(residuals: Callable[[Floats], Floats], free: Bools) -> Floats:
     """Return the gains by (kind of survey, gain) that make standardised `residuals` least.
 
@@ -36,9 +59,9 @@ def find_gains(residuals: Callable[[Floats], Floats], free: Bools) -> Floats:
     from scipy.optimize import lsq_linear
 
     def cost(gains: Floats, errors: Floats) -> float:
-        return float(errors @ errors + (((gains - _USUAL) / _SPREAD) ** 2).sum())
+        return float(errors @ errors + (((gains - usual) / _SPREAD) ** 2).sum())
 
-    gains = np.full(free.shape, _USUAL)
+    gains = usual = np.tile(_USUAL, (len(free), 1))
     errors, each = residuals(gains), np.eye(free.size)[free.ravel()].reshape(-1, *free.shape)
     prior = np.eye(len(each)) / _SPREAD
     for _ in range(_ROUNDS if errors.size else 0):
@@ -46,7 +69,7 @@ def find_gains(residuals: Callable[[Floats], Floats], free: Bools) -> Floats:
         slopes = [
             (residuals(gains + n * one) - errors) / n for n, one in zip(nudges, each, strict=True)
         ]
-        target = np.append(-errors, prior @ (_USUAL - gains[free]))
+        target = np.append(-errors, prior @ (usual - gains)[free])
         limits = -gains[free], 1 - gains[free]
         step = lsq_linear(np.vstack([np.transpose(slopes), prior]), target, limits, "bvls").x
         for part in (1, 0.4):

@@ -74,7 +74,7 @@ def catches():
     rows = truth().copy()
     fish, chance = rows.pop("fish"), np.where(rows["stage"] == "young", 0.4, 0.7)
     passes = {f"pass{n + 1}": fish * chance * (1 - chance) ** n for n in range(3)}
-    return rows.assign(**passes, **{"area (m2)": 1000})
+    return rows.assign(**passes, **{"sampled area (m2)": 1000})
 
 
 @cache
@@ -172,7 +172,7 @@ def test_passes_may_have_rows_of_their_own(tmp_path):
 @pytest.mark.parametrize(
     ("columns", "row", "message"),
     [
-        ("stage,catch", "smolt,3", "no fish are 'smolt'"),
+        ("stage,catch", "smolt,3\n2002-08-01,a,young,3", "no fish are 'smolt'"),
         ("age,catch", "7,3", "ages 0 to 2"),
         ("catch,pass2,pass3", "3,,1", "an earlier pass is missing"),
         ("pass,catch", "0,3", "count passes from 1"),
@@ -181,6 +181,12 @@ def test_passes_may_have_rows_of_their_own(tmp_path):
 def test_a_wrong_table_is_refused(tmp_path, columns, row, message):
     with pytest.raises(InputError, match=message):
         observe(f"date,site,{columns}\n2002-08-01,a,{row}\n", tmp_path)
+
+
+def test_a_lone_stage_that_the_config_lacks_stands_for_all_fish(tmp_path):
+    with pytest.warns(InputWarning, match="so all fish are counted"):
+        observed, _ = observe("date,site,stage,cpue\n2002-08-01,a,legal,5\n", tmp_path)
+    assert observed["stage"].tolist() == ["all"]
 
 
 def test_ages_that_may_count_from_1_are_pointed_out(tmp_path):

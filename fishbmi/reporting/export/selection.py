@@ -70,8 +70,9 @@ def select(result: Result, variables: Sequence[str], time: str | None) -> Select
     return Selection(result, names, range(record, record + 1))
 
 
-def _weight(result: Result, name: str) -> tuple[bool, int]:
-    return "observation" in result[name].dims, result[name].ndim
+def _weight(result: Result, name: str) -> tuple[bool, bool, int]:
+    dims = result[name].dims
+    return "survey" in dims, "observation" in dims, len(dims)
 
 
 def heading(layer: Layer) -> str:

@@ -76,17 +76,24 @@ class BarrierColumns:
         ]
 
     def costs(self) -> Floats:
-        """Return each row's cost, or NaN."""
-        values = self._numbers(column := self.of.get("cost"))
-        if column and (values < 0).any():
-            place = cell_place(self.frame, column, values < 0)
-            raise InputError(f"{place}: a cost is 0 or more. Leave it blank if there is no fix.")
-        return values
+        """Return each row's cost, or NaN. A run needs none, so a bad one is not refused."""
+        if (column := self.of.get("cost")) is None:
+            return np.full(len(self.frame), np.nan)
+        cells = self._without_signs(column)[column]
+        values = pd.to_numeric(cells, errors="coerce").to_numpy(np.float64, na_value=np.nan)
+        if (wrong := cells.notna().to_numpy() & ~((values >= 0) & (values < 1e30))).any():
+            warn(
+                f"{cell_place(self.frame, column, wrong)}: '{cells[wrong].iloc[0]}' is not a cost. "
+                f"Such cells ({wrong.sum():,}) count as blank. Write a number of 0 or more."
+            )
+        return np.where(wrong, np.nan, values)
 
     def fractions(self, column: str | None) -> Floats:
         """Return a column of passabilities from 0 to 1, or NaN where there is none."""
-        values = self._numbers(column)
-        if column is None or not (known := values[~np.isnan(values)]).size:
+        if column is None:
+            return np.full(len(self.frame), np.nan)
+        values = numbers(self._without_signs(column), column)
+        if not (known := values[~np.isnan(values)]).size:
             return values
         percent = self.frame[column].astype(str).str.contains("%").to_numpy(bool)
         if split_units(column)[1] == "percent" or re.search("%|percent|pct", column.lower()):
@@ -118,9 +125,7 @@ class BarrierColumns:
                 "downstream, upstream_after, downstream_after, cost or name."
             )
 
-    def _numbers(self, column: str | None) -> Floats:
-        if column is None:
-            return np.full(len(self.frame), np.nan)
+    def _without_signs(self, column: str) -> pd.DataFrame:
         self._read.add(column)
         frame, text = self.frame[[column]], self.frame[column].astype(object).fillna("").astype(str)
         if text.str.contains(_SIGNS).any():
@@ -128,7 +133,7 @@ class BarrierColumns:
             usual = {"."} if text.str.contains("[$£]").any() else set()
             place = f"{self.source}, column '{column}'"
             frame = frame.assign(**{column: bare.values(self._decimal, usual, place, frame.index)})
-        return numbers(frame, column)
+        return frame
 
 
 def _looks_meant(name: str) -> bool:

@@ -2,20 +2,23 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import islice, zip_longest
 
 import numpy as np
 
 from fishbmi.basics.arrays import Bools, Floats
 from fishbmi.config.written import as_written
-from fishbmi.results.outputs import outputs_of
+from fishbmi.habitat.species import Species
+from fishbmi.results.outputs import Snapshot, outputs_of
+from fishbmi.simulation import Simulation
 from fishbmi.space.barriers import WAYS, Barrier
 from fishbmi.studies.barriers import check_draws
 from fishbmi.studies.compare import run_pairs
 from fishbmi.studies.connectivity.objectives import Objective, Target, affordable_sets, whole_costs
 from fishbmi.studies.connectivity.river import River
 from fishbmi.studies.runner import Runner
-from fishbmi.studies.totals import Totals, paired_values
+from fishbmi.studies.totals import TOTAL, Totals, paired_values
 from fishbmi_adapters.errors import InputError, some
 
 _TRIES = 4  # searches for each place on the shortlist, as many find a set that is on it
@@ -26,12 +29,13 @@ def habitat_objectives(river: River) -> list[Objective]:
     weights = zip(river.species.values(), river.targets, strict=True)
     area = np.sum([weight * target.weight for weight, target in weights], axis=0)
     target = Target(area, river.passability(None))  # as the fish model has them
-    stages = (
-        s for name in river.species for s in (river.config.species[name].stages or {}).values()
-    )
-    if any(getattr(stage, "at_sea", False) for stage in stages):
+    if any(_goes_to_sea(river.config.species[name]) for name in river.species):
         return [river.index("dci_d", target), river.index("dci_d", target, round_trip=False)]
     return [river.index("dci_p", target), river.index("dci_d", target, round_trip=False)]
+
+
+def _goes_to_sea(species: Species) -> bool:
+    return any(getattr(stage, "at_sea", False) for stage in (species.stages or {}).values())
 
 
 def shortlisted(
@@ -63,6 +67,18 @@ def _alternatives(objective: Objective, cost: Floats, budget: float) -> Iterator
                 pending.append(more)
 
 
+@dataclass(frozen=True)
+class _Adults(Totals):
+    """Adults of fish that go to sea are in the river at few records, so their spawners count."""
+
+    sea_run: tuple[bool, ...]
+
+    def at(self, simulation: Simulation, now: Snapshot) -> dict[str, Floats]:
+        adults = now["total_adults"]
+        returned = now["spawners"].sum(axis=1) if any(self.sea_run) else adults
+        return {TOTAL: np.where(self.sea_run, returned, adults)}
+
+
 def adult_totals(river: River, since: str | None, members: int | None) -> Totals:
     """Return the measure of the runs, or refuse a model that has no adults."""
     check_draws(river.config, members)
@@ -71,7 +87,8 @@ def adult_totals(river: River, since: str | None, members: int | None) -> Totals
             f"model.kind: the {river.config.model.kind} model counts no adults. "
             "Use life_cycle, or another objective."
         )
-    return Totals.of(river.simulation, "adults", since)
+    sea_run = tuple(map(_goes_to_sea, river.config.species.values()))
+    return _Adults(**vars(Totals.of(river.simulation, "adults", since)), sea_run=sea_run)
 
 
 def adults_with(
@@ -83,6 +100,7 @@ def adults_with(
         barriers = [_as_run(*pair) for pair in zip(river.barriers, fixed, strict=True)]
         name = f"set {number} ({some(np.array(river.names)[fixed], 3)})"
         others[name] = settings | {"domain": settings["domain"] | {"barriers": barriers}}
+    runner.note(river.simulation.warnings)
     adults = paired_values(run_pairs(runner, config, others, members, totals))
     chosen = [list(config.species).index(name) for name in river.species]
     return np.asarray(adults.mean(axis=1)[:, chosen])

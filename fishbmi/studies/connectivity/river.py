@@ -164,11 +164,13 @@ class River:
             "warnings": "\n".join(dict.fromkeys(chain(*self._warnings, runner.warnings))),
             **record_of_inputs(runner.reads),
         }
+        variables = {
+            **domain_variables(self.cells, self.barriers),
+            "patch_id": self.on_reaches("cell", np.arange(self.cells.count), "patch", "1"),
+            **variables,
+        }
         with together() as waiting, netCDF4.Dataset(waiting(runner.result), "w") as file:
-            for name, variable in {
-                **domain_variables(self.cells, self.barriers),
-                **variables,
-            }.items():
+            for name, variable in variables.items():
                 write_fixed(file, name, variable)
             file.setncatts(attributes)
             for path, table in tables.items() if runner.keeps_files else ():

@@ -4,6 +4,7 @@ A segment's access is at most its parent's times the passability between them, f
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,30 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from fishbmi.basics.arrays import Bools, Floats, ratio
 from fishbmi.space.segments import beyond_each, down_from_root
+from fishbmi.studies.connectivity.from_sea import best_from_sea
 from fishbmi.studies.connectivity.fronts import Choice
 
 _LONGEST = 60.0  # s
 
 
 def best_for_several(choices: Sequence[Choice], budget: float) -> tuple[list[int], bool]:
-    """Return the segments to open, and whether the solver proved that no other set is better."""
+    """Return the segments to open, and whether it is proven that no other set is better."""
+    chosen, exact = _solved(choices, budget)
+    if exact:
+        return chosen, True
+    # A solver that was stopped may do worse than the best set for a species between them all.
+    _, weight, now, fixed, _ = (np.mean(column, axis=0) for column in zip(*choices, strict=True))
+    mean = choices[0]._replace(weight=weight, now=now, fixed=fixed)
+    return max(chosen, best_from_sea(mean, budget)[0], key=partial(_value, choices)), False
+
+
+def _value(choices: Sequence[Choice], opened: list[int]) -> float:
+    chosen = np.isin(np.arange(choices[0].cost.size), opened)
+    access = (down_from_root(c.parent, np.where(chosen, c.fixed, c.now)) for c in choices)
+    return float(sum(c.weight @ own for c, own in zip(choices, access, strict=True)))
+
+
+def _solved(choices: Sequence[Choice], budget: float) -> tuple[list[int], bool]:
     parent, cost = choices[0].parent, choices[0].cost
     can_open, count = cost < np.inf, cost.size
     own, child = sparse.eye(count, format="csr"), np.flatnonzero(parent >= 0)

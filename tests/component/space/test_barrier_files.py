@@ -83,6 +83,12 @@ def test_barriers_outside_are_counted_unless_all_are(read):
         read("reach\n77\n", upstream=0, downstream=1)
 
 
+def test_a_cost_in_words_does_not_stop_a_run(read):
+    with pytest.warns(InputWarning, match=r"line 2: 'high' is not a cost. Such cells \(2\)"):
+        dams = read("reach,cost\n2,high\n3,-99\n4,7\n", upstream=0, downstream=1)
+    assert [dam.cost for dam in dams] == [None, None, 7]
+
+
 def test_a_header_alone_warns(read):
     for header in ("reach,upstream,downstream", "name,lon,lat"):
         with pytest.warns(InputWarning, match="a header but no barriers"):

@@ -18,7 +18,7 @@ from fishbmi.space.cells import Cells
 from fishbmi.space.patches import ReachPatches
 from fishbmi.space.segments import Segments
 from fishbmi.space.ways import Range, passable_pairs
-from fishbmi.studies.connectivity import between_reaches, from_sea
+from fishbmi.studies.connectivity import between_reaches, from_sea, several_species
 from fishbmi.studies.connectivity.objectives import Objective, Target
 from fishbmi_adapters.topology import network_grid
 
@@ -187,6 +187,18 @@ def test_bounds_lose_nothing_on_larger_rivers(seed):
     assert values[0] == pytest.approx(values[1], rel=1e-10)
 
 
+def test_a_solver_that_is_stopped_says_so_and_still_gives_a_good_set(monkeypatch):
+    random = np.random.default_rng(1)
+    cells, below, passability = random_river(random, 40, 0, 25)
+    targets = [Target(random.random(40), p) for p in (passability, np.sqrt(passability))]
+    objective, cost = objective_for("two species", cells, below, targets), random.uniform(1, 5, 25)
+    best = objective.value(objective.best(cost, 20)[0])
+    monkeypatch.setattr(several_species, "_LONGEST", 0.0)
+    fixed, exact = objective.best(cost, 20)
+    assert not exact
+    assert 0.9 * best < objective.value(fixed) <= best * (1 + 1e-9)
+
+
 def test_dci_p_is_exact_for_20_and_says_when_it_is_not(monkeypatch):
     random = np.random.default_rng(3)
     barriers = [
@@ -255,13 +267,13 @@ def test_adults_are_those_of_runs_with_the_barriers_fixed():
     domain = chain(5, 2000) | {"barriers": three_weirs(cost=0.1)["barriers"]}
     time = {"start": "2001-01-01", "end": "2005-01-01", "step": "1 month"}
     river = {"time": time, "domain": domain, "forcing": [water], "model": {"kind": "life_cycle"}}
-    river["species"] = {"coho": salmon}
+    river |= {"species": {"coho": salmon}, "output": {"also": "spawners"}}
     result = fishbmi.prioritize(river, 0.3, "adults", shortlist=2)
     assert result.selected.values.tolist() == [True, True, False]
     assert not result.exact
     fixed = {"domain.barriers[0].upstream": 1, "domain.barriers[1].upstream": 0.5}
     for value, changes in ((result.base, None), (result.value, fixed)):
-        last_year = fishbmi.run(river, set=changes).total_adults[-12:]
+        last_year = fishbmi.run(river, set=changes).spawners[-12:].sum("patch")
         assert value.item() == pytest.approx(last_year.mean().item())
     assert result.gain > 1
 
@@ -301,6 +313,7 @@ def test_commands_report_and_export(tmp_path, monkeypatch, capsys):
     for name, words in (("connectivity", "With 3 barriers"), ("priorities", "barrier to fix")):
         fishbmi.report(f"{name}.nc", "page.html")
         assert words in (tmp_path / "page.html").read_text("utf-8")
+    assert fishbmi.export("connectivity.nc", "mesh.nc").startswith("3 variables")
     assert "a layer of 3 barriers" in fishbmi.export("priorities.nc", "map.gpkg")
     meta, _, points, fields = pyogrio.raw.read("map.gpkg", layer="barriers")
     layer = dict(zip(meta["fields"], fields, strict=True))

@@ -212,5 +212,7 @@ class _Job:
                 name = Path(str(self._records.name)).name
                 raise InputError(f"{name} is missing or cut short. Run from the start.")
         saved.restore(self._simulation)
-        self._recorder.due, self._recorder.journal.size = saved.next_record, saved.journal_size
+        journal = self._recorder.new_journal(saved.recorded(self._recorder), self._records)
+        journal.size = saved.journal_size
+        self._recorder.carry_on(journal, saved.next_record)
         self.at_start = saved.notes

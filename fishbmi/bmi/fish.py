@@ -146,12 +146,12 @@ class FishEngine(Engine):
         """Go to a checkpoint, and return the time as the host knew it."""
         recorder = self._recorder
         with self._checkpoints.open(path, recorder) as saved:
-            journal = recorder.journal_of(saved.records()) if recorder else None
+            journal = recorder and recorder.journal_of(saved.recorded(recorder), saved.records())
         self._is_whole = False
         saved.restore(self.simulation)
         if recorder and journal:
             recorder.close()
-            recorder.journal, recorder.due = journal, saved.next_record
+            recorder.carry_on(journal, saved.next_record)
         self._snapshot, self._is_whole = Snapshot(self.simulation), True
         return float(saved.notes.get("host_time", 0.0))
 

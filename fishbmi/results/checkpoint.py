@@ -32,11 +32,19 @@ class Saved:
         stored = (variable for name, variable in file.variables.items() if name != "records")
         self._arrays = {variable.long_name: _read_array(variable) for variable in stored}
         self._warnings: list[str] = json.loads(file.warnings)
+        self._recorded: list[str] | None = json.loads(getattr(file, "recorded", "null"))
         #: The arrays that were saved beside the state.
         self.notes = unnest("notes", self._arrays)
         self.has_recorder = "recorder" in self._arrays
         #: The time of the result's next record, and the size of its journal so far.
         self.next_record, self.journal_size = map(int, self._arrays.get("recorder", (0, 0)))
+
+    def recorded(self, recorder: Recorder) -> list[str]:
+        """Return the variables of the journal's records."""
+        if self._recorded is not None:
+            return self._recorded
+        # Release 0.1.0 did not list them. It wrote those of today, but for the adults.
+        return [name for name in recorder.journal.names if name != "total_adults"]
 
     def records(self) -> Iterator[memoryview]:
         """Yield the bytes of the journal, while the file is open."""
@@ -78,6 +86,7 @@ class Checkpoints:
             file.warnings = json.dumps(simulation.warnings)
             if recorder:
                 recorder.journal.flush()
+                file.recorded = json.dumps(recorder.journal.names)
                 arrays["recorder"] = np.array([recorder.due, recorder.journal.size])
             _write_arrays(file, arrays)
             if recorder and with_records and recorder.journal.size:

@@ -37,6 +37,11 @@ class Journal:
         self.size = 0
         self._batch: list[Record] = []
 
+    @property
+    def names(self) -> list[str]:
+        """The variables besides the time, in the order by which the file knows them."""
+        return [name for name in self._types if name != "time"]
+
     def append(self, record: Record) -> None:
         """Add a copy of a record."""
         copy = {name: np.array(record[name], type, order="C") for name, type in self._types.items()}

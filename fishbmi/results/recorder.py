@@ -96,7 +96,7 @@ class Recorder:
             size = self._writer.record_bytes() * record_count(simulation)
             check_destination(simulation, path, size, written)
             path.parent.mkdir(parents=True, exist_ok=True)
-            self.journal = self._new_journal(file)
+            self.journal = self.new_journal(self._writer.recorded, file)
         #: The time of the next record.
         self.due = 0
 
@@ -116,13 +116,32 @@ class Recorder:
         self.due = mark[0]
         self.journal.rewind(mark[1])
 
-    def journal_of(self, blocks: Iterable[memoryview]) -> Journal:
+    def new_journal(self, names: Iterable[str], file: FileIO | None = None) -> Journal:
+        """Return an empty journal for records of these variables."""
+        settings = self._simulation.config.output
+        types = {"time": "float64"} | dict.fromkeys(names, settings.precision)
+        if file is None:
+            file = tempfile.TemporaryFile(buffering=0, dir=self.path.parent)  # noqa: SIM115
+        return Journal(file, types, compress=bool(settings.compression))
+
+    def journal_of(self, names: Iterable[str], blocks: Iterable[memoryview]) -> Journal:
         """Return a new journal with the bytes of an earlier one."""
         with writing(self.path):
-            journal = self._new_journal(None)
+            journal = self.new_journal(names)
             for block in blocks:
                 journal.size = journal.write_at(journal.size, block)
         return journal
+
+    def carry_on(self, journal: Journal, due: int) -> None:
+        """Go on from a `journal`. Its variables hold, though this release might write more."""
+        outputs, lacking = (
+            chosen_outputs(self._simulation),
+            {*self._writer.recorded} - {*journal.names},
+        )
+        if lacking:
+            kept = {name: output for name, output in outputs.items() if name not in lacking}
+            self._writer = ResultWriter(self._simulation, kept)
+        self.journal, self.due = journal, due
 
     @contextmanager
     def writing_along(self) -> Iterator[Callable[[], None]]:
@@ -150,14 +169,7 @@ class Recorder:
 
     def _record(self) -> None:
         snapshot = Snapshot(self._simulation)
-        record = {name: snapshot[name] for name in self._writer.recorded}
+        record = {name: snapshot[name] for name in self.journal.names}
         with writing(self.path):
             self.journal.append(record | {"time": np.array(self.due / SECOND)})
         self.due = next_output_time(self._simulation, self.due)
-
-    def _new_journal(self, file: FileIO | None) -> Journal:
-        settings = self._simulation.config.output
-        types = {"time": "float64"} | dict.fromkeys(self._writer.recorded, settings.precision)
-        if file is None:
-            file = tempfile.TemporaryFile(buffering=0, dir=self.path.parent)  # noqa: SIM115
-        return Journal(file, types, compress=bool(settings.compression))

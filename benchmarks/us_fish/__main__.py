@@ -72,7 +72,7 @@ def main(data: Path):
     traits = Traits(data / "traits")
     survey = read_survey(data / "national", traits.is_stream_fish)
     life, likeness = traits.table(survey), traits.likeness(survey.taxa)
-    fitting = survey, likeness, life.pop("warmest_optimum").to_numpy()
+    fitting = survey, likeness, np.column_stack([life.pop("warmest_optimum"), life.pop("too_warm")])
     hills, sites = habitat.fit(*fitting), survey.present.sum(axis=0)
     scores = {
         "site": habitat.cross_validate(*fitting, survey.sites.index),

@@ -8,7 +8,7 @@ Prior and coefficients are fitted in turn (empirical Bayes, with Laplace's appro
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, logit
 from scipy.stats import rankdata
 from survey import RANGE, Survey
 
@@ -21,6 +21,8 @@ ROUNDS = 7
 RIDGE = 5
 #: The log-odds bend down by at least this in every direction, per squared standard deviation.
 LEAST_BEND = 0.02
+#: The most that a typical site may score when it is too warm.
+SCARCE = 0.01
 FOLDS = 10
 FEWEST_PAIRS = 20
 
@@ -43,8 +45,12 @@ def design(x):
     return np.column_stack([np.ones(len(x)), x, *(x[:, i] * x[:, j] for i, j in PAIRS)])
 
 
-def fit(survey: Survey, likeness, warmest_optimum, known=True) -> list[Hill]:
-    """Fit every species to the `known` sites. `likeness` is by (species, species)."""
+def fit(survey: Survey, likeness, limits, known=True) -> list[Hill]:
+    """Fit every species to the `known` sites.
+
+    `likeness` is by (species, species). `limits` has each one's warmest optimum, and the summer
+    mean (degC) that is too warm for it, or NaN.
+    """
     mean, sd = survey.factors.mean(axis=0), survey.factors.std(axis=0)
     x, count = design((survey.factors - mean) / sd), len(survey.taxa)
     used = [survey.within(FITTED_RANGE, s, known) & known for s in range(count)]
@@ -66,7 +72,7 @@ def fit(survey: Survey, likeness, warmest_optimum, known=True) -> list[Hill]:
         centre = np.median(survey.factors[sites], axis=0).round(2)
         change = _recentring(mean, sd, centre)
         hill = Hill(centre, change @ best[s], change @ covariance[s] @ change.T)
-        hills.append(_one_summit(hill, sd, warmest_optimum[s]))
+        hills.append(_one_summit(hill, sd, *limits[s]))
     return hills
 
 
@@ -102,28 +108,28 @@ def _recentring(mean, sd, centre):
     return np.linalg.lstsq(design(points - centre), design((points - mean) / sd), rcond=None)[0]
 
 
-def _one_summit(hill: Hill, sd, warmest) -> Hill:
+def _one_summit(hill: Hill, sd, warmest, too_warm) -> Hill:
     """Move the coefficients, where the data mind least, until they fall off on every side."""
     best, first = hill.coefficients, 1 + len(sd)
     warming = np.zeros(len(best))  # the slope in temperature at the warmest optimum allowed
     warming[1], warming[first] = 1, 2 * (warmest - hill.centre[0])
+    limits = [(warming, 0.0)]
+    if not np.isnan(too_warm):
+        limits.append((design(np.eye(len(sd))[:1] * (too_warm - hill.centre[0]))[0], logit(SCARCE)))
     for _ in range(2000):
         bends = np.zeros((len(sd), len(sd)))
         bends[tuple(zip(*PAIRS, strict=True))] = best[first:]
         way = np.linalg.eigh((bends + bends.T) * np.outer(sd, sd))[1][:, -1] * sd
         bend = np.array([0] * first + [way[i] * way[j] for i, j in PAIRS])
-        excess, row = max((bend @ best + LEAST_BEND, bend), (warming @ best, warming), key=_first)
+        row, most = max([(bend, -LEAST_BEND), *limits], key=lambda one: one[0] @ best - one[1])
+        excess = row @ best - most
         if excess < LEAST_BEND / 4:
             return Hill(hill.centre, best, hill.covariance)
         best = best - hill.covariance @ row * excess / (row @ hill.covariance @ row)
     raise ArithmeticError("a habitat could not be given one summit")
 
 
-def _first(pair):
-    return pair[0]
-
-
-def cross_validate(survey: Survey, likeness, warmest_optimum, groups):
+def cross_validate(survey: Survey, likeness, limits, groups):
     """Return each species' AUC within its range, with whole `groups` of sites held out.
 
     Sites are compared within a fold only, since each fold has a fit of its own.
@@ -132,7 +138,7 @@ def cross_validate(survey: Survey, likeness, warmest_optimum, groups):
     fold = (np.random.default_rng(0).permutation(len(names)) % FOLDS)[group]
     tally = np.zeros((2, len(survey.taxa), 2))
     for out in (fold == number for number in range(FOLDS)):
-        for s, hill in enumerate(fit(survey, likeness, warmest_optimum, ~out)):
+        for s, hill in enumerate(fit(survey, likeness, limits, ~out)):
             for way, known in enumerate((~out, True)):
                 sites = out & survey.within(RANGE, s, known)
                 score = hill.log_odds(survey.factors[sites])

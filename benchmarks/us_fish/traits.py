@@ -86,7 +86,7 @@ class Traits:
         guild = survey.taxa.thermal_guild.map(GUILDS).fillna("warm")
         rows = rows.assign(guild=guild).join(self._lethal(survey, guild))
         optimum = np.minimum(rows.lethal - BELOW_LETHAL, guild.map(WARMEST_OPTIMUM))
-        return rows.assign(warmest_optimum=optimum)
+        return rows.assign(warmest_optimum=optimum, too_warm=(rows.lethal - 1)[guild == "cold"])
 
     def _life(self, name):
         own, genus = self._own([name]).iloc[0], self._genus(name)

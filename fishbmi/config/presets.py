@@ -139,12 +139,13 @@ def _lay_over(base: Keys, over: Keys) -> dict[str, Any]:
 
 
 def _is_life_cycle(stages: Any) -> bool:
-    """Whether `stages` are written in full, each with its survival."""
-    if not isinstance(stages, Mapping) or "spawning" not in stages:
+    """Whether `stages` are a life cycle written in full, and so adjust nothing."""
+    if not isinstance(stages, Mapping) or "spawning" not in stages or len(stages) < 2:
         return False
     return all(
-        (_has_method(stage) or _is_at_sea(stage)) and "survival" in stage
-        for stage in stages.values()
+        (_has_method(stage) or _is_at_sea(stage))
+        and stage.keys() >= {"survival", "season" if name == "spawning" else "ages"}
+        for name, stage in stages.items()
     )
 
 

@@ -33,6 +33,8 @@ class LifeHistory:
         The first day of spawning and the day after the last, as month-day.
     density
         Fish older than a year, per usable hectare, in summer.
+    dies
+        Whether it spawns once, which must be after its first birthday.
     at_sea
         Of a salmon, the survival from its second birthday until it returns.
     """

@@ -20,7 +20,7 @@ from fishbmi_adapters.relations.hydro_tool import Province
 LOCAL = "local"
 _FIT = "Fit habitats to your own surveys with 'fishbmi fit'"
 #: The curves that are used if the file has their variable.
-_OPTIONAL_CURVES = {"velocity": "velocity", "grain_size": "substrate_class"}
+_OPTIONAL_CURVES = {"velocity": "velocity", "grain_size": "substrate"}
 _MOST_REACHES = 20_000  # of more, an even sample chooses the species
 _YEARLY_RANGE = 15  # degC, where the place is not known
 
@@ -57,7 +57,9 @@ class LibraryDraft(Draft):
             raise InputError('--species needs "local", or names such as "brook trout, bluegill".')
         self._wants_local = any(name.casefold() == LOCAL for name in names)
         self._named = [find_species(name) for name in names if name.casefold() != LOCAL]
-        if self._wants_local and dataset.attrs["grid"] == "network":
+        if (grid := dataset.attrs["grid"]) in ("mesh", "raster"):
+            self._check_has_curves(grid)
+        elif self._wants_local and grid == "network":
             _check_is_covered(self._locality, dataset.attrs["source"])
         super().__init__(dataset, options)
 
@@ -193,18 +195,20 @@ class LibraryDraft(Draft):
             known["width"] = province.width(flow)
         return known, known["width"] * dataset["length"].values
 
-    def _on_a_grid(self) -> list[str]:
-        """Give each species curves, since the library's habitats are those of whole reaches."""
+    def _check_has_curves(self, grid: str) -> None:
         lacking = [one.common_name for one in self._named if not _curve_preset(one)]
         if self._wants_local or (lacking and self._curves is None):
             have = [one.common_name for one in all_species() if _curve_preset(one)]
             raise InputError(
-                f"On a {self._cells.kind}, a species needs curves of depth and velocity, and "
+                f"On a {grid}, a species needs curves of depth and velocity, and "
                 f"{'the local fish have' if self._wants_local else some(lacking) + ' has'} none: "
                 "the library's habitats read the drainage area, slope and width of whole reaches. "
                 f"Name species with curve presets ({some(have)}), or name yours and add --curves "
                 "TABLE, with the columns variable, x and y."
             )
+
+    def _on_a_grid(self) -> list[str]:
+        """Give each species curves, since the library's habitats are those of whole reaches."""
         lines = self._doubts() + self._assume(
             "a usable hectare by these curves holds as many fish as the survey finds in a hectare "
             "of a stream where they live."
@@ -212,9 +216,7 @@ class LibraryDraft(Draft):
         scored = ["depth", "temperature"]
         scored += [curve for name, curve in _OPTIONAL_CURVES.items() if name in self._missing]
         if "velocity" not in scored and self._curves is None:
-            lines += self._assume(
-                "the file has no velocity, so the curves of velocity are left out."
-            )
+            lines += self._assume("the file has no velocity, so its curves are left out.")
         for one in dict.fromkeys(self._named):
             lines.append(f"  {one.common_name}:  # {one.scientific_name}")
             if self._curves is None:

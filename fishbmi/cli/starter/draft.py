@@ -52,6 +52,11 @@ scenarios:  # run one with --scenario warmer
 """
 
 
+def _fills_a_year(since: Any) -> bool:
+    """Whether records make a year, if the last of them lasts as long as the others."""
+    return bool(since.size >= 4 and since[-1] + np.diff(since).max() >= 365 * DAY)
+
+
 class Draft:
     """The `text` of a config for a file, and its `assumptions`.
 
@@ -115,11 +120,12 @@ class Draft:
         span = 0 if times is None else int(elapsed(times)[-1])
         is_long = span >= 365 * DAY
         start = self.first_day if times is None else _UNDATED_START.date().isoformat()
+        is_one_year = times is not None and dated and not is_long and _fills_a_year(elapsed(times))
         if dated and times is not None:
-            start = date_text(times[0 if is_long else -1])
+            start = date_text(times[0 if is_long or is_one_year else -1])
         clock = Clock(TimeSettings(start=start, end="9999-01-01", calendar=calendar))
         end = clock.text(span if is_long else clock.anniversary(_YEARS))
-        step = "1 month" if is_long else self.steady_step
+        step = "1 month" if is_long or is_one_year else self.steady_step
         line = f"time: {{start: {start}, end: {end}, step: {step}"
         line += f", spin_up: {self.spin_up}" if self.spin_up else ""
         line += "}" if calendar == "standard" else f", calendar: {calendar}}}"
@@ -129,7 +135,9 @@ class Draft:
                 if dated
                 else self._assume(f"the first record is of {start}.", line, indent="")
             )
-        if times is not None:
+        if is_one_year:
+            self._domain += self._assume("the file's one year repeats.", "  outside: repeat")
+        elif times is not None:
             self._records = [times.size - 1]
             first = _UNDATED_START - timedelta(seconds=math.ceil(span / SECOND))
             placed = [] if dated else [f"  start: {first.isoformat()}  # of the first record"]

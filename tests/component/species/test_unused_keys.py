@@ -7,8 +7,6 @@ from fishbmi.config import load_config
 
 STAGED = "stage,variable,x,y\nfry,depth,0,0\nfry,depth,1,1\n"
 STAGED += "juvenile,depth,0,1\njuvenile,depth,1,0\n"
-    f"{s},depth,0,0\n{s},depth,1,1\n" for s in ("fry", "juvenile")
-)
 PLAIN = "variable,x,y\ndepth,0,0\ndepth,1,1\n"
 
 

@@ -125,3 +125,13 @@ def test_plain_init_starts_settled_and_mentions_the_library(capsys):
     assert "--species local" in init(capsys, "creek.csv")[1]
     fish = fishbmi.run("fishbmi.yaml").total_abundance
     assert_allclose(fish[-1], fish[0], rtol=0.02)
+
+
+def test_twelve_months_of_water_repeat(capsys):
+    months = np.arange("2010-01", "2011-01", dtype="datetime64[M]")
+    warmth = np.repeat(np.linspace(4, 15, 12), 2).reshape(12, 2)
+    write_mesh("year.nc", *triangles(1, 1), months, depth=np.ones((12, 2)), temperature=warmth)
+    assert "one year repeats" in init(capsys, "year.nc")[1]
+    suitability = fishbmi.run("fishbmi.yaml", set={"output.every": "1 month"}).suitability.values
+    assert np.ptp(suitability[:12]) > 0.1
+    assert_allclose(suitability[12:24], suitability[:12])

@@ -36,7 +36,7 @@ from fishbmi.results import checkpoint, journal, writer
 running._CHECKPOINT_SECONDS, running._CHECKPOINT_SHARE, journal._BATCH_BYTES = 0, 1e9, 0
 places = {
     "record": (journal.Journal, "write_at"),
-    "checkpoint": (checkpoint, "_write_array"),
+    "checkpoint": (checkpoint, "_define"),
     "rename": (pathlib.Path, "replace"),
     "result": (writer, "global_attributes"),
 }

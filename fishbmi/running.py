@@ -130,9 +130,16 @@ def warn_of_no_host(simulation: Simulation) -> None:
 
 
 def summed_up(simulation: Simulation) -> list[str]:
-    """Name the figures for the whole domain that sum a run up, as far as its model has them."""
+    """Name the outputs that sum a run up, as far as its model has them."""
     known = outputs_of(simulation)
-    return [name for name in (*_TOTALS, "total_adults", *_AREAS) if name in known]
+    spawners = ["spawners"] if any(sea_run(simulation.config)) else []
+    return [name for name in (*_TOTALS, "total_adults", *spawners, *_AREAS) if name in known]
+
+
+def sea_run(config: Config) -> list[bool]:
+    """Say of each species whether it goes to sea, so that its adults are seldom in the river."""
+    stages = ((one.stages or {}).values() for one in config.species.values())
+    return [any(getattr(stage, "at_sea", False) for stage in own) for own in stages]
 
 
 def checkpoint_of(path: Path) -> Path:

@@ -124,6 +124,8 @@ def _summary(end: "State") -> dict[str, list[float]]:
     if "total_adults" in end:
         totals["adults"] = end["total_adults"]
         totals["adults per wet ha"] = ratio(totals["adults"], end["wetted_area"] / HECTARE)
+    if "spawners" in end:
+        totals["spawners"] = end["spawners"].sum(axis=1)
     if "occupied_patches" in end:
         totals["patches"] = end["occupied_patches"]
     totals["usable ha"] = end["usable_area"] / HECTARE

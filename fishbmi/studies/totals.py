@@ -10,6 +10,7 @@ from fishbmi.basics.clock import NEVER
 from fishbmi.basics.schema import under
 from fishbmi.results.outputs import Snapshot, outputs_of
 from fishbmi.results.recorder import next_output_time
+from fishbmi.running import sea_run
 from fishbmi.simulation import Simulation
 from fishbmi.studies.store import Finished
 from fishbmi_adapters.errors import InputError, suggest
@@ -139,10 +140,7 @@ class Totals:
 
 def _adults(simulation: Simulation, now: Snapshot) -> Floats:
     """Count the adults, or the spawners of a sea-run species, which is seldom in the river."""
-    is_sea_run = [
-        any(getattr(stage, "at_sea", False) for stage in (one.stages or {}).values())
-        for one in simulation.config.species.values()
-    ]
+    is_sea_run = sea_run(simulation.config)
     if not any(is_sea_run):
         return now["total_adults"]
     return np.where(is_sea_run, now["spawners"].sum(axis=1), now["total_adults"])

@@ -10,6 +10,7 @@ import yaml
 from numpy.testing import assert_allclose, assert_array_equal
 
 from builders import DOMAINS, command, config, constant, coupled, series, simulate, write_config
+from fishbmi.cli.terminal import rounded
 from fishbmi.simulation.share import cut_shares
 from fishbmi.space.basins import basin_of_reach, shared_out
 
@@ -51,8 +52,9 @@ def both(tmp_path, capsys):
         assert list(whole.variables) == list(split.variables)
         for name, variable in whole.variables.items():
             is_sum = variable.dtype.kind == "f" and not {"cell", "patch"} & {*variable.dims}
-            if is_sum and name not in ("total_abundance", "total_adults"):
-                assert_allclose(split[name], variable, rtol=1e-12, err_msg=name)
+            if is_sum and name.removeprefix("total_") not in {*whole.variables} - {name}:
+                rounding = 1e-15 * float(abs(variable).max())  # some are differences of sums
+                assert_allclose(split[name], variable, rtol=1e-12, atol=rounding, err_msg=name)
             else:
                 assert_array_equal(split[name], variable, err_msg=name)
         assert [file.name for file in (tmp_path / "out").iterdir()] == ["result.nc"]
@@ -99,6 +101,16 @@ def test_a_split_life_cycle_equals_one_process(both):
     settings = life_cycle([constant(width=np.geomspace(1, 30, 31))])
     settings["domain"] = THREE | {"barriers": [{"reach": 13, "upstream": 0.2, "downstream": 1}]}
     assert both(settings).total_adults[-1] > 1000
+
+
+def test_a_sea_run_species_is_summed_up_by_its_spawners(tmp_path, both, capsys):
+    settings = life_cycle([constant(temperature=11)])
+    settings["species"] = {"coho": {"preset": "us-coho-salmon"}}
+    spawners = float(both(settings).spawners[-1].sum())
+    out = command(capsys, "run", tmp_path / "config.yaml", "-o", tmp_path / "again.nc")[1]
+    assert spawners > 1
+    assert "spawners at end" in out
+    assert f" {rounded(spawners)} " in out
 
 
 def test_each_share_takes_from_files_what_the_whole_network_would(tmp_path, both):

@@ -30,6 +30,11 @@ def identical(first: Floats, second: Floats) -> bool:
     return np.array_equal(first.view(np.int64), second.view(np.int64))
 
 
+def distinct_rows(values: NDArray[Any]) -> NDArray[Any]:
+    """Return the one row that `numpy.broadcast_to` has repeated, or else all rows."""
+    return values[:1] if values.strides[0] == 0 else values
+
+
 def expand_ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """List the members of many ranges at once: which range each is from, and its value."""
     owner = np.repeat(np.arange(counts.size), counts)

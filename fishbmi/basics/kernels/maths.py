@@ -11,6 +11,8 @@ import numpy as np
 from fishbmi.basics.arrays import Floats
 from fishbmi.basics.kernels.compiler import inlined, unordered
 
+NEAR_ZERO = 0.45
+
 _LN2 = math.log(2)
 _LN2_HIGH = round(_LN2 * 2**32) / 2**32  # short enough for its whole multiples to be exact
 _LN2_LOW = -4.2009150726810846e-11  # the rest of ln 2
@@ -32,14 +34,20 @@ def _from_bits(bits: int) -> float:
 
 
 @inlined
+def exp_near_zero(x: float) -> float:
+    """Return e to an `x` within `NEAR_ZERO` of 0, in half the time that `exp` takes."""
+    series, square = _EXP_SERIES[0][0] + _EXP_SERIES[0][1] * x, x * x
+    for even, odd in _EXP_SERIES[1:]:  # in pairs, which halves the chain of dependent steps
+        series = series * square + (even + odd * x)
+    return series
+
+
+@inlined
 def exp(x: float) -> float:
     """Return e to the `x`: 0 below -708 and infinity above 709."""
     inside = x if abs(x) <= 709 else 0.0
     doublings = np.rint(inside * (1 / _LN2))
-    rest = inside - doublings * _LN2_HIGH - doublings * _LN2_LOW
-    series, square = _EXP_SERIES[0][0], rest * rest
-    for even, odd in _EXP_SERIES[1:]:  # in pairs, which halves the chain of dependent steps
-        series = series * square + (even + odd * rest)
+    series = exp_near_zero(inside - doublings * _LN2_HIGH - doublings * _LN2_LOW)
     scale = _from_bits((int(np.int32(doublings)) + _EXPONENT_BIAS) << _MANTISSA_BITS)
     result = series * scale
     result = result if x <= 709 else x * np.inf  # NaN stays NaN

@@ -1,12 +1,15 @@
 """The functions of `demography`, run by compiled kernels."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
-from fishbmi.basics.arrays import Bools, Floats, Ints
-from fishbmi.basics.kernels.blocks import in_blocks
+from fishbmi.basics.arrays import Bools, Floats
+from fishbmi.basics.clock import Step
+from fishbmi.basics.kernels.blocks import bound, in_blocks
 from fishbmi.models.metacommunity import kernels
+from fishbmi.models.metacommunity.demography import Passage
 from fishbmi.models.metacommunity.settings import AgedSpecies
-from fishbmi.population.movement import Dispersal
 
 
 def spawn(species: AgedSpecies, fish: Floats, eggs: Floats, adults: Floats) -> None:
@@ -21,24 +24,23 @@ def add_space(hectares: Floats, space: Floats, factor: float, result: Floats) ->
 
 
 def thin_and_move(
-    species: AgedSpecies,
-    fish: Floats,
-    suitability: Floats,
-    stages: Ints,
-    years: float,
-    moving_fraction: float,
-    dispersal: Dispersal,
-    wet: Bools,
-    stranded: Bools,
-    after: Floats,
-) -> float:
-    """See `demography.thin_and_move`."""
-    best, worst = species.thinning
-    rates = np.outer(-years * np.array(species.growth), [best, worst - best])
-    thinning = fish, suitability, stages, rates
-    shares = dispersal.ways.inflows, dispersal.scale, dispersal.size, dispersal.staying
-    moving = species.maturity_age - 1, float(moving_fraction), shares, wet, stranded
-    return sum(in_blocks(kernels.thin_and_move, wet.size, *thinning, *moving, into=(after,)))
+    passages: Sequence[Passage], suitability: Floats, step: Step, moving_fraction: float
+) -> list[float]:
+    """See `demography.thin_and_move`. All species cross a block while its ways are in the cache."""
+
+    def kernel_of(passage: Passage) -> Callable[[int, int], float]:
+        species, fish, stages, dispersal, wet, stranded, after = passage
+        best, worst = species.thinning
+        shrinking = -step.years * np.array(species.growth)
+        rates = np.column_stack([np.exp(shrinking * best), shrinking * (worst - best)])
+        thinning = fish, suitability, stages, rates
+        shares = dispersal.ways.inflows, dispersal.scale, dispersal.size, dispersal.staying
+        moving = species.maturity_age - 1, float(moving_fraction), shares, wet, stranded
+        return bound(kernels.thin_and_move, *thinning, *moving, int(step.ends_year), into=(after,))
+
+    runs = [kernel_of(passage) for passage in passages]
+    deaths = in_blocks(lambda *block: [run(*block) for run in runs], suitability.shape[1])
+    return [sum(of_species) for of_species in zip(*deaths, strict=True)]
 
 
 def recruit(
@@ -49,10 +51,10 @@ def recruit(
     hectares: Floats,
     compensation: float,
     lifeless: Bools,
-    fish: Floats,
+    first_class: Floats,
 ) -> tuple[float, float]:
     """See `demography.recruit`."""
     crowding = adults, alpha, hectares, float(species.capacity), float(compensation)
-    counts = in_blocks(kernels.recruit, eggs.size, eggs, *crowding, lifeless, into=(fish,))
+    counts = in_blocks(kernels.recruit, eggs.size, eggs, *crowding, lifeless, into=(first_class,))
     young, deaths = np.sum(counts, axis=0)
     return young, deaths

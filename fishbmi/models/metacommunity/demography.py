@@ -1,12 +1,16 @@
-"""The metacommunity model's equations, for one species. Arrays are by (age, patch) or patch.
+"""The metacommunity model's equations. A species' arrays are by (age, patch) or patch.
 
 Each function writes its result into its last arguments. `compiled` has the same ones for large
 domains.
 """
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from fishbmi.basics.arrays import Bools, Floats, Ints, ratio
+from fishbmi.basics.clock import Step
 from fishbmi.models.metacommunity.settings import AgedSpecies
 from fishbmi.population.movement import Dispersal
 
@@ -31,32 +35,43 @@ def survival(
     return np.exp(exponent * (-years * growth[:, None]))
 
 
-def thin_and_move(
-    species: AgedSpecies,
-    fish: Floats,
-    suitability: Floats,
-    stages: Ints,
-    years: float,
-    moving_fraction: float,
-    dispersal: Dispersal,
-    wet: Bools,
-    stranded: Bools,
-    after: Floats,
-) -> float:
-    """Apply survival, let some of the adults that fail it move, and count the deaths.
+class Passage(NamedTuple):
+    """One species' way through a step, from its `fish` to those `after` it."""
 
-    `stages` gives each age class's row of `suitability`. Movers that find nowhere to go stay where
-    they are if it is `wet` and they were not `stranded`, and otherwise die.
+    species: AgedSpecies
+    fish: Floats
+    #: Each age class's row of the suitability.
+    stages: Ints
+    dispersal: Dispersal
+    wet: Bools
+    stranded: Bools
+    after: Floats
+
+
+def thin_and_move(
+    passages: Sequence[Passage], suitability: Floats, step: Step, moving_fraction: float
+) -> list[float]:
+    """Apply survival, let some of the adults that fail it move, and count each species' deaths.
+
+    Movers that find nowhere to go stay where they are if it is wet and they were not stranded,
+    and otherwise die. If the step ends a year each class moves up, and the oldest go round to the
+    first row, where `recruit` replaces them.
     """
-    surviving = survival(suitability[stages], np.array(species.growth), species.thinning, years)
-    surviving[:, stranded] = 0
-    first_adult, can_stay = species.maturity_age - 1, wet & ~stranded
-    failing = fish * (1 - surviving)
-    movers = moving_fraction * failing[first_adult:]
-    staying = movers * dispersal.staying
-    np.multiply(fish, surviving, out=after)
-    after[first_adult:] += dispersal.arrivals(movers) + staying * can_stay
-    return float(failing.sum() - movers.sum() + staying[:, ~can_stay].sum())
+    deaths = []
+    for species, fish, stages, dispersal, wet, stranded, after in passages:
+        growth = np.array(species.growth)
+        surviving = survival(suitability[stages], growth, species.thinning, step.years)
+        np.copyto(surviving, 0.0, where=stranded)
+        first_adult, can_stay = species.maturity_age - 1, wet & ~stranded
+        failing = fish * (1 - surviving)
+        movers = moving_fraction * failing[first_adult:]
+        staying = movers * dispersal.staying
+        np.multiply(fish, surviving, out=after)
+        after[first_adult:] += dispersal.arrivals(movers) + staying * can_stay
+        deaths.append(float(failing.sum() - movers.sum() + staying[:, ~can_stay].sum()))
+        if step.ends_year:
+            after[:] = np.roll(after, 1, axis=0)
+    return deaths
 
 
 def recruits(eggs: Floats, competitors: Floats, capacity: Floats, compensation: float) -> Floats:
@@ -74,16 +89,15 @@ def recruit(
     hectares: Floats,
     compensation: float,
     lifeless: Bools,
-    fish: Floats,
+    first_class: Floats,
 ) -> tuple[float, float]:
-    """Move each class up a year and fill the first. Count the recruits, and the oldest dead.
+    """Put the recruits in the place of the oldest fish, which die, and count both.
 
     `adults` are by (species, patch), and `alpha` is each species' effect on this one.
     """
     competitors = np.einsum("k,kp->p", alpha, adults)
     young = recruits(eggs, competitors, species.capacity * hectares, compensation)
     young[lifeless] = 0
-    deaths = float(fish[-1].sum())
-    fish[1:] = fish[:-1]
-    fish[0] = young
+    deaths = float(first_class.sum())
+    first_class[:] = young
     return float(young.sum()), deaths

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from fishbmi.basics.arrays import Bools, Floats, Ints
 from fishbmi.basics.kernels.blocks import BLOCK
 from fishbmi.basics.kernels.compiler import inlined, kernel
-from fishbmi.basics.kernels.maths import exp, raise_to, total
+from fishbmi.basics.kernels.maths import NEAR_ZERO, exp, exp_near_zero, raise_to, total
 from fishbmi.population.movement_kernels import Inflows
+
+_CHUNK = 2048  # patches that go through all age classes together, in a fast cache
 
 
 @kernel
@@ -25,49 +27,51 @@ def thin_and_move(
     dispersal: tuple[Inflows, Floats, Floats, Floats],
     wet: Bools,
     stranded: Bools,
+    birthdays: int,
     after: Floats,
 ) -> float:
-    """Take a block through a step. ln survival is ``rates[age, 0] + rates[age, 1] * (1 - h)``."""
-    (first_way, destination, source, passability, first_fringe, fringes), scale, size, staying = (
-        dispersal
-    )
-    block, count = start // BLOCK, stop - start
-    ways = slice(first_way[block], first_way[block + 1])
+    """Take a block through a step. Survival is ``rates[age, 0] * exp(rates[age, 1] * (1 - h))``."""
+    inflows, scale, size, staying = dispersal
+    destination, ways_in, first_way, source, passability, first_fringe, fringes = inflows
+    block, ages = start // BLOCK, len(fish)
     fringe = fringes[first_fringe[block] : first_fringe[block + 1]]
-    movers = np.empty((len(fish) - first_adult, BLOCK + fringe.size))
-    dead = np.zeros(count)
-    is_wet, is_stranded = wet[start:stop], stranded[start:stop]
-    stays, scales = staying[start:stop], scale[start:stop]
-
-    for age in range(len(fish)):
-        best, slope, h = rates[age, 0], rates[age, 1], suitability[stages[age], start:stop]
-        before, now = fish[age, start:stop], after[age, start:stop]
-        if age < first_adult:
+    movers = np.empty((ages - first_adult, BLOCK + fringe.size))
+    dead = np.zeros(_CHUNK)
+    for first in range(start, stop, _CHUNK):
+        last = min(first + _CHUNK, stop)
+        is_wet, is_stranded = wet[first:last], stranded[first:last]
+        stays, scales, count = staying[first:last], scale[first:last], last - first
+        for age in range(ages):
+            at_best, slope, h = rates[age, 0], rates[age, 1], suitability[stages[age], first:last]
+            before, now = fish[age, first:last], after[(age + birthdays) % ages, first:last]
+            if age < first_adult:
+                for n in range(count):
+                    surviving = _survival(h[n], at_best, slope, is_stranded[n])
+                    now[n] = before[n] * surviving
+                    dead[n] += before[n] * (1 - surviving)
+                continue
+            leaving = movers[age - first_adult, first - start :]
             for n in range(count):
-                surviving = _survival(h[n], best, slope, is_stranded[n])
-                now[n] = before[n] * surviving
-                dead[n] += before[n] * (1 - surviving)
-            continue
-        leaving = movers[age - first_adult]
-        for n in range(count):
-            surviving = _survival(h[n], best, slope, is_stranded[n])
-            failing = before[n] * (1 - surviving)
-            moving = moving_fraction * failing
-            stuck, can_stay = moving * stays[n], is_wet[n] & ~is_stranded[n]
-            now[n] = before[n] * surviving + (stuck if can_stay else 0.0)
-            dead[n] += failing - moving + (0.0 if can_stay else stuck)
-            leaving[n] = moving * scales[n]
+                surviving = _survival(h[n], at_best, slope, is_stranded[n])
+                failing = before[n] * (1 - surviving)
+                moving = moving_fraction * failing
+                stuck, can_stay = moving * stays[n], is_wet[n] & ~is_stranded[n]
+                now[n] = before[n] * surviving + (stuck if can_stay else 0.0)
+                dead[n] += failing - moving + (0.0 if can_stay else stuck)
+                leaving[n] = moving * scales[n]
 
     species = fish[first_adult:], stages[first_adult:], rates[first_adult:], moving_fraction
     _fringe_movers(fringe, species, suitability, stranded, scale, movers)
-    into = destination[ways], source[ways], passability[ways], size[start:stop]
-    _arrive(into, movers, after[first_adult:], start)
+    ways = slice(first_way[block], first_way[block + 1])
+    into = destination[start:stop], ways_in[start:stop], source[ways], passability[ways]
+    _arrive(into, size[start:stop], movers, after, first_adult + birthdays, start)
     return total(dead)
 
 
 @inlined
-def _survival(suitability: float, best: float, slope: float, is_stranded: bool) -> float:
-    surviving = exp(best + slope * (1 - suitability))
+def _survival(suitability: float, at_best: float, slope: float, is_stranded: bool) -> float:
+    loss = slope * (1 - suitability)
+    surviving = at_best * (exp_near_zero(loss) if slope > -NEAR_ZERO else exp(loss))
     return 0.0 if is_stranded else surviving
 
 
@@ -89,10 +93,10 @@ def _fringe_movers(
     for age in range(len(adults)):
         if age == 0 or stages[age] != stages[age - 1]:
             _fetch(suitability[stages[age]], fringe, h)
-        best, slope, leaving = rates[age, 0], rates[age, 1], movers[age, BLOCK:]
+        at_best, slope, leaving = rates[age, 0], rates[age, 1], movers[age, BLOCK:]
         _fetch(adults[age], fringe, leaving)
         for n in range(fringe.size):
-            failing = leaving[n] * (1 - _survival(h[n], best, slope, is_stranded[n]))
+            failing = leaving[n] * (1 - _survival(h[n], at_best, slope, is_stranded[n]))
             leaving[n] = moving_fraction * failing * share[n]
 
 
@@ -104,26 +108,36 @@ def _fetch(values: NDArray[Any], places: NDArray[Any], fetched: NDArray[Any]) ->
 
 @inlined
 def _arrive(
-    ways: tuple[Any, Any, Floats, Floats], movers: Floats, fish: Floats, start: int
+    ways: tuple[Any, Any, Any, Floats],
+    size: Floats,
+    movers: Floats,
+    fish: Floats,
+    first_row: int,
+    start: int,
 ) -> None:
-    """Add the arrivals, up to four age classes at a time so that a way is looked up less often."""
-    destination, source, passability, size = ways
-    last = len(movers) - 1
-    for age in range(0, len(movers), 4):
-        second, third, fourth = min(age + 1, last), min(age + 2, last), min(age + 3, last)
-        from_a, from_b, from_c, from_d = movers[age], movers[second], movers[third], movers[fourth]
-        a, b = fish[age, start:], fish[second, start:]
-        c, d = fish[third, start:], fish[fourth, start:]
-        for way in range(destination.size):
-            i, j = source[way], destination[way]
-            share = passability[way] * size[j]
-            a[j] += share * from_a[i]
-            if second > age:
-                b[j] += share * from_b[i]
-            if third > second:
-                c[j] += share * from_c[i]
-            if fourth > third:
-                d[j] += share * from_d[i]
+    """Add the arrivals, three age classes at a time so that a way is looked up less often.
+
+    Where fewer are left the last is taken again, and given the same sum twice.
+    """
+    destination, ways_in, source, passability = ways
+    last, rows = len(movers) - 1, len(fish)
+    for first in range(0, len(movers), 3):
+        second, third = min(first + 1, last), min(first + 2, last)
+        from_a, a = movers[first], fish[(first_row + first) % rows, start:]
+        from_b, b = movers[second], fish[(first_row + second) % rows, start:]
+        from_c, c = movers[third], fish[(first_row + third) % rows, start:]
+        way = np.uint64(0)
+        for turn in range(destination.size):
+            to_a = to_b = to_c = 0.0
+            end = way + ways_in[turn]
+            while way < end:
+                i, passing = source[way], passability[way]
+                to_a += passing * from_a[i]
+                to_b += passing * from_b[i]
+                to_c += passing * from_c[i]
+                way += np.uint64(1)
+            j = destination[turn]
+            a[j], b[j], c[j] = a[j] + to_a * size[j], b[j] + to_b * size[j], c[j] + to_c * size[j]
 
 
 @kernel
@@ -147,14 +161,14 @@ def spawn(
     adults: Floats,
 ) -> None:
     """Count a block's eggs and adults."""
-    laid, grown = eggs[start:stop], adults[start:stop]
-    for n in range(laid.size):
-        laid[n] = grown[n] = 0.0
-    for age in range(first_adult, len(fish)):
-        parents, each = fish[age, start:stop], fecundity[age]
-        for n in range(laid.size):
-            laid[n] += each * parents[n]
-            grown[n] += parents[n]
+    for first in range(start, stop, _CHUNK):
+        last = min(first + _CHUNK, stop)
+        laid, grown = eggs[first:last], adults[first:last]
+        for age in range(first_adult, len(fish)):
+            parents, each = fish[age, first:last], fecundity[age]
+            for n in range(laid.size):
+                laid[n] = (laid[n] if age > first_adult else 0.0) + each * parents[n]
+                grown[n] = (grown[n] if age > first_adult else 0.0) + parents[n]
 
 
 @kernel
@@ -168,22 +182,17 @@ def recruit(
     capacity: float,
     compensation: float,
     lifeless: Bools,
-    fish: Floats,
+    first_class: Floats,
 ) -> tuple[float, float]:
-    """Age and recruit a block in place, and count its recruits and deaths."""
-    deaths = total(fish[-1, start:stop])
-    for age in range(len(fish) - 1, 0, -1):
-        older, younger = fish[age, start:stop], fish[age - 1, start:stop]
-        for n in range(older.size):
-            older[n] = younger[n]
-
+    """Put a block's recruits in the place of its oldest fish, and count both."""
+    deaths = total(first_class[start:stop])
     competitors = np.zeros(stop - start)
     for species in range(alpha.size):
         if alpha[species]:
             weight, rivals = alpha[species], adults[species, start:stop]
             for n in range(competitors.size):
                 competitors[n] += weight * rivals[n]
-    young, laid, space = fish[0, start:stop], eggs[start:stop], hectares[start:stop]
+    young, laid, space = first_class[start:stop], eggs[start:stop], hectares[start:stop]
     is_lifeless = lifeless[start:stop]
     crowding = competitors
     for n in range(young.size):

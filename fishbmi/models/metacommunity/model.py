@@ -6,7 +6,7 @@ from types import ModuleType
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishbmi.basics.arrays import HECTARE, Floats, Ints, State
+from fishbmi.basics.arrays import HECTARE, Floats, Ints, State, distinct_rows
 from fishbmi.basics.clock import Step
 from fishbmi.basics.kernels.backend import use_kernels
 from fishbmi.basics.kernels.memory import Recycler
@@ -54,6 +54,7 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
         self._outlet = 0, 0.0
         self._equations = _equations(self.patches.count)
         self._memory = {name: Recycler() for name in ("fish", "hectares", "spawning")}
+        self._no_space = np.zeros((1, self.patches.count))
         self._persisting: set[int] = set()
         self._lay_out([one.stage_of_ages(len(one.growth)) for one in self._species])
         for name, species in self.species.items():
@@ -78,7 +79,8 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
             np.outer(
                 species.by_age(species.initial_density), wetted / HECTARE, out=self._fish[rows]
             )
-        # What this year's recruitment rests on, by (species, patch).
+        # What this year's recruitment rests on, by (species, patch). Species that have the same
+        # living space share one row of hectares.
         self._eggs = self._adults = self._hectares = np.zeros(shape)
         self._budget = np.zeros((len(_BUDGET), shape[0]))
         #: How much of the model year has passed, and so of each age class.
@@ -153,42 +155,45 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
         return list(curves.values())
 
     def _start_year(self) -> None:
-        shape = self._hectares.shape
-        self._eggs = self._adults = self._hectares = np.zeros(shape)  # lets go of last year's
+        shape = len(self._species), self.patches.count
+        self._eggs = self._adults = self._hectares = self._no_space  # lets go of last year's
         self._eggs, self._adults = self._memory["spawning"].empty(2, *shape)
         for number, (species, rows) in enumerate(zip(self._species, self._rows, strict=True)):
             spawned = self._eggs[number], self._adults[number]
             self._equations.spawn(species, self._fish[rows], *spawned)
 
     def _add_living_space(self, step: Step, habitat: Exposure) -> None:
-        before = self._hectares
-        self._hectares = self._memory["hectares"].empty(*before.shape)
-        for number, hectares in enumerate(self._hectares):
-            space = self._living_space(number, habitat)
-            self._equations.add_space(before[number], space, step.years / HECTARE, hectares)
+        before, spaces = self._hectares, self._living_spaces(habitat)
+        rows = max(len(before), len(spaces))
+        self._hectares = self._memory["hectares"].empty(rows, self.patches.count)
+        for row, hectares in enumerate(self._hectares):
+            so_far, space = before[row % len(before)], spaces[row % len(spaces)]
+            self._equations.add_space(so_far, space, step.years / HECTARE, hectares)
 
-    def _living_space(self, number: int, habitat: Exposure) -> Floats:
-        """Return the area (m2) that the capacity is reckoned on."""
+    def _living_spaces(self, habitat: Exposure) -> Floats | list[Floats]:
+        """Return the area (m2) that each species' capacity is reckoned on, or one for all."""
         if self.settings.capacity_per == "wetted_area":
-            return np.asarray(habitat.wetted_area[number])
-        adults = self._stages[number][self._species[number].maturity_age - 1]
-        return np.asarray(habitat.usable_area[adults])
+            return distinct_rows(habitat.wetted_area)
+        species = zip(self._species, self._stages, strict=True)
+        return [habitat.usable_area[stages[one.maturity_age - 1]] for one, stages in species]
 
     def _thin_and_move(self, step: Step, habitat: Exposure) -> None:
         before, self._fish = self._fish, self._memory["fish"].empty(*self._fish.shape)
-        for number, (species, rows) in enumerate(zip(self._species, self._rows, strict=True)):
-            self._budget[_BUDGET.index("deaths"), number] += self._equations.thin_and_move(
+        passages = [
+            demography.Passage(
                 species,
                 before[rows],
-                habitat.suitability,
                 self._stages[number],
-                step.years,
-                self.settings.moving_fraction,
                 self._movement.dispersal(number, habitat),
                 habitat.wet[number],
                 habitat.stranded[number],
                 self._fish[rows],
             )
+            for number, (species, rows) in enumerate(zip(self._species, self._rows, strict=True))
+        ]
+        self._budget[_BUDGET.index("deaths")] += self._equations.thin_and_move(
+            passages, habitat.suitability, step, self.settings.moving_fraction
+        )
 
     def _end_year(self, number: int, habitat: Exposure) -> None:
         species, fish = self._species[number], self._fish[self._rows[number]]
@@ -199,10 +204,10 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
             self._eggs[number],
             self._adults,
             self._alpha[:, number],
-            self._hectares[number],
+            self._hectares[number % len(self._hectares)],
             self.settings.compensation,
             lifeless,
-            fish,
+            fish[0],
         )
         if fish[0, emptied].sum() >= 1:
             warn(
@@ -218,9 +223,10 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
 
     def _emptied(self, number: int) -> Ints:
         """Return the patches that began the year with eggs, and have no adults left."""
-        adults = self._fish_of(number)[self._species[number].maturity_age - 1 :]
-        suspects = np.flatnonzero(adults[0] == 0)  # one class spares a pass over the others
-        return suspects.compress((self._eggs[number, suspects] > 0) & ~adults[:, suspects].any(0))
+        # The classes have moved up, and the oldest are in the first row.
+        fish, first = self._fish_of(number), self._species[number].maturity_age
+        empty = np.flatnonzero(fish[0] == 0)  # one class spares a pass over the others
+        return empty.compress((self._eggs[number, empty] > 0) & ~fish[first:, empty].any(axis=0))
 
     def _warn_of_persistence(self, number: int, habitat: Exposure) -> None:
         if self.settings.capacity_per == "usable_area" or number in self._persisting:

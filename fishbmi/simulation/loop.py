@@ -9,20 +9,19 @@ import numpy as np
 
 from fishbmi.basics.arrays import Floats, State, identical, nest, unnest
 from fishbmi.basics.clock import Step
-from fishbmi.basics.schema import under
 from fishbmi.config import Config
 from fishbmi.forcing.remembering import Memories
 from fishbmi.habitat.exposure import Exposure
-from fishbmi.habitat.fast_water.checks import require_variables
-from fishbmi.habitat.fast_water.watch import FastWater
 from fishbmi.habitat.scoring import Habitats
-from fishbmi.habitat.survey import Conditions, HabitatSurvey, Sample
+from fishbmi.habitat.survey import Conditions, Sample
 from fishbmi.population.management import Management
 from fishbmi.population.model import AnyModel, Setting
 from fishbmi.population.registry import model_class
+from fishbmi.population.reordered import in_best_order
 from fishbmi.simulation import assembly
 from fishbmi.simulation.domain_cache import DomainCache
 from fishbmi.simulation.first_year import Rehearsal
+from fishbmi.simulation.needs import declare_needs
 from fishbmi.simulation.share import Share
 from fishbmi_adapters.errors import collect_warnings, warn
 
@@ -55,6 +54,7 @@ class Simulation:
     #: Is shown the habitat of each step that ends, and must not keep its arrays.
     on_step: Callable[[Step, Exposure], None] | None = None
     _counted: int  # the forcing up to here has been added to the step
+    _covered = 0  # the forcing is known to reach this far
 
     def __init__(
         self,
@@ -76,41 +76,17 @@ class Simulation:
                 forcing = assembly.add_entries(config, share.chain(config), files)
             self.forcing, self.cells, self.clock = forcing, forcing.cells, forcing.clock
             self.habitats = Habitats(config.species, forcing)
-            kind = model_class(config.model.kind)
-            water = kind.water_variables(config.model, config.species)
-            with under("model"):
-                for name in water:
-                    forcing.use(name)
-            hazards = kind.hazards(config.model, config.species, self.clock)
-            gauge = config.output.fall_gauge()
-            require_variables(hazards, gauge, self.habitats, forcing)
-            gauges = kind.gauges(config.model, config.species)
-            for each in gauges.values():
-                with under(each.key):
-                    forcing.use(each.variable)
-            water = list(dict.fromkeys([*water, *(each.variable for each in gauges.values())]))
-            assembly.check_everything_counts(config, forcing)
-            for name in (*(config.output.variables or ()), *config.output.also):
-                if name in forcing.chain.fields or name == "substrate_class":
-                    forcing.use(name)
+            needs = declare_needs(config, forcing, self.habitats)
             self._memories = Memories(forcing.used.values())
             self._spin_up_years = round(config.time.spin_up.months / 12)
-            first_year = self.clock.anniversary(1) if self._spin_up_years else 0
-            self._covered = 0
-            self._require_forcing(max(self.clock.end, first_year))
-            assembly.try_forcing(forcing, np.inf if scan_all else _SCANNED_BEFORE_A_RUN)
+            self._try_forcing(np.inf if scan_all else _SCANNED_BEFORE_A_RUN)
 
             self.patches = share.patches(config) if share else cache.patches(config.domain, forcing)
             self.patches.held = 0 if outline else self.patches.count
-            self._population = kind(Setting(config.model, config.species, self.patches, self.clock))
-            if self._population.counts_fish and not (self._spin_up_years or self.model.is_settled):
-                assembly.warn_of_a_low_start(forcing)
+            self._survey = needs.survey(self.habitats, forcing, self.patches)
+            self.fast_water = self._survey.fast_water
+            self._population = self._build_model()
             self.management = Management(config.management, self._population)
-            tolerance = config.model.dry_tolerance.typical
-            parts = self.habitats, forcing, self.patches
-            self.fast_water = FastWater(hazards, gauge, *parts)
-            needs = self.fast_water, gauges, kind.needs_wet_borders
-            self._survey = HabitatSurvey(*parts, water, tolerance, *needs)
             self._random = np.random.default_rng(config.seed)
             self._started = False
             self._rewind()
@@ -238,6 +214,30 @@ class Simulation:
         if self._started:
             self._population.restore(unnest("population", state))
             self._random.bit_generator.state = json.loads(str(state["random"]))
+
+    def state_to_store(self) -> State:
+        """Return the `state` as a checkpoint holds it, with the patches in the file's order."""
+        state = self.state(copy=False)
+        return state | nest("population", self._population.for_file(unnest("population", state)))
+
+    def restore_stored(self, state: State) -> None:
+        """Go to a `state_to_store`."""
+        fish = self._population.from_file(unnest("population", state))
+        self.restore(state | nest("population", fish))
+
+    def _try_forcing(self, budget: float) -> None:
+        first_year = self.clock.anniversary(1) if self._spin_up_years else 0
+        self._require_forcing(max(self.clock.end, first_year))
+        assembly.try_forcing(self.forcing, budget)
+
+    def _build_model(self) -> AnyModel:
+        config, kind = self.config, model_class(self.config.model.kind)
+        setting = Setting(config.model, config.species, self.patches, self.clock)
+        # The harm that fast water does is kept by cell, in the file's order.
+        model = kind(setting) if self.fast_water.maps else in_best_order(kind, setting)
+        if model.counts_fish and not (self._spin_up_years or model.is_settled):
+            assembly.warn_of_a_low_start(self.forcing)
+        return model
 
     def _require_forcing(self, time: int) -> None:
         if time > self._covered:

@@ -23,6 +23,7 @@ from fishbmi.population.places import StartingPlaces
 from fishbmi_adapters.errors import some, warn
 
 _BUDGET = ("recruits", "immigrants", "deaths")
+_HABITAT_READ = ("suitability", "wetted_area", "wet", "stranded")
 _UNINHABITABLE = 0.01
 _MOST_NUMBERS = 500_000_000  # 4 GB, of which a step holds two
 
@@ -32,7 +33,7 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
 
     settings_schema = MetacommunitySettings
     species_schema = AgedSpecies
-    changes_in_place = False
+    changes_in_place, takes_any_order = False, True
     sized_by, classes_are = ("age",), "age classes"
     outputs: Mapping[str, Output] = {
         **{name: Output(("species",), "count", f"{name} since the start") for name in _BUDGET},
@@ -51,6 +52,7 @@ class Metacommunity(CountedModel[MetacommunitySettings, AgedSpecies]):
         self._alpha = self.settings.competition(list(self.species))
         ranges = {name: one.range for name, one in self.species.items()}
         self._movement = Movement(self.patches, ranges, self.settings.movers == "by_area")
+        self.habitat_read = {*_HABITAT_READ, self.settings.capacity_per}
         self._outlet = 0, 0.0
         self._equations = _equations(self.patches.count)
         self._memory = {name: Recycler() for name in ("fish", "hectares", "spawning")}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fishbmi.basics.arrays import Bools, Floats, State, nest, ratio, unnest
+from fishbmi.basics.arrays import Bools, Floats, LastCall, State, nest, ratio, unnest
 from fishbmi.habitat.fast_water.harm import Harm
 from fishbmi.habitat.scoring import Scores, Wetness
 
@@ -55,7 +55,12 @@ class ExposureMeter:
     """
 
     def __init__(self, species: int, tolerance: int) -> None:
-        self._species, self._tolerance = species, tolerance
+        self._tolerance = tolerance
+        self._never_dry = LastCall(lambda wet: (np.zeros(wet.shape, np.int64), ~wet))
+        self._by_species = {
+            name: LastCall(lambda rows: np.broadcast_to(rows, (species, rows.shape[1])))
+            for name in ("wetted_area", "wet", "stranded", "open_links")
+        }
         self._step: State = {}
         self._lasting: State = {}
 
@@ -69,9 +74,13 @@ class ExposureMeter:
         """
         step, wet = self._step, wetness.wet_patches
         self._accumulate(weight, wetted_area=wetness.of_patches, **nest("total", totals))
-        dry_for = np.where(wet, 0, self._lasting.get("dry_for", 0) + duration)
         step["wet"] = wet
-        step["stranded"] = step.get("stranded", False) | (dry_for > self._tolerance)
+        if wetness.is_all_wet:  # the same objects each time, by which a model sees that it is so
+            dry_for, nowhere = self._never_dry(wet)
+            step.setdefault("stranded", nowhere)
+        else:
+            dry_for = np.where(wet, 0, self._lasting.get("dry_for", 0) + duration)
+            step["stranded"] = step.get("stranded", False) | (dry_for > self._tolerance)
         lasting: State = {"dry_for": dry_for}
         if wetness.wet_links is not None:
             # Fish leave a drying patch with the water, by the edges that were wet when it last was.
@@ -89,8 +98,8 @@ class ExposureMeter:
     def finish(self) -> Exposure:
         """Return the step's exposure, and begin the next."""
         step, self._step = self._step, {}
-        for name in {"wetted_area", "wet", "stranded", "open_links"} & step.keys():
-            step[name] = np.broadcast_to(step[name], (self._species, step[name].shape[1]))
+        for name in self._by_species.keys() & step.keys():
+            step[name] = self._by_species[name](step[name])
         totals = unnest("total", step)
         water = {
             name: np.where(totals["water"] > 0, ratio(total, totals["water"]), np.nan)

@@ -43,6 +43,11 @@ class Wetness:
         return self.of_patches > 0
 
     @cached_property
+    def is_all_wet(self) -> bool:
+        """Whether every patch has a wet cell, in every row."""
+        return bool(self.wet_patches.all())
+
+    @cached_property
     def wet_links(self) -> Bools | None:
         """Whether a link has a wet edge, by (row, link); None on a network."""
         return self.patches.wet_links(self.of_cells > 0)

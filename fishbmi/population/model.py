@@ -1,6 +1,6 @@
 """What every population model offers to the simulation."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Generic, Protocol, TypeVar
 
@@ -103,9 +103,14 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
     #: Whether `numbers` has an answer, so that the result has density and abundance.
     counts_fish: ClassVar[bool] = True
     #: Whether it writes into the arrays of an earlier `state`, so that keeping one takes a copy.
-    changes_in_place: ClassVar[bool] = True
+    changes_in_place: bool = True
     #: Whether it reads `Exposure.wet_borders`.
     needs_wet_borders: ClassVar[bool] = False
+    #: Whether a network's reaches may be put in river order for it. It then draws no random
+    #: numbers, has the patch as the last axis of its arrays, and names the fields of `Exposure`
+    #: that it reads.
+    takes_any_order: ClassVar[bool] = False
+    habitat_read: Collection[str] = ()
 
     def __init__(self, setting: Setting[SettingsT, SpeciesT]) -> None:
         self.settings, self.species = setting.model, setting.species
@@ -161,6 +166,12 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
         """Remove each patch's `fraction` of the fish that are large enough, and count them."""
         raise NotImplementedError
 
+    def adjust(
+        self, species: int, fish: ArrayLike, eggs: ArrayLike = 1.0, capacity: ArrayLike = 1.0
+    ) -> None:
+        """Multiply a species' fish, eggs and capacity, if the model can follow a survey."""
+        raise NotImplementedError
+
     def numbers(self) -> Floats:
         """Return the number of fish by (stage, patch)."""
         raise NotImplementedError
@@ -180,6 +191,14 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
     def restore(self, state: State) -> None:
         """Take over the arrays of a `state`, in place of `start`."""
         raise NotImplementedError
+
+    def for_file(self, state: State) -> State:
+        """Return a `state` as a checkpoint holds it."""
+        return state
+
+    def from_file(self, state: State) -> State:
+        """Undo `for_file`."""
+        return state
 
 
 AnyModel = PopulationModel[Any, Any]

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from fishbmi.basics.arrays import Bools, Floats, ratio
+from fishbmi.basics.arrays import Bools, Floats, LastCall, ratio
 from fishbmi.basics.schema import under
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.space.patches import Patches
@@ -37,6 +37,11 @@ class Ways:
 
         return inflows(self.passability)
 
+    @cached_property
+    def inward(self) -> sparse.csc_array:
+        """The passability by (destination, origin)."""
+        return self.passability.T
+
 
 class Dispersal:
     """Where each patch's movers go in one step.
@@ -62,7 +67,7 @@ class Dispersal:
 
     def arrivals(self, movers: Floats) -> Floats:
         """Return the fish that arrive from other patches, given movers by (class, patch)."""
-        return np.asarray((movers * self.scale) @ self.ways.passability * self.size)
+        return np.asarray((self.ways.inward @ (movers * self.scale).T).T * self.size)
 
 
 class Movement:
@@ -86,6 +91,7 @@ class Movement:
         self._links, self._ranges, self._by_area = patches.links, list(ranges.values()), by_area
         self._found: dict[int, Ways] = {}
         self._dispersals: dict[int, Dispersal] = {}
+        self._dispersal = [LastCall(partial(self._find_dispersal, n)) for n in range(len(ranges))]
         for species, (name, limit) in enumerate(ranges.items()):
             with under(f"species.{name}.{key}"):
                 if patches.held and limit not in self._ranges[:species]:
@@ -97,16 +103,8 @@ class Movement:
 
     def dispersal(self, species: int, habitat: Exposure) -> Dispersal:
         """Return where a species' movers go in a step with this `habitat`."""
-        safe = habitat.wet[species] & ~habitat.stranded[species]
-        ways = self._ways(species, safe, _open_links(species, habitat))
-        size = habitat.wetted_area[species] if self._by_area else None
-        for known in self._dispersals.values():
-            if known.ways is ways and (size is None or np.array_equal(known.size, size)):
-                break
-        else:
-            known = Dispersal(ways, size)
-        self._dispersals[species] = known
-        return known
+        area = habitat.wetted_area if self._by_area else None
+        return self._dispersal[species](habitat.wet, habitat.stranded, habitat.open_links, area)
 
     def ways(self, species: int, habitat: Exposure, wet: Bools) -> sparse.csr_array:
         """Return the (origin, destination) passability of the ways through and to `wet` patches."""
@@ -124,6 +122,20 @@ class Movement:
         getting_out = stranded * np.minimum(ways @ np.ones(area.size), 1)
         fish += (fish * ratio(getting_out, ways @ area)) @ ways * area
         fish *= 1 - getting_out
+
+    def _find_dispersal(
+        self, species: int, wet: Bools, stranded: Bools, links: Bools | None, area: Floats | None
+    ) -> Dispersal:
+        safe = wet[species] & ~stranded[species]
+        ways = self._ways(species, safe, None if links is None else links[species])
+        size = None if area is None else area[species]
+        for known in self._dispersals.values():
+            if known.ways is ways and (size is None or np.array_equal(known.size, size)):
+                break
+        else:
+            known = Dispersal(ways, size)
+        self._dispersals[species] = known
+        return known
 
     def _warn_of_short_range(self, name: str, limit: Range) -> None:
         distance = self._links.distance

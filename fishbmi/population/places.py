@@ -11,6 +11,7 @@ from fishbmi.basics.schema import ReachId, Several, error_at, under
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.species import Species
 from fishbmi.space.patches import Patches
+from fishbmi.space.river_order import OrderedReaches
 from fishbmi_adapters.errors import Everywhere, InputError, warn
 
 ReachIds = Annotated[Several[ReachId], Field(min_length=1)]
@@ -21,6 +22,8 @@ def chosen_patches(
     patches: Patches, reach_ids: Sequence[str] | None, patch_ids: Sequence[int] | None, prefix: str
 ) -> Bools:
     """Mark the patches that either list names, or all. Their keys begin with `prefix`."""
+    if isinstance(patches, OrderedReaches):
+        return chosen_patches(patches.in_file, reach_ids, patch_ids, prefix)[patches.order]
     every = np.arange(patches.count)
     if reach_ids is not None:
         with under(f".{prefix}reaches"):

@@ -58,7 +58,7 @@ class Saved:
     def restore(self, simulation: Simulation) -> None:
         """Give a simulation the state, and the warnings that led up to it."""
         with simulation.reporting():
-            simulation.restore(unnest("state", self._arrays))
+            simulation.restore_stored(unnest("state", self._arrays))
             for message in self._warnings:
                 warn(message)
         simulation.warnings[:] = dict.fromkeys([*self._warnings, *simulation.warnings])
@@ -78,7 +78,7 @@ class Checkpoints:
         check_output(
             path, [*simulation.config.origin.files, *([recorder.path] if recorder else [])]
         )
-        arrays = nest("state", simulation.state(copy=False)) | nest("notes", notes)
+        arrays = nest("state", simulation.state_to_store()) | nest("notes", notes)
         with replacing(path) as part, netCDF4.Dataset(part, "w") as file:
             file.title = f"fishbmi checkpoint at {simulation.clock.text(simulation.time)}"
             file.fishbmi_checkpoint_version = np.int32(CHECKPOINT_VERSION)

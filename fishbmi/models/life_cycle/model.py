@@ -43,7 +43,8 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
     time_schema = MonthlyTime
     outputs = reporting.OUTPUTS
     classes_are = "age classes"
-    needs_wet_borders = True
+    needs_wet_borders = takes_any_order = True
+    habitat_read = ("usable_area", "wetted_area", "wet", "stranded", "gauged")
 
     def __init__(self, setting: Setting[LifeCycleSettings, LifeCycleSpecies]) -> None:
         super().__init__(setting)

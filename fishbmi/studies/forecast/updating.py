@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 
 from fishbmi.basics.arrays import Bools, Floats, Ints, ratio
-from fishbmi.models.life_cycle.model import LifeCycle
 from fishbmi.simulation import Simulation
 from fishbmi.studies.calibration.sampling import EVERYWHERE, Sampled, Sampler
 
@@ -109,7 +108,6 @@ class _Run:
             self._bias[stages] += lasting - capacity
             factors = np.exp(passing + capacity)
             model = self._simulation.population()
-            assert isinstance(model, LifeCycle)
             model.adjust(species, factors[1:], factors[0], np.exp(capacity))
         self._variance += np.array([[stage.gains.drift**2] for stage in self._stages])
 

@@ -82,6 +82,9 @@ class FirstYear(Protocol):
     def months(self) -> Iterator[tuple[Step, Exposure]]:
         """Yield the twelve months, and the habitat in each."""
 
+    def repeats(self) -> bool:
+        """Say whether every year's forcing is bound to be like the first's."""
+
     def is_known(self, variable: str) -> bool:
         """Say whether a variable's whole year is known, or its first value stands for some."""
 
@@ -136,12 +139,13 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
         raise NotImplementedError
 
     @property
-    def is_settled(self) -> bool:
-        """Whether `settle` sets all the fish, so that the water at the start hardly matters."""
+    def settles(self) -> bool:
+        """Whether `start` is to be followed by `settle`."""
         return False
 
     def settle(self, first_year: FirstYear) -> None:
-        """Follow `start`, for a model that sets its populations by the water that is to come."""
+        """Set populations by the water that is to come."""
+        raise NotImplementedError
 
     def advance(self, step: Step, habitat: Exposure, random: np.random.Generator) -> None:
         """Take the populations through one step. All chance comes from `random`."""

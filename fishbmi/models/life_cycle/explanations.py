@@ -7,6 +7,7 @@ import numpy as np
 from fishbmi.basics.arrays import Bools, Floats, State
 from fishbmi.models.life_cycle.population import Population
 from fishbmi.models.life_cycle.prospects import Prospects
+from fishbmi.models.life_cycle.settled_year import Year
 from fishbmi.population.classes import SPAWNING
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import Everywhere, warn
@@ -37,21 +38,33 @@ class Explanations:
         self._known = dict.fromkeys(_NEWS, False)
         self._most_fish = 0.0  # after any birthday so far
 
-    def of_the_start(self, is_settled: bool) -> None:
-        """Explain the start. A settled one has lived the first year, and another has not."""
+    def of_a_given_start(self) -> None:
+        """Explain a start from an initial density, by the species' own keys and the barriers."""
         population = self._population
-        self._known["present"] = bool(self._fish() >= 1)
-        if is_settled:
-            self._of_unemerged()
-        if is_settled and not self._known["present"]:
+        self._known["present"] = self._fish() >= 1
+        has_weather = any(stage.effects for stage in population.keys.stages.values())
+        if not has_weather and offspring(population).sum(axis=0).max() < 1:
+            self._tell("declining", f"it cannot replace itself anywhere: {self._why()}.")
+
+    def of_a_settled_start(self, year: Year, repeats: bool) -> None:
+        """Explain a start that is settled to a `year`, which may be unlike the later ones."""
+        self._known["present"], number = self._fish() >= 1, self._population.place.number
+        self._of_unemerged()
+        if not self._known["present"]:
             self._tell(
                 "declining",
                 f"it starts with no fish, as it cannot last in water like the first year's: "
                 f"{self._why()}. To watch it decline, give an 'initial_density'.",
             )
-        has_weather = any(stage.effects for stage in population.keys.stages.values())
-        if not (is_settled or has_weather) and offspring(population).sum(axis=0).max() < 1:
-            self._tell("declining", f"it cannot replace itself anywhere: {self._why()}.")
+        elif not repeats:
+            emptied = np.any([habitat.stranded[number] for _, habitat in year], axis=0)
+            emptied &= np.any([habitat.wetted_area[number] > 0 for _, habitat in year], axis=0)
+            if emptied.any():
+                warn(
+                    f"{self._key}: in the first year its water turns dry or lethal "
+                    f"{self._in(emptied)}, and it starts settled as if every year did that. If "
+                    "that year is unusual, start earlier, or give an 'initial_density'."
+                )
 
     def of_a_year(self, time: int) -> None:
         """Explain the year that ended with the birthday at `time`."""

@@ -92,11 +92,12 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
             if density := population.keys.initial_density:
                 by_class = np.array(density) * len(density) / len(population.fish)
                 population.fish[:] = by_class[:, None] * (wetted * chosen / HECTARE)
+                self._explanations[population.place.number].of_a_given_start()
 
     @property
-    def is_settled(self) -> bool:
-        """Whether no species has an ``initial_density``."""
-        return len(self._settling) == len(self.species)
+    def settles(self) -> bool:
+        """Whether any species has no ``initial_density``."""
+        return bool(self._settling)
 
     def settle(self, first_year: FirstYear) -> None:
         """Settle the species with no ``initial_density``, as if the others were yet to come."""
@@ -105,11 +106,12 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
         groups = ([rivals] if rivals else []) + [[one] for one in settling if one not in rivals]
         years = years_of(groups, first_year)
         for group in groups:
-            settle(group, next(years), partial(self._advance, group))
-        for population, explanations in zip(self._populations, self._explanations, strict=True):
-            explanations.of_the_start(population in settling)
-        for population in settling:
-            population.keep_only(self._starting_places.chosen[population.place.name])
+            settle(group, year := next(years), partial(self._advance, group))
+            for population in group:
+                number, name = population.place.number, population.place.name
+                self._explanations[number].of_a_settled_start(year, first_year.repeats())
+                population.keep_only(self._starting_places.chosen[name])
+            del year
 
     def has_eggs(self) -> bool:
         """Say whether any batch has yet to emerge."""

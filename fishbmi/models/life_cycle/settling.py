@@ -39,8 +39,8 @@ def settle(
     def numbers() -> Floats:
         return np.vstack([part for one in populations for part in one.living()])
 
-    def few(numbers: Floats) -> Floats:
-        return np.array([routes.in_basin(row) for row in numbers]) * (_FEW / sizes) + 1e-100
+    def few(row: Floats) -> Floats:
+        return routes.in_basin(row) * (_FEW / sizes) + 1e-100
 
     first = [routes.in_basin(one.fish.sum(axis=0)) for one in populations]
     settled: list[State] = [{} for _ in populations]
@@ -52,10 +52,12 @@ def settle(
             population.keep_only(routes.in_basin(population.fish.sum(axis=0)) >= _GONE * at_first)
         after = numbers()
         if years == 0:
-            before, mixing = after, Mixing(routes.basin, few(after), depth=8)
+            before, mixing = after, Mixing(routes.basin, np.array([*map(few, after)]), depth=6)
             continue
-        is_moving = (np.abs(after - before) > _STEADY * (after + few(after))).any(axis=0)
-        is_steady = routes.in_basin(np.where(is_moving, 1.0, 0.0)) == 0
+        moving = np.zeros(sizes.size)
+        for was, now in zip(before, after, strict=True):
+            moving += np.abs(now - was) > _STEADY * (now + few(now))
+        is_steady = routes.in_basin(moving) == 0
         if years == _MOST_YEARS - 1 and not (is_steady | is_settled).all():
             is_steady[:] = True
             warn(

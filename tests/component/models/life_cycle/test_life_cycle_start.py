@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -78,6 +79,23 @@ def test_another_kind_keeps_the_habitats_of_a_life_cycle():
     assert "the habitat model does not use" in result.warnings
 
 
+@pytest.mark.parametrize("dates", [{"start": "2001-09-01"}, {"end": "2001-08-01"}])
+def test_a_change_that_will_not_return_is_no_part_of_the_start(dates):
+    result = run(river(changes=[{"variable": "depth", "multiply": 0, **dates}]))
+    assert_array_equal(result.abundance[0], run(river()).abundance[0])
+    assert result.abundance[1].sum() == 0
+
+
+def test_a_drought_in_the_first_year_of_a_file_is_pointed_out(tmp_path):
+    depth = pd.DataFrame({"date": ["2001-07-01", "2001-08-01", "2001-09-01", "2005-01-01"]})
+    depth = depth.merge(pd.DataFrame({"id": [1, 2, 3]}), how="cross").assign(depth=1.0)
+    depth.loc[5, "depth"] = 0
+    depth.to_csv(tmp_path / "depth.csv", index=False)
+    settings = river(time={"calendar": "standard"})
+    settings["forcing"].append({"adapter": "file", "path": str(tmp_path / "depth.csv")})
+    assert "dry or lethal in 1 of 3 reaches, and it starts settled" in run(settings).warnings
+
+
 def test_rivals_settle_together():
     settings = river(
         years=30, model={"interactions": {"chub": {"fish": 0.1}, "fish": {"chub": 0.05}}}
@@ -102,7 +120,9 @@ def test_a_host_s_first_values_settle_the_fish_even_in_winter(temperature):
     settings = river(start="2001-10-14")
     settings["forcing"] = [constant(width=10, gravel=1, cover=1), coupled(temperature=20)]
     model = fishbmi.FishBmi()
-    model.initialize(settings)
+    model.initialize(
+        settings | {"changes": [{"variable": "cover", "add": -1, "start": "2002-01-01"}]}
+    )
     model.set_value(TEMPERATURE, np.full(3, float(temperature)))
     # Other seasons give other days of emergence, and so a little more or less crowding.
     seasonal = run(river(start="2001-10-14"))

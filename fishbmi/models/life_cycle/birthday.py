@@ -22,19 +22,23 @@ def keep_birthday(
 
     stage_of = species.stage_of_class
 
-    def passing(before: Floats, after: Floats) -> Floats:
-        stopped = max(float(before.sum() - after.sum()), 0.0)
+    def passing(before: Floats, passability: Floats) -> Floats:
+        stopped = float((before * (1 - passability)).sum())
         books.lose(stage_of[age], "barriers", stopped)
         books.survive(stage_of[age], -stopped)
-        return after
+        return before * passability
 
     for age in reversed(range(len(fish))):
         others, survivors = fish[age], None
         books.survive(stage_of[age], float(others.sum()))
         if maturity[age]:
             ripe, others = fish[age] * maturity[age], fish[age] * (1 - maturity[age])
-            if at_sea[age]:
-                ripe = passing(ripe, _home(ripe, spawning.straying, routes, ground))
+            if at_sea[age] and spawning.straying and ground is not None:
+                strays = passing(ripe * spawning.straying, routes.for_strays(ground))
+                homing = passing(ripe * (1 - spawning.straying), routes.from_sea)
+                ripe = homing + routes.stray(strays, ground)
+            elif at_sea[age]:
+                ripe = passing(ripe, routes.from_sea)
             spawners[np.count_nonzero(maturity[:age])] = ripe
             survivors = ripe * (1 - spawning.dies)
         if age + 1 == len(fish):
@@ -43,17 +47,9 @@ def keep_birthday(
             )
             continue
         if at_sea[age] != at_sea[age + 1]:
-            others = passing(others, others * (routes.from_sea if at_sea[age] else routes.to_sea))
+            others = passing(others, routes.from_sea if at_sea[age] else routes.to_sea)
         if survivors is not None and at_sea[age + 1]:
-            survivors = passing(survivors, survivors * routes.to_sea)
+            survivors = passing(survivors, routes.to_sea)
         fish[age + 1] = others if survivors is None else others + survivors
     fish[0] = 0
     return spawners
-
-
-def _home(returning: Floats, straying: float, routes: Routes, ground: Floats | None) -> Floats:
-    """Return the spawners from the sea that reach each patch."""
-    homing = returning * routes.from_sea
-    if not straying or ground is None:
-        return homing
-    return (1 - straying) * homing + straying * routes.strays(returning, ground, homing)

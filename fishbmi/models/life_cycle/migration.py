@@ -43,16 +43,19 @@ class Routes:
         mouths, _, downstream = self._patches.mouths()
         return self._best_way(self._links.destination, self._links.origin, mouths, downstream)
 
-    def strays(self, fish: Floats, ground: Floats, homing: Floats) -> Floats:
-        """Spread `fish` from the sea over their basins, by passability times spawning `ground`.
+    def for_strays(self, ground: Floats) -> Floats:
+        """Return the fraction of each patch's strays that get in, given the spawning `ground`.
 
         Only a barrier at the very mouth stops them, as they turn aside at any other. With no ground
-        to draw them, they fare as the `homing` fish.
+        in their basin to draw them, they go home like the rest.
         """
+        return np.where(self.in_basin(self.from_sea * ground) > 0, self._into_basin, self.from_sea)
+
+    def stray(self, fish: Floats, ground: Floats) -> Floats:
+        """Spread strays over their basins, by passability times spawning `ground`."""
         draw = self.from_sea * ground
         total = self.in_basin(draw)
-        spread = self.in_basin(fish) * ratio(draw, total) * self._into_basin
-        return np.where(total > 0, spread, homing)
+        return np.where(total > 0, self.in_basin(fish) * ratio(draw, total), fish)
 
     def nearest(self, goal: Bools, usable: Bools, limit: Range) -> tuple[Ints, Floats]:
         """Return each patch's nearest `goal` over the `usable` links, and the passability there.
@@ -103,6 +106,11 @@ class Routes:
         return np.asarray(np.exp(-csgraph.dijkstra(graph, indices=sea)[:sea]))
 
 
+def laid_at_home(eggs: Floats, ground: Floats) -> tuple[Floats, float, float]:
+    """Return what `SpawningRuns.carry` does, for spawners that go nowhere."""
+    return eggs * (ground > 0), 0.0, float(eggs[ground == 0].sum())
+
+
 class SpawningRuns:
     """Carries the eggs of each species to the spawning ground within its range."""
 
@@ -112,27 +120,24 @@ class SpawningRuns:
 
     def carry(
         self, species: int, eggs: Floats, ground: Floats, habitat: Exposure, safe: Bools
-    ) -> tuple[Floats, float]:
-        """Return the eggs laid in each patch, and those that barriers stopped.
-
-        The rest find no `ground` (m2).
-        """
+    ) -> tuple[Floats, float, float]:
+        """Return the eggs laid in each patch, those stopped, and those that find no `ground`."""
         limit = self._ranges[species]
         if not limit.limit:
-            return eggs * (ground > 0), 0.0
+            return laid_at_home(eggs, ground)
         ways = self._movement.ways(species, habitat, safe)
         choice = ground + ways @ ground
         per_area = ratio(eggs, choice)
         laid = (per_area + per_area @ ways) * ground
         homeless = np.flatnonzero((choice == 0) & (eggs > 0))
         if not (homeless.size and ground.any()):
-            return laid, 0.0
+            return laid, 0.0, float(eggs[homeless].sum())
         usable = safe[self._links.destination]
         if habitat.open_links is not None:
             usable &= habitat.open_links[species]
         further = Range(_FURTHER * limit.limit, limit.in_patches)
         goal, passability = self._routes.nearest(ground > 0, usable, further)
-        homeless = homeless[goal[homeless] >= 0]
+        homeless, lost = homeless[goal[homeless] >= 0], homeless[goal[homeless] < 0]
         arriving = eggs[homeless] * passability[homeless]
         laid += np.bincount(goal[homeless], arriving, eggs.size)
-        return laid, float((eggs[homeless] - arriving).sum())
+        return laid, float((eggs[homeless] - arriving).sum()), float(eggs[lost].sum())

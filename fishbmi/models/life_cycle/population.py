@@ -14,7 +14,7 @@ from fishbmi.models.life_cycle.brood import Brood
 from fishbmi.models.life_cycle.dispersal import Diffusion
 from fishbmi.models.life_cycle.fast_water import Moment, spoil, strand
 from fishbmi.models.life_cycle.flight import flee, strand_first
-from fishbmi.models.life_cycle.migration import Routes, SpawningRuns
+from fishbmi.models.life_cycle.migration import Routes, SpawningRuns, laid_at_home
 from fishbmi.models.life_cycle.prospects import Prospects
 from fishbmi.models.life_cycle.seasons import Seasons
 from fishbmi.models.life_cycle.surroundings import Place, Surroundings
@@ -210,14 +210,15 @@ class Population:
 
     def _lay(self, now: Surroundings, moment: int, batch: int) -> None:
         eggs, (ground, capacity) = self.brood.release(batch), now.spawning_ground(moment)
-        laid, stopped, expected = eggs * (ground > 0), 0.0, np.zeros(1, dtype=bool)
+        runs, expected = self.travel.runs, np.zeros(1, dtype=bool)
         if self.travels:
-            runs, routes = self.travel.runs, self.travel.routes
-            laid, stopped = runs.carry(self.place.number, eggs, ground, now.habitat, now.safe)
+            laid, stopped, lost = runs.carry(now.species, eggs, ground, now.habitat, now.safe)
             if self.keys.dispersal_of(self.stages[self._first_stage]):
-                expected = routes.in_basin(laid) > 0
+                expected = self.travel.routes.in_basin(laid) > 0
+        else:
+            laid, stopped, lost = laid_at_home(eggs, ground)
         self.books.lose(SPAWNING, "barriers", stopped)
-        self.books.lose(SPAWNING, "spawning", max(float(eggs.sum() - laid.sum()) - stopped, 0.0))
+        self.books.lose(SPAWNING, "spawning", lost)
         self.brood.lay(batch, laid, ground, capacity, expected)
 
     def _book(self, before: Floats, after: Floats, cause: str) -> Floats:

@@ -50,9 +50,9 @@ class Reordered(PopulationModel[Any, Any]):
         self._model.start(self.reordered(habitat), random)
 
     @property
-    def is_settled(self) -> bool:
-        """Whether `settle` sets all the fish."""
-        return self._model.is_settled
+    def settles(self) -> bool:
+        """Whether `start` is to be followed by `settle`."""
+        return self._model.settles
 
     def settle(self, first_year: FirstYear) -> None:
         """Set the populations by the water that is to come."""
@@ -138,6 +138,9 @@ class _ReorderedYear:
 
     def months(self) -> Iterator[tuple[Step, Exposure]]:
         return ((step, self.model.reordered(habitat)) for step, habitat in self.in_file.months())
+
+    def repeats(self) -> bool:
+        return self.in_file.repeats()
 
     def is_known(self, variable: str) -> bool:
         return self.in_file.is_known(variable)

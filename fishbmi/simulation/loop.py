@@ -11,6 +11,7 @@ from fishbmi.basics.arrays import Floats, State, identical, nest, unnest
 from fishbmi.basics.clock import Step
 from fishbmi.config import Config
 from fishbmi.forcing.remembering import Memories
+from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.exposure import Exposure
 from fishbmi.habitat.scoring import Habitats
 from fishbmi.habitat.survey import Conditions, Sample
@@ -20,9 +21,10 @@ from fishbmi.population.registry import model_class
 from fishbmi.population.reordered import in_best_order
 from fishbmi.simulation import assembly
 from fishbmi.simulation.domain_cache import DomainCache
-from fishbmi.simulation.first_year import Rehearsal
+from fishbmi.simulation.first_year import Rehearsal, usual_changes
 from fishbmi.simulation.needs import declare_needs
 from fishbmi.simulation.share import Share
+from fishbmi.space.cells import Cells
 from fishbmi_adapters.errors import collect_warnings, warn
 
 _SCANNED_BEFORE_A_RUN = 1e8  # values of a file variable; about a second's reading
@@ -70,10 +72,9 @@ class Simulation:
         self.warnings: list[str] = list(config.origin.warnings)
         with ExitStack() as files, self.reporting():
             cache = cache or files.enter_context(closing(DomainCache()))
-            if share is None:
-                forcing = assembly.chain_forcing(config, cache.cells(config.domain), files)
-            else:
-                forcing = assembly.add_entries(config, share.chain(config), files)
+            cells = share.cells if share else cache.cells(config.domain)
+            self._share = share
+            forcing = self._open_forcing(config, cells, files)
             self.forcing, self.cells, self.clock = forcing, forcing.cells, forcing.clock
             self.habitats = Habitats(config.species, forcing)
             needs = declare_needs(config, forcing, self.habitats)
@@ -235,7 +236,7 @@ class Simulation:
         setting = Setting(config.model, config.species, self.patches, self.clock)
         # The harm that fast water does is kept by cell, in the file's order.
         model = kind(setting) if self.fast_water.maps else in_best_order(kind, setting)
-        if model.counts_fish and not (self._spin_up_years or model.is_settled):
+        if model.counts_fish and not (self._spin_up_years or model.settles):
             assembly.warn_of_a_low_start(self.forcing)
         return model
 
@@ -270,14 +271,37 @@ class Simulation:
     def _populate(self) -> None:
         self._random = np.random.default_rng(self.config.seed)
         self._population.start(self._survey.starting_exposure(), self._random)
-        outlive_drying = self.config.model.dry_tolerance.typical > 0
-        self._population.settle(Rehearsal(self._survey, self.forcing, outlive_drying))
-        self._memories.restore({})
+        if self._population.settles:
+            self._settle()
         if split := self.patches.split_by_land(self.forcing.wetted_area(0)):
             warn(
                 f"in {split} patches the water starts in separate pools, which share their fish. "
                 "To keep them apart, use smaller patches, or give the forcing a depth to follow."
             )
+
+    def _settle(self) -> None:
+        """Settle the fish on the first year's water, without the changes that will not return."""
+        config, forcing, survey = self.config, self.forcing, self._survey
+        with ExitStack() as files:
+            if len(usual := usual_changes(config.changes, self.clock)) < len(config.changes):
+                with collect_warnings([], quietly=True):  # the run's own forcing has given them
+                    usual_config = config.model_copy(update={"changes": usual})
+                    forcing = self._open_forcing(usual_config, self.cells, files)
+                    habitats = Habitats(config.species, forcing)
+                    needs = declare_needs(usual_config, forcing, habitats)
+                    survey = needs.survey(habitats, forcing, self.patches)
+                forcing.swap_inputs(
+                    {name: self.forcing.hosted[name].values for name in forcing.hosted}
+                )
+            rehearsal = Rehearsal(survey, forcing, config.model.dry_tolerance.typical > 0)
+            self._population.settle(rehearsal)
+        self._survey.restore(rehearsal.carried)
+        self._memories.restore({})
+
+    def _open_forcing(self, config: Config, cells: Cells, files: ExitStack) -> Forcing:
+        if self._share is None:
+            return assembly.chain_forcing(config, cells, files)
+        return assembly.add_entries(config, self._share.chain(config), files)
 
     def _run_to(self, time: int) -> None:
         while (stop := min(self.step.end, self._survey.next_change(self._counted))) <= time:

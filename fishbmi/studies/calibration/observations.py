@@ -253,6 +253,7 @@ def _stages(
             f"{source}: its ages begin at 1, which is taken as a fish in its second year. If 1 "
             "stands for the young of the year, count from 0."
         )
-    return labels.tolist(), [
-        known[n][label] for n, label in zip(frame["/species"], labels, strict=True)
-    ]
+    species = frame["/species"].to_numpy()
+    classes = [known[n][label] for n, label in zip(species, labels, strict=True)]
+    # YOY and young are one stage, with one catchability.
+    return labels.groupby([species, *np.transpose(classes)]).transform("first").tolist(), classes

@@ -148,7 +148,7 @@ def test_stages_and_ages_name_their_classes(tmp_path):
     labels = ["0+", "1+", "2+", "fry", "Adult", "YOY", "older", "all"]
     rows = "".join(f"2002-08-01,a,{label},5\n" for label in labels)
     observed, found = observe(f"date,site,age,density\n{rows}", tmp_path)
-    assert observed["stage"].tolist() == ["0+", "1+", "2+", "0+", "Adult", "0+", "Adult", "all"]
+    assert observed["stage"].tolist() == ["0+", "1+", "2+", "0+", "Adult", "0+", "older", "all"]
     fish = fishbmi.run(river(2004), set={"output.also": ["abundance_by_age"]}).abundance_by_age
     one, two, three = fish.sel(time="2002-08-01").values[0, :, 0] / 0.1
     assert found == pytest.approx(

@@ -42,6 +42,8 @@ def settle(
     def few(row: Floats) -> Floats:
         return routes.in_basin(row) * (_FEW / sizes) + 1e-100
 
+    # A change takes a year to pass through each class, so long lives need a long memory.
+    depth = max(6, *(len(one.fish) // 2 + 2 for one in populations))
     first = [routes.in_basin(one.fish.sum(axis=0)) for one in populations]
     settled: list[State] = [{} for _ in populations]
     before, is_settled = np.empty(0), np.zeros(sizes.size, dtype=bool)
@@ -52,7 +54,7 @@ def settle(
             population.keep_only(routes.in_basin(population.fish.sum(axis=0)) >= _GONE * at_first)
         after = numbers()
         if years == 0:
-            before, mixing = after, Mixing(routes.basin, np.array([*map(few, after)]), depth=6)
+            before, mixing = after, Mixing(routes.basin, np.array([*map(few, after)]), depth)
             continue
         moving = np.zeros(sizes.size)
         for was, now in zip(before, after, strict=True):

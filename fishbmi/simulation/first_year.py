@@ -66,6 +66,7 @@ class Rehearsal:
         survey.restore(self.carried)
         for step in steps:
             yield step, self._stand_in or self._habitat(step)
+        survey.release()
 
     def repeats(self) -> bool:
         """Say whether every year's forcing is bound to be like the first's."""

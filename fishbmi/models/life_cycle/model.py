@@ -222,7 +222,7 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
     def _build(self, fish: Floats, usable: Floats) -> None:
         self._fish = fish
         self._populations = [
-            Population(place, self._travel, fish[rows], usable[place.all_rows])
+            Population(place, self._travel, fish[rows], usable[place.all_rows].copy())
             for place, rows in zip(self._places, self._rows, strict=True)
         ]
         self._explanations = [Explanations(one, self.patches) for one in self._populations]

@@ -108,6 +108,11 @@ class Habitats:
         self._memory = Recycler()
         self._wetness, self._scores = LastCall(self._find_wetness), LastCall(self._score)
 
+    def release(self) -> None:
+        """Give up the last scores and their memory, before a long time without any."""
+        self._scores = LastCall(self._score)
+        self._memory.release()
+
     def by_stage(self, rows: Floats) -> Floats:
         """Turn the rows of a `Wetness` array into ones that broadcast against the stages."""
         return rows if len(rows) == 1 else rows[self.species_of_stage]

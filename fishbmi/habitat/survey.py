@@ -188,6 +188,11 @@ class HabitatSurvey:
             state | nest("waiting", self._waiting.state()) | nest("fast", self.fast_water.state())
         )
 
+    def release(self) -> None:
+        """Give up the memory that only makes the next samples quicker."""
+        self.habitats.release()
+        self._patches.memory.release()
+
     def redds(self) -> State:
         """Return the `state` of the start, but for where the eggs lie now."""
         return nest("fast.redds", unnest("redds", self.fast_water.state()))

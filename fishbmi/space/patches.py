@@ -46,7 +46,7 @@ class Patches:
         self.in_whole: Ints | None = None
         #: How many hold fish in this process: none, if the run is left to shares of them.
         self.held = self.count
-        self._memory = Recycler()
+        self.memory = Recycler()
 
     def total(self, per_cell: Floats) -> Floats:
         """Sum the last axis from cells to patches."""
@@ -56,7 +56,7 @@ class Patches:
         """Sum (row, cell) values to patches, each times its `weight`, which may be one row."""
         if not compiled:
             return self.total(per_cell * weight)
-        totals = self._memory.empty(len(per_cell), self.count)
+        totals = self.memory.empty(len(per_cell), self.count)
         self._compiled_total(per_cell, weight, totals)
         return totals
 

@@ -20,6 +20,10 @@ class Recycler:
     def __init__(self) -> None:
         self._spare: deque[Floats] = deque(maxlen=1)
 
+    def release(self) -> None:
+        """Give up the spare memory, and any that is lent now once it comes back."""
+        self._spare = deque(maxlen=1)
+
     def empty(self, *shape: int) -> Floats:
         """Return an array as `numpy.empty` does."""
         size = math.prod(shape)

@@ -43,7 +43,7 @@ class Forcing:
         self.wetness_variables = tuple(self.used)
         self._wetted = LastCall(self._wetted_area)
         self._last_wetted = np.empty(0)
-        #: In `at_one_time`, the wetted area by its time, and values by their field and time.
+        #: In `at_one_time`, the wetted area by its time, and values by field or name, and time.
         self._known: dict[object, Floats] | None = None
 
     def use(self, name: str, fix: str | None = None) -> Field:
@@ -92,20 +92,24 @@ class Forcing:
 
     def wetted_area(self, time: int) -> Floats:
         """Return each cell's area (m2) if it is wet, else 0; the same object while that holds."""
-        if self._known is not None and time in self._known:
-            return self._known[time]
+        known = {} if self._known is None else self._known
+        if time in known:
+            return known[time]
         values = {name: self._at(self.used[name], time) for name in self.wetness_variables}
         wetted = self._wetted(self._at(self._area, time), values.get("width"), values.get("depth"))
         for name in self.wetness_variables:
             self._check(name, time, wetted)
-        if self._known is not None:
-            self._known[time] = wetted
+            known[name, time] = values[name]
+        known[time] = wetted
         return wetted
 
     def read(self, name: str, time: int) -> Floats:
         """Return a variable, or raise `InputError` if a wet cell's is missing or impossible."""
-        self._check(name, time, None)
-        return self._at(self.used[name], time)
+        known = {} if self._known is None else self._known
+        if (name, time) not in known:
+            self._check(name, time, None)
+            known[name, time] = self._at(self.used[name], time)
+        return known[name, time]
 
     def read_known(self, name: str, time: int) -> Floats:
         """Return a variable as `read` does, with NaN for the impossible values of dry cells."""

@@ -16,9 +16,13 @@ import commands
 import library
 import life_cycle
 import selafin
+import small
 
 BENCHMARKS = {
-    "reaches": library.reaches,
+    "yearly": library.yearly,
+    "reaches": library.monthly,
+    "order": library.order,
+    "small": small.small,
     "curves": library.curves,
     "host": library.host,
     "scaling": commands.scaling,

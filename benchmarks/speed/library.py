@@ -1,11 +1,13 @@
 """The benchmarks that time calls from Python, leaving out the set-up."""
 
+import copy
 import multiprocessing
 import os
 import statistics
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
+from itertools import cycle, islice
 
 import inputs
 import numpy as np
@@ -33,52 +35,95 @@ def _call(function, arguments, environment):
     return function(*arguments)
 
 
+def seconds_of(function):
+    """Return the time of one call."""
+    began = time.perf_counter()
+    function()
+    return time.perf_counter() - began
+
+
 def median_seconds(function, repeats):
     """Return the median time of some calls, after one that is not counted."""
-    times = []
-    for _ in range(repeats + 1):
-        began = time.perf_counter()
-        function()
-        times.append(time.perf_counter() - began)
-    return statistics.median(times[1:])
+    return statistics.median([seconds_of(function) for _ in range(repeats + 1)][1:])
 
 
-def reaches():
-    """A year of monthly steps on 1M reaches through the BMI (must: 5 times NumPy; aim: 10)."""
-    for case in ("as published", "scored every step", "reaches shuffled"):
-        plain, expected = apart(_year, case, FISHBMI_BACKEND="numpy")
-        fast, found = apart(_year, case)
-        yield (
-            f"{case}: NumPy {plain:.2f} s, kernels {fast:.2f} s: {plain / fast:.1f} times; "
-            f"densities differ by {np.abs(found / expected - 1).max():.0e}"
-        )
-        if case == "as published":
-            state = np.ones((AGE_CLASSES, MILLION))
-            one_pass = median_seconds(lambda state=state: np.multiply(state, 1.001, out=state), 20)
-            del state
-            yield f"  {12 * AGE_CLASSES / fast:.0f} million updates a second"
-            yield f"  a step is {fast / 12 / one_pass:.1f} passes of {one_pass:.4f} s (aim: 4)"
-            yield f"  on one thread: {apart(_year, case, FISHBMI_THREADS='1')[0]:.2f} s"
+def yearly():
+    """A yearly step on 1M reaches through the BMI (must: 6 times NumPy; aim: 10, and 4 passes)."""
+    yield from _against_numpy("1 year", "as published")
 
 
-def _year(case):
-    config, random = inputs.hyco(MILLION, 10, "1 month"), np.random.default_rng(0)
-    config["forcing"][1] = {"adapter": "coupled", "initial": {"temperature": 14}}
+def monthly():
+    """A monthly step on 1M reaches through the BMI (must: 8.4 times NumPy; aim: 12)."""
+    for case in ("as published", "scored every step"):
+        yield from _against_numpy("1 month", case)
+
+
+def _against_numpy(step, case):
+    plain, _, expected = apart(_step, step, case, FISHBMI_BACKEND="numpy")
+    fast, one_pass, found = apart(_step, step, case)
+    yield (
+        f"{case}: NumPy {plain:.3f} s, kernels {fast:.3f} s: {plain / fast:.1f} times; "
+        f"densities differ by {np.abs(found / expected - 1).max():.0e}"
+    )
+    yield (
+        f"  {fast / one_pass:.1f} passes of {one_pass:.4f} s; "
+        f"{AGE_CLASSES / fast:.0f} million updates a second"
+    )
+
+
+def _step(step, case):
+    """Return the time of a step and of one pass over as many numbers, and the last densities."""
+    config = _hosted(step)
     if case == "scored every step":
         for species in config["species"].values():
             species["habitat"]["read"] = {"temperature": {}}
-    if case == "reaches shuffled":
-        _shuffle(config, random.permutation(MILLION))
-    model = fishbmi.FishBmi()
-    model.initialize(config)
-    months = [13 + 6 * np.sin(month * np.pi / 6) + random.random(MILLION) for month in range(12)]
+    steps, repeats = (12, 2) if step == "1 month" else (1, 7)
+    model, take_steps = _started(config, steps)
+    seconds = median_seconds(take_steps, repeats) / steps
+    state = np.ones((AGE_CLASSES, MILLION))
+    one_pass = median_seconds(lambda: np.multiply(state, 1.001, out=state), 20)
+    return seconds, one_pass, model.get_value_ptr("fish__count-per-area_density")
 
-    def year():
-        for temperature in months:
+
+def _hosted(step):
+    config = inputs.hyco(MILLION, 20, step)
+    config["forcing"][1] = {"adapter": "coupled", "initial": {"temperature": 14}}
+    return config
+
+
+def _started(config, steps):
+    """Return a model, and a function that takes some `steps`, each with new temperatures."""
+    model, random = fishbmi.FishBmi(), np.random.default_rng(0)
+    model.initialize(config)
+    swing = 6 if steps > 1 else 1
+    waters = cycle([13 + swing * np.sin(n * np.pi / 6) + random.random(MILLION) for n in range(12)])
+
+    def take_steps():
+        for temperature in islice(waters, steps):
             model.set_value(TEMPERATURE, temperature)
             model.update()
 
-    return median_seconds(year, 3), model.get_value_ptr("fish__count-per-area_density")
+    return model, take_steps
+
+
+def order():
+    """1M reaches in random order against river order, by months (must: 1.3 times; aim: 1.05)."""
+    from life_cycle import six_species  # which imports this module
+
+    yield f"metacommunity: {apart(_in_both_orders, _hosted('1 month'), 4)}"
+    config = six_species(MILLION, 3)
+    config["forcing"][1] = {"adapter": "coupled", "initial": {"temperature": 14}}
+    yield f"life_cycle: {apart(_in_both_orders, config, 1)}"
+
+
+def _in_both_orders(config, years):
+    """Time a config's years in river order and in a random one by turns, after the first."""
+    shuffled = copy.deepcopy(config)
+    _shuffle(shuffled, np.random.default_rng(0).permutation(MILLION))
+    runs = [_started(each, 12)[1] for each in (config, shuffled)]
+    times = [[seconds_of(year) / 12 for year in runs] for _ in range(years + 1)]
+    along, scattered = np.median(times[1:], axis=0)
+    return f"a step takes {scattered:.3f} s against {along:.3f} s: {scattered / along:.2f} times"
 
 
 def _shuffle(config, order):

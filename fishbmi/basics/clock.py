@@ -184,7 +184,11 @@ class Clock:
         self.calendar = CALENDARS[settings.calendar]
         self.start: Date = parse_date(settings.start, settings.calendar)
         self.end = self.parse(settings.end)
+        # A date takes as long to work out as a small model's step, so months are remembered.
         self._month_starts: dict[int, int] = {}
+        self._months_on: dict[int, int] = {}
+        self._first_month = self._last_month = int(12 * self.start.year + self.start.month - 1)
+        self._last_step = Step(NEVER, NEVER, 0, 0, False, False)
 
     def time_of(self, date: Date) -> int:
         """Return the model time of a date."""
@@ -204,8 +208,11 @@ class Clock:
 
     def month_at(self, time: int) -> int:
         """Return the running number of the calendar month: ``month % 12`` is 0 in January."""
-        date = self.date(time)
-        return int(12 * date.year + date.month - 1)
+        month = self._last_month
+        while not (start := self.month_start(month)) <= time < self.month_start(month + 1):
+            month += int(time - start) // (31 * DAY) or 1
+        self._last_month = month
+        return month
 
     def month_start(self, month: int) -> int:
         """Return the time at which a month, numbered as by `month_at`, begins."""
@@ -216,18 +223,15 @@ class Clock:
 
     def add_months(self, time: int, months: int) -> int:
         """Return the same day and hour some months later, or the last day of a shorter month."""
-        month = self.month_at(time)
-        day, time_of_day = divmod(time - self.month_start(month), DAY)
-        first, following = self.month_start(month + months), self.month_start(month + months + 1)
-        return min(first + day * DAY, following - DAY) + time_of_day
+        return self._moved(time, self.month_at(time), months)
 
     def anniversary(self, year: int) -> int:
         """Return the time at which a model year begins."""
-        return self.add_months(0, 12 * year)
+        return self._after_months(12 * year)
 
     def year_at(self, time: int) -> int:
         """Return the model year that `time` lies in."""
-        year = int(self.date(time).year - self.start.year)
+        year = int(self.month_at(time) // 12 - self.start.year)
         return year if self.anniversary(year) <= time else year - 1
 
     def tick(self, every: Duration, count: int) -> int:
@@ -235,16 +239,16 @@ class Clock:
         if not every.months:
             return count * every.milliseconds
         months, fraction = divmod(round(count * every.months, 9), 1)
-        first, following = self.add_months(0, int(months)), self.add_months(0, int(months) + 1)
+        first, following = self._after_months(int(months)), self._after_months(int(months) + 1)
         return first + round(fraction * (following - first))
 
     def ticks_until(self, every: Duration, time: int) -> int:
         """Count the whole intervals between the start and `time`."""
         if not every.months:
             return time // every.milliseconds
-        month = self.month_at(time) - self.month_at(0)
-        month -= self.add_months(0, month) > time
-        first, following = self.add_months(0, month), self.add_months(0, month + 1)
+        month = self.month_at(time) - self._first_month
+        month -= self._after_months(month) > time
+        first, following = self._after_months(month), self._after_months(month + 1)
         count = math.floor((month + (time - first) / (following - first)) / every.months) + 1
         while self.tick(every, count) > time:  # once or twice, to settle rounding
             count -= 1
@@ -257,7 +261,21 @@ class Clock:
 
     def step_from(self, start: int) -> Step:
         """Return the step that begins at `start`. It never runs over the end of a model year."""
+        if (step := self._last_step).start == start:
+            return step
         year = self.year_at(start)
         first, last = self.anniversary(year), self.anniversary(year + 1)
         end = min(self.next_tick(self.settings.step, start), last)
-        return Step(start, end, year, (end - start) / (last - first), start == first, end == last)
+        step = Step(start, end, year, (end - start) / (last - first), start == first, end == last)
+        self._last_step = step
+        return step
+
+    def _after_months(self, months: int) -> int:
+        if months not in self._months_on:
+            self._months_on[months] = self._moved(0, self._first_month, months)
+        return self._months_on[months]
+
+    def _moved(self, time: int, month: int, months: int) -> int:
+        day, time_of_day = divmod(time - self.month_start(month), DAY)
+        first, following = self.month_start(month + months), self.month_start(month + months + 1)
+        return min(first + day * DAY, following - DAY) + time_of_day

@@ -51,6 +51,7 @@ class CountedModel(PopulationModel[SettingsT, SpeciesT]):
             first + np.array(stages)
             for first, stages in zip(self._first_stage, class_stages, strict=True)
         ]
+        self._stage_of_class = np.concatenate(self._stages).tolist()
         self._rows = [
             slice(int(end) - count, int(end))
             for end, count in zip(np.cumsum(classes), classes, strict=True)
@@ -58,7 +59,7 @@ class CountedModel(PopulationModel[SettingsT, SpeciesT]):
 
     def _by_stage(self, by_class: Floats) -> Floats:
         totals = np.zeros((self._stage_count, self.patches.count))
-        for stage, values in zip(np.concatenate(self._stages), by_class, strict=True):
+        for stage, values in zip(self._stage_of_class, by_class, strict=True):
             totals[stage] += values
         return totals
 

@@ -67,7 +67,7 @@ class Simulation:
         share: Share | None = None,
         outline: bool = False,
     ) -> None:
-        self.config = config
+        self.config, self._origin = config, config.origin
         #: Every warning so far.
         self.warnings: list[str] = list(config.origin.warnings)
         with ExitStack() as files, self.reporting():
@@ -107,7 +107,7 @@ class Simulation:
     @contextmanager
     def reporting(self) -> Iterator[None]:
         """Keep the warnings of whatever runs inside, and name the config in its errors."""
-        with self.config.origin.naming(), collect_warnings(self.warnings):
+        with self._origin.naming(), collect_warnings(self.warnings):
             yield
 
     @property

@@ -18,13 +18,16 @@ from fishbmi.basics.signals import stop_requests
 from fishbmi.config import Config, ConfigSource, load_config
 from fishbmi.results.checkpoint import Checkpoints
 from fishbmi.results.guard import NETCDF, Output, check_output
+from fishbmi.results.in_memory import run_in_memory
 from fishbmi.results.outputs import Snapshot, outputs_of
-from fishbmi.results.recorder import Recorder, result_bytes
+from fishbmi.results.recorder import Recorder, chosen_outputs, record_count
 from fishbmi.results.storage import KeptElsewhere, beside, claim, give_up, writing
+from fishbmi.results.writer import ResultWriter
 from fishbmi.simulation import Simulation
 from fishbmi_adapters.errors import InputError, warn
 
 LARGEST_IN_MEMORY = 16e9  # bytes
+_SMALL_RESULT = 5e7  # bytes, which need not pass through a file
 _TOTALS = ("total_abundance", "occupied_patches")
 _AREAS = ("usable_area", "wetted_area")
 _CHECKPOINT_SECONDS = 5.0  # or longer, so that checkpoints take at most
@@ -62,12 +65,9 @@ def run(
     InputError
         If the config or a file cannot be used, with the place and the fix.
     """
-    with (
-        Simulation(load_config(config, scenario, set)) as simulation,
-        tempfile.TemporaryDirectory() as scratch,
-    ):
-        path = result_path(simulation.config, output, Path(scratch, "result.nc"))
-        if (size := result_bytes(simulation)) > LARGEST_IN_MEMORY:
+    with Simulation(load_config(config, scenario, set)) as simulation:
+        writer = ResultWriter(simulation, chosen_outputs(simulation))
+        if (size := writer.record_bytes() * record_count(simulation)) > LARGEST_IN_MEMORY:
             with simulation.reporting():
                 raise InputError(
                     f"output: the result would take {size / 1e9:.3g} GB, and fishbmi.run returns "
@@ -75,8 +75,13 @@ def run(
                     "less with output.every or output.variables."
                 )
         with progress_bar("run") as progress:
-            run_to_file(simulation, path, progress)
-        return xr.load_dataset(path, engine="netcdf4")
+            if output is None and simulation.config.output.path is None and size <= _SMALL_RESULT:
+                warn_of_no_host(simulation)
+                return run_in_memory(simulation, writer, progress)
+            with tempfile.TemporaryDirectory() as scratch:
+                path = result_path(simulation.config, output, Path(scratch, "result.nc"))
+                run_to_file(simulation, path, progress)
+                return xr.load_dataset(path, engine="netcdf4")
 
 
 def result_path(config: Config, output: Output | None, default: Path) -> Path:

@@ -50,7 +50,7 @@ def first_of_each(group: Ints, *rank: NDArray[Any]) -> Ints:
 
 def nest(prefix: str, state: Mapping[str, NDArray[Any]]) -> State:
     """Put a part's state under a prefix."""
-    return {f"{prefix}.{name}": values for name, values in state.items()}
+    return {f"{prefix}.{name}": values for name, values in state.items()} if state else {}
 
 
 def unnest(prefix: str, state: Mapping[str, NDArray[Any]]) -> State:

@@ -8,6 +8,7 @@ import math
 import re
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cache
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
 import cftime
@@ -176,6 +177,13 @@ class Step:
         return self.starts_year and self.ends_year
 
 
+@cache
+def _since_2000(month: int, calendar: Any) -> int:
+    """Return when a month begins (ms). One run after another asks for the same ones."""
+    first = cftime.datetime(month // 12, month % 12 + 1, 1, calendar=calendar)
+    return round((first - cftime.datetime(2000, 1, 1, calendar=calendar)) / _MILLISECOND)
+
+
 class Clock:
     """Converts between dates and model time, and says where steps and years end."""
 
@@ -185,6 +193,7 @@ class Clock:
         self.start: Date = parse_date(settings.start, settings.calendar)
         self.end = self.parse(settings.end)
         # A date takes as long to work out as a small model's step, so months are remembered.
+        self._offset = -self.time_of(cftime.datetime(2000, 1, 1, calendar=self.calendar))
         self._month_starts: dict[int, int] = {}
         self._months_on: dict[int, int] = {}
         self._first_month = self._last_month = int(12 * self.start.year + self.start.month - 1)
@@ -217,8 +226,7 @@ class Clock:
     def month_start(self, month: int) -> int:
         """Return the time at which a month, numbered as by `month_at`, begins."""
         if month not in self._month_starts:
-            date = cftime.datetime(month // 12, month % 12 + 1, 1, calendar=self.calendar)
-            self._month_starts[month] = self.time_of(date)
+            self._month_starts[month] = _since_2000(month, self.calendar) - self._offset
         return self._month_starts[month]
 
     def add_months(self, time: int, months: int) -> int:
@@ -238,6 +246,8 @@ class Clock:
         """Return the time `count` intervals after the start."""
         if not every.months:
             return count * every.milliseconds
+        if not every.months % 1:
+            return self._after_months(count * int(every.months))
         months, fraction = divmod(round(count * every.months, 9), 1)
         first, following = self._after_months(int(months)), self._after_months(int(months) + 1)
         return first + round(fraction * (following - first))
@@ -248,6 +258,8 @@ class Clock:
             return time // every.milliseconds
         month = self.month_at(time) - self._first_month
         month -= self._after_months(month) > time
+        if not every.months % 1:
+            return month // int(every.months)
         first, following = self._after_months(month), self._after_months(month + 1)
         count = math.floor((month + (time - first) / (following - first)) / every.months) + 1
         while self.tick(every, count) > time:  # once or twice, to settle rounding

@@ -28,6 +28,11 @@ class Field:
     #: Whether the values change between records too.
     interpolates: bool = False
 
+    @property
+    def is_steady(self) -> bool:
+        """Whether the values are sure to be the same at all times."""
+        return False
+
     def at(self, time: int) -> Floats:
         """Return the values at a model time."""
         raise NotImplementedError
@@ -85,6 +90,11 @@ class Steady(Field):
         """Return the values."""
         return self.values
 
+    @property
+    def is_steady(self) -> bool:
+        """Whether no host sets the values."""
+        return not isinstance(self, Hosted)
+
 
 class Hosted(Steady):
     """Values that hold until a host model replaces them."""
@@ -124,7 +134,12 @@ class Derived(Field):
 
     def at(self, time: int) -> Floats:
         """Return the function of the inputs' values."""
-        return self._compute(*(field.at(time) for field in self.inputs))
+        return self._compute(*[field.at(time) for field in self.inputs])
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether all the inputs are."""
+        return all(field.is_steady for field in self.inputs)
 
 
 class Delayed(Field):

@@ -45,6 +45,11 @@ class Recorded(Field):
         self._record = lru_cache(maxsize=2)(self._read)
         self._gaps_reported = False
 
+    @property
+    def is_steady(self) -> bool:
+        """Whether the variable has no times."""
+        return self._playback.timeline is None
+
     def prepare(self, start: int, end: int) -> None:
         """Check that the file covers the period, and fill its gaps."""
         source, playback = self._source, self._playback

@@ -30,27 +30,35 @@ class ResultWriter:
     """Lays out the result of a `simulation` with these `outputs`."""
 
     def __init__(self, simulation: Simulation, outputs: Mapping[str, Output]) -> None:
-        self._simulation, self._outputs = simulation, outputs
+        self._simulation, self.outputs = simulation, outputs
         self._spare: Path | None = None
         wanted = {"species", "patch", *(dim for output in outputs.values() for dim in output.dims)}
-        self._fixed = {
+        self.fixed = {
             name: variable
             for name, variable in fixed_variables(simulation).items()
             if variable.dims != (name,) or name in wanted
         }
         for name in outputs:
-            if name in {*self._fixed, "time", "cell"} or not _NETCDF_NAME.fullmatch(name):
+            if name in {*self.fixed, "time", "cell"} or not _NETCDF_NAME.fullmatch(name):
                 raise InputError(f"output: '{name}' cannot be a variable's name. Rename it.")
         #: The outputs that each record holds.
         self.recorded = [n for n in outputs if n != "cell_area" or simulation.forcing.area_varies]
 
     def record_bytes(self) -> int:
         """Return the size of one record, before any compression."""
-        sizes = {name: np.size(variable.values) for name, variable in self._fixed.items()}
+        sizes = {name: np.size(variable.values) for name, variable in self.fixed.items()}
         sizes["cell"] = self._simulation.cells.count
-        shapes = ([sizes[dim] for dim in self._outputs[name].dims] for name in self.recorded)
+        shapes = ([sizes[dim] for dim in self.outputs[name].dims] for name in self.recorded)
         values = sum(int(np.prod(shape)) for shape in shapes)
         return values * np.dtype(self._simulation.config.output.precision).itemsize
+
+    def attributes(self, reached: int) -> dict[str, Any]:
+        """Return the global attributes of a run that has `reached` a time."""
+        simulation, clock = self._simulation, self._simulation.clock
+        stopped = f"stopped at {clock.text(reached)}, before time.end"
+        status = {"run_status": stopped if reached < clock.end else "complete"}
+        inputs = record_of_inputs(simulation.config.origin.files)
+        return status | global_attributes(simulation) | inputs
 
     @contextmanager
     def following(self, path: Path, journal: Journal) -> Iterator[Callable[[], None]]:
@@ -77,7 +85,6 @@ class ResultWriter:
 
     @contextmanager
     def _open(self, path: Path, reached: Callable[[], int]) -> Iterator[Callable[[Batches], None]]:
-        clock = self._simulation.clock
         written: Counter[str] = Counter()
 
         def add(batches: Batches) -> None:
@@ -90,10 +97,7 @@ class ResultWriter:
             file.run_status = "unfinished"
             self._define(file)
             yield add
-            file.setncatts(global_attributes(self._simulation))
-            file.setncatts(record_of_inputs(self._simulation.config.origin.files))
-            stopped = f"stopped at {clock.text(reached())}, before time.end"
-            file.run_status = stopped if reached() < clock.end else "complete"
+            file.setncatts(self.attributes(reached()))
 
     @contextmanager
     def _replacing(self, path: Path) -> Iterator[Path]:
@@ -109,12 +113,12 @@ class ResultWriter:
                 self._spare.unlink()
 
     def _define(self, file: netCDF4.Dataset) -> None:
-        for name, variable in self._fixed.items():
+        for name, variable in self.fixed.items():
             write_fixed(file, name, variable)
         file.createDimension("time", None)
         time = file.createVariable("time", "f8", ("time",))
         time.setncatts(time_attributes(self._simulation.clock))
-        for name, output in self._outputs.items():
+        for name, output in self.outputs.items():
             self._define_output(file, name, output)
             if name not in self.recorded:
                 file[name][:] = self._simulation.forcing.cell_area(0)

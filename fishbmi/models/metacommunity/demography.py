@@ -60,15 +60,17 @@ def thin_and_move(
     deaths = []
     for species, fish, stages, dispersal, wet, stranded, after in passages:
         growth = np.array(species.growth)
-        surviving = survival(suitability[stages], growth, species.thinning, step.years)
+        surviving = survival(suitability.take(stages, 0), growth, species.thinning, step.years)
         np.copyto(surviving, 0.0, where=stranded)
-        first_adult, can_stay = species.maturity_age - 1, wet & ~stranded
-        failing = fish * (1 - surviving)
+        first_adult, failing = species.maturity_age - 1, fish * (1 - surviving)
         movers = moving_fraction * failing[first_adult:]
-        staying = movers * dispersal.staying
+        arriving, dying = dispersal.arrivals(movers), failing.sum() - movers.sum()
+        if not dispersal.all_leave:
+            staying, can_stay = movers * dispersal.staying, wet & ~stranded
+            arriving, dying = arriving + staying * can_stay, dying + staying[:, ~can_stay].sum()
         np.multiply(fish, surviving, out=after)
-        after[first_adult:] += dispersal.arrivals(movers) + staying * can_stay
-        deaths.append(float(failing.sum() - movers.sum() + staying[:, ~can_stay].sum()))
+        after[first_adult:] += arriving
+        deaths.append(float(dying))
         if step.ends_year:
             after[:] = np.roll(after, 1, axis=0)
     return deaths

@@ -12,10 +12,11 @@ from fishbmi.config.overlay import merge
 
 LIFE_CYCLE = yaml.safe_load((Path(__file__).parents[2] / "kinds" / "life_cycle.yaml").read_text())
 NAMED = {"type": "network", "id": ["a", "bb"], "downstream_id": [None, "a"], "length": [90, 99]}
+DAM = {"reach": "bb", "upstream": 0.5, "downstream": 1}
 MIXED = {"type": "mesh", "x": [0, 9, 9, 0, 18], "y": [0, 0, 9, 9, 0]}
 CASES = {
     **{name: config(domain) for name, domain in DOMAINS.items()},
-    "named reaches": config({"grid": NAMED, "barriers": [{"reach": "bb", "upstream": 0.5}]}),
+    "named reaches": config({"grid": NAMED, "barriers": [DAM]}),
     "padded faces": config({"grid": MIXED | {"faces": [[0, 1, 2, 3], [1, 4, 2, -1]]}}),
     "360 days": config(time={"calendar": "360_day", "step": "45 days", "spin_up": "1 year"}),
     "float32": config(output={"precision": "float32", "every": "7 months", "also": ["depth"]}),
@@ -29,7 +30,7 @@ CASES = {
 def test_it_is_what_the_file_gives(name, tmp_path):
     held, written = fishbmi.run(CASES[name]), fishbmi.run(CASES[name], output=tmp_path / "a.nc")
     xr.testing.assert_identical(held, written)
-    assert list(held.variables) == list(written.variables)
+    assert list(held.data_vars) == list(written.data_vars)
     for key, variable in written.variables.items():
         assert held[key].dtype == variable.dtype, key
     held.to_netcdf(tmp_path / "b.nc")

@@ -43,6 +43,9 @@ def run_in_memory(
     stored = {name: _as_stored(variable) for name, variable in variables.items()}
     result = xr.decode_cf(xr.Dataset(stored, attrs=writer.attributes(clock.end))).load()
     result.encoding["unlimited_dims"] = {"time"}
+    if level := simulation.config.output.compression:  # for when the caller saves it
+        for name in writer.outputs:
+            result.variables[name].encoding |= {"zlib": True, "complevel": level}
     return result
 
 

@@ -1,8 +1,7 @@
 """Yearly statistics of a variable, for habitat models that were fitted to a yearly figure."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,8 +12,7 @@ StatisticName = Literal["annual_mean", "annual_max", "max_7day_mean"]
 _WEEK = 7
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     """What a habitat model reads: a variable as it is, or a `statistic` of it over `months`."""
 
     variable: str

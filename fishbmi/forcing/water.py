@@ -30,6 +30,8 @@ class Forcing:
         self.used: dict[str, Field] = {}
         self._unusable: dict[Field, LastCall[Bools | None]] = {}
         self._lineage: dict[str, list[tuple[Field, int]]] = {}
+        #: The values of the steady fields that have been read and checked.
+        self._settled: dict[Field, Floats] = {}
         if self.cells.is_network:
             fix = "Add a width column (m) to the network, or a hydro_tool entry to the forcing."
             self._area: Field = Derived(self._reach_area, self.use("width", fix))
@@ -41,6 +43,7 @@ class Forcing:
             warn("nothing gives a depth, so every cell is taken to be wet.")
         #: The variables that decide where there is water.
         self.wetness_variables = tuple(self.used)
+        self._area_is_steady = all(field.is_steady for field in self.used.values())
         self._wetted = LastCall(self._wetted_area)
         self._last_wetted = np.empty(0)
         #: In `at_one_time`, the wetted area by its time, and values by field or name, and time.
@@ -92,6 +95,8 @@ class Forcing:
 
     def wetted_area(self, time: int) -> Floats:
         """Return each cell's area (m2) if it is wet, else 0; the same object while that holds."""
+        if self._area in self._settled:
+            return self._last_wetted
         known = {} if self._known is None else self._known
         if time in known:
             return known[time]
@@ -101,10 +106,14 @@ class Forcing:
             self._check(name, time, wetted)
             known[name, time] = values[name]
         known[time] = wetted
+        if self._area_is_steady:
+            self._settled[self._area] = self._area.at(time)
         return wetted
 
     def read(self, name: str, time: int) -> Floats:
         """Return a variable, or raise `InputError` if a wet cell's is missing or impossible."""
+        if (settled := self._settled.get(self.used[name])) is not None:
+            return settled
         known = {} if self._known is None else self._known
         if (name, time) not in known:
             self._check(name, time, None)
@@ -135,6 +144,8 @@ class Forcing:
             hosted[name].values = new
 
     def _at(self, field: Field, time: int) -> Floats:
+        if field in self._settled:
+            return self._settled[field]
         if (known := self._known) is None:
             return field.at(time)
         if (field, time) not in known:
@@ -155,11 +166,14 @@ class Forcing:
         return self._last_wetted
 
     def _check(self, name: str, time: int, wetted: Floats | None) -> None:
-        faults = list(self._faults(name, time))
-        if not faults:
+        if (used := self.used[name]) in self._settled:
+            return
+        if not (faults := list(self._faults(name, time))):
+            if used.is_steady:
+                self._settled[used] = used.at(time)
             return
         wet = (self.wetted_area(time) if wetted is None else wetted) != 0
-        result = self.used[name].at(time)
+        result = used.at(time)
         for field, values, unusable in faults:
             # A source's gap does no harm if something later fills it.
             matters = unusable & wet & (np.isnan(result) | ~np.isnan(values))

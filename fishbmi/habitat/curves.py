@@ -7,7 +7,8 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fishbmi.basics.arrays import Floats, Ints, ratio
+from fishbmi.basics.arrays import Floats, Ints, LastCall, ratio
+from fishbmi.basics.kernels.backend import LARGE
 from fishbmi.basics.kernels.blocks import read_only
 from fishbmi.basics.schema import Fraction, Number, Several, error_at, under
 from fishbmi.forcing.possible import check_not_kelvin
@@ -130,6 +131,8 @@ class _CurveScorer(Scorer):
                 ) from None
 
         super().__init__(habitat, by_key, units_or_advice)
+        with_units = zip(self._curves, self._conversions, strict=True)
+        self._at = [_remembering(curve, *to) for curve, to in with_units]
         for key, (variable, curve) in by_key.items():
             with under(f"{key}.x"):
                 check_not_kelvin(variable, curve.x[0] if curve.units is None else 0)
@@ -152,5 +155,19 @@ class _CurveScorer(Scorer):
         return read_only((np.array(self._conversions), np.vstack(pieces), first))  # type: ignore[no-any-return]
 
     def factor_scores(self, values: Values) -> Floats:
-        pairs = zip(self._curves, self.predictors(values), strict=True)
-        return np.stack(np.broadcast_arrays(*(curve.at(x) for curve, x in pairs)))
+        parts = zip(self._at, self.readings, strict=True)
+        each = [at(values[reading]) for at, reading in parts]
+        scores = np.empty((len(each), *max(one.shape for one in each)))
+        for row, one in enumerate(each):
+            scores[row] = one
+        return scores
+
+
+def _remembering(curve: Curve, factor: float, offset: float) -> Callable[[Floats], Floats]:
+    """Return a curve that keeps its last scores for steady water, if they take little room."""
+
+    def score(values: Floats) -> Floats:
+        return curve.at(values * factor + offset)
+
+    kept = LastCall(score)
+    return lambda values: kept(values) if values.size < LARGE else score(values)

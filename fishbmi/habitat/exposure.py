@@ -95,7 +95,7 @@ class ExposureMeter:
             weight, suitability=scores.patch_suitability, usable_area=scores.usable_area
         )
 
-    def finish(self) -> Exposure:
+    def finish(self, harm: Harm | None = None) -> Exposure:
         """Return the step's exposure, and begin the next."""
         step, self._step = self._step, {}
         for name in self._by_species.keys() & step.keys():
@@ -114,6 +114,7 @@ class ExposureMeter:
             step["stranded"],
             step.get("open_links"),
             water,
+            harm,
             gauged=unnest("gauge", totals),
             wet_borders=totals.get("borders"),
         )

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -89,6 +90,7 @@ class Habitats:
                     self._limits.append((number, variable, *self._lethal(variable, limits)))
         counts = [len(one.habitats) for one in species.values()]
         self.species_of_stage: Ints = np.repeat(np.arange(len(species)), counts)
+        self.rows_of_species = [slice(*ends) for ends in pairwise(accumulate(counts, initial=0))]
         if (scores := len(self.stages) * forcing.cells.count) > _MOST_SCORES:
             raise InputError(
                 f"species: their life stages on all cells make {scores:,} scores, over the limit "
@@ -102,6 +104,7 @@ class Habitats:
         self.plain_readings = [reading for reading in self.readings if reading.statistic is None]
         #: What `limiting_factors` gives an index into.
         self.factors = ["none", *dict.fromkeys(f for one in self.scorers for f in one.factors)]
+        self._codes = [np.array([*map(self.factors.index, one.factors)]) for one in self.scorers]
         self.lethal_variables = [variable for _, variable, *_ in self._limits]
         check_scale(species, forcing)
         self._ranges = RangeWatch([name for name, _ in self.stages], self.scorers, forcing)
@@ -138,11 +141,10 @@ class Habitats:
         """
         wet = self.by_stage(wetness.of_cells) > 0
         limiting = np.zeros((len(self.scorers), wet.shape[1]), dtype=np.int64)
-        for row, scorer in zip(limiting, self.scorers, strict=True):
+        for row, scorer, codes in zip(limiting, self.scorers, self._codes, strict=True):
             if scorer.factors:
                 scores = scorer.factor_scores(values)
-                codes = np.array([self.factors.index(factor) for factor in scorer.factors])
-                row[:] = np.where(scores.min(axis=0) < 1, codes[scores.argmin(axis=0)], 0)
+                np.multiply(codes[scores.argmin(axis=0)], scores.min(axis=0) < 1, out=row)
         return limiting * wet
 
     def _lethal(self, variable: str, limits: tuple[object, object]) -> tuple[float, float]:
@@ -170,14 +172,15 @@ class Habitats:
         # The reference also takes over where a kernel met a NaN, and says what is wrong.
         compiled = self._forcing.is_demanding
         done = self._score_compiled(values, wetted, suitability) if compiled else ()
-        for stage, (row, scorer) in enumerate(zip(suitability, self.scorers, strict=True)):
+        for stage, scorer in enumerate(self.scorers):
+            row = suitability[stage]
             if stage in self._twins:
                 row[:] = suitability[self._twins[stage]]
                 continue
             if stage not in done:
                 row[:] = scorer.score(values)
                 row[wetted[stage % len(wetted)] == 0] = 0
-                if np.isnan(row.sum()):
+                if math.isnan(row.sum()):
                     raise self._no_score(stage, int(np.isnan(row).argmax()), values)
             if scorer.undefined is not None and stage not in self._warned:
                 self._warn_of_no_rule(stage, scorer.undefined, wetted[stage % len(wetted)], values)

@@ -1,7 +1,7 @@
 """Following the habitat through time: a sample per record, an exposure per step."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -155,7 +155,7 @@ class HabitatSurvey:
             values = momentary | self._statistics.of_year(step.year)
             scores = self.habitats.score(Wetness(wetted, self._patches), values, step.end)
             self._meter.add_scores(scores, weight)
-        return replace(self._meter.finish(), harm=self.fast_water.finish(step))
+        return self._meter.finish(self.fast_water.finish(step))
 
     def conditions(self, time: int) -> Conditions:
         """Return the habitat at `time`, with the statistics of the last whole year."""

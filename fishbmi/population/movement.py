@@ -64,6 +64,7 @@ class Dispersal:
         self.scale = ratio(1.0, np.maximum(self.size, room))
         #: The fraction of each patch's movers that stay where they are.
         self.staying: Floats = np.where(room >= self.size, room == 0, 1 - room * self.scale)
+        self.all_leave = not self.staying.any()
 
     def arrivals(self, movers: Floats) -> Floats:
         """Return the fish that arrive from other patches, given movers by (class, patch)."""

@@ -97,13 +97,14 @@ class Snapshot:
 
     def __init__(self, simulation: Simulation) -> None:
         self._simulation = simulation
-        self._species_of_stage = simulation.habitats.species_of_stage
+        self._rows = simulation.habitats.rows_of_species
+        self._has_stages = len(self._rows) < self._rows[-1].stop
 
     def __getitem__(self, name: str) -> Floats:
         simulation = self._simulation
         if name in simulation.model.outputs:
             return simulation.population().report(name, self._spread)
-        if name in FISH_OUTPUTS | HABITAT_OUTPUTS:
+        if name in FISH_OUTPUTS or name in HABITAT_OUTPUTS:
             return np.asarray(getattr(self, f"_{name}"), dtype=np.float64)
         if name in FALL_OUTPUTS:
             return self._falls[name]
@@ -139,12 +140,11 @@ class Snapshot:
 
     @property
     def _limiting_factor(self) -> Ints:
-        starts = np.flatnonzero(np.diff(self._species_of_stage)) + 1
-        factors, scores = (
-            np.split(a, starts) for a in (self._stage_limiting_factor, self._stage_suitability)
-        )
-        worst = (stages.argmin(axis=0, keepdims=True) for stages in scores)
-        return np.vstack([np.take_along_axis(f, w, 0) for f, w in zip(factors, worst, strict=True)])
+        factors, scores = self._stage_limiting_factor, self._stage_suitability
+        if not self._has_stages:
+            return factors
+        worst = np.array([rows.start + scores[rows].argmin(axis=0) for rows in self._rows])
+        return np.asarray(factors[worst, np.arange(factors.shape[1])])
 
     @cached_property
     def _stage_usable_area(self) -> Floats:
@@ -189,7 +189,7 @@ class Snapshot:
     @property
     def _richness(self) -> Floats:
         threshold = self._simulation.config.output.richness_threshold
-        return np.asarray(np.count_nonzero(self._abundance > threshold, axis=0))
+        return np.asarray((self._abundance > threshold).sum(axis=0))
 
     @cached_property
     def _cell_abundance(self) -> Floats:
@@ -217,9 +217,12 @@ class Snapshot:
         return self._share_out(amount) * self._per_hectare
 
     def _sum_over_stages(self, by_stage: Floats) -> Floats:
-        first = np.flatnonzero(np.diff(self._species_of_stage, prepend=-1))
-        return by_stage if first.size == len(by_stage) else np.add.reduceat(by_stage, first)
+        if not self._has_stages:
+            return by_stage
+        return np.add.reduceat(by_stage, [rows.start for rows in self._rows])
 
     def _mean_over_stages(self, by_stage: Floats) -> Floats:
-        stages = np.bincount(self._species_of_stage)
-        return by_stage if stages.max() == 1 else (self._sum_over_stages(by_stage).T / stages).T
+        if not self._has_stages:
+            return by_stage
+        stages = np.array([rows.stop - rows.start for rows in self._rows])
+        return np.asarray((self._sum_over_stages(by_stage).T / stages).T)

@@ -12,6 +12,7 @@ from fishbmi.population.classes import SPAWNING
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import Everywhere, warn
 
+_OPEN = np.ones(1)
 _NEWS = ("unemerged", "declining", "present", "lost")
 _KILLED_BY = {
     "drying": "its water ran dry",
@@ -22,11 +23,15 @@ _KILLED_BY = {
 }
 
 
+def sea_ways(population: Population) -> tuple[Floats, Floats]:
+    """Return the passabilities from the sea and to it, as far as they matter to the species."""
+    routes = population.travel.routes
+    return (_OPEN, _OPEN) if population.in_river.all() else (routes.from_sea, routes.to_sea)
+
+
 def offspring(population: Population) -> Floats:
     """Return the eggs that one egg would live to lay at each age, by last year's conditions."""
-    routes, one = population.travel.routes, np.ones(1)
-    ways = (one, one) if population.in_river.all() else (routes.from_sea, routes.to_sea)
-    return population.prospects.offspring(*ways)
+    return population.prospects.offspring(*sea_ways(population))
 
 
 class Explanations:

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from fishbmi.basics.arrays import Bools, Floats, State, nest, unnest
+from fishbmi.basics.arrays import Bools, Floats, LastCall, State, nest, unnest
+from fishbmi.models.life_cycle import equations
 from fishbmi.models.life_cycle.settings import LifeCycleSpecies
 from fishbmi.population.classes import SPAWNING
 
@@ -25,6 +26,7 @@ class Prospects:
         #: Until a whole year has passed, only the species' own survivals count.
         self.last: State = dict.fromkeys(species.stages, np.ones(1))
         self._last_troubles = self._troubles
+        self._growth_rate = LastCall(lambda _, *ways: equations.growth_rate(self.offspring(*ways)))
 
     def keep(self, stage: str, fraction: Floats | Bools) -> None:
         """Count something that leaves a `fraction` of a fish stage at any density."""
@@ -72,6 +74,10 @@ class Prospects:
                 eggs.append(spawners * species.fecundity[age - 1])
                 alive = alive + spawners * (1 - spawning.dies) * (down if stage.at_sea else 1)
         return np.array(np.broadcast_arrays(*eggs))
+
+    def growth_rate(self, up: Floats, down: Floats) -> Floats:
+        """Return the growth rate that the `offspring` give, which changes only once a year."""
+        return self._growth_rate(self.last, up, down)
 
     def state(self) -> State:
         """Return both years."""

@@ -3,8 +3,7 @@
 import numpy as np
 
 from fishbmi.basics.arrays import Floats
-from fishbmi.models.life_cycle import equations
-from fishbmi.models.life_cycle.explanations import offspring
+from fishbmi.models.life_cycle.explanations import sea_ways
 from fishbmi.models.life_cycle.population import Population
 from fishbmi.population.model import Output
 
@@ -84,7 +83,7 @@ def of_species(name: str, population: Population) -> Floats | float:
         case "recruits":
             return books.recruits
         case "growth_rate":
-            return equations.growth_rate(offspring(population))
+            return population.prospects.growth_rate(*sea_ways(population))
         case "losses" | "egg_losses":
             return np.array(list((books.fish if name == "losses" else books.eggs).values()))
         case "fish_at_sea":

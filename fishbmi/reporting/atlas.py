@@ -2,6 +2,7 @@
 
 import base64
 import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from matplotlib.colors import to_hex
 from numpy.typing import NDArray
 
 from fishbmi.basics.arrays import Floats, first_of_each
+from fishbmi.reporting.findings.measures import sea_run
 from fishbmi.reporting.plots.barriers import FIXED, STAYS, marks_of, selected_in
 from fishbmi.reporting.plots.drawing import Drawing, draw
 from fishbmi.reporting.plots.fields import BASE, Layer, layers_of
@@ -25,11 +27,18 @@ _FEWEST_SPOTS, _FEWEST_TIMES, _MOST_TIMES = 2_000, 5, 500
 _SHADES = 64
 
 #: What a reader looks for first. Other variables follow in the file's order.
-_FIRST = ("density", "relative_density", "biomass", "extinction_risk", "suitability")
+_FIRST = (
+    "adult_density",
+    "density",
+    "relative_density",
+    "biomass",
+    "extinction_risk",
+    "suitability",
+)
 #: Layers that differ only in these share a scale.
 _COMPARED = ("scenario", "quantile", "budget")
 #: These repeat what another layer shows, or only serve the drawing.
-_LEFT_OUT = ("wet", "cell_area", "cell_abundance")
+_LEFT_OUT = ("wet", "cell_area", "cell_abundance", "recruits")
 
 
 @dataclass(frozen=True)
@@ -40,8 +49,11 @@ class Atlas:
     notes: list[str]
 
 
-def atlas_of(result: Result) -> Atlas | None:
-    """Return the map's data, or None if the result has nothing to map."""
+def atlas_of(result: Result, foremost: Mapping[str, str]) -> Atlas | None:
+    """Return the map's data, or None if the result has nothing to map.
+
+    It opens on the `foremost` species and scenario.
+    """
     layers = _layers(result)
     if not layers:
         return None
@@ -65,6 +77,14 @@ def atlas_of(result: Result) -> Atlas | None:
         scales.append(_key(first, scale_for(first, np.concatenate([frames[n] for n in members]))))
     data = _shapes(result, drawing) | {
         "dates": [result.dates[record] for record in shown] if result.dates else [""],
+        "first": max(
+            (
+                n
+                for n, x in enumerate(layers)
+                if (x.name, x.change) == (layers[0].name, layers[0].change)
+            ),
+            key=lambda n: len(layers[n].labels.items() & foremost.items()),
+        ),
         "dry": DRY,
         "casing": CASING,
         "scales": scales,
@@ -86,7 +106,10 @@ def _layers(result: Result) -> list[Layer]:
         for name in result.variables
         if result.is_spatial(name) and name.removesuffix("_quantile") not in left_out
     ]
-    names.sort(key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST))
+    first = list(_FIRST)
+    if result.grid == "network":  # on a mesh, these are only known for whole patches
+        first.insert(1, "spawners" if sea_run(result) else "adults")
+    names.sort(key=lambda name: first.index(name) if name in first else len(first))
     layers = [
         layer
         for name in names

@@ -4,10 +4,10 @@ import base64
 import io
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -16,13 +16,14 @@ from fishbmi.reporting.plots.labels import capital
 from fishbmi.reporting.plots.series import draw_flow_curve, draw_series, largest_discharge
 from fishbmi.reporting.plots.style import INK
 from fishbmi.reporting.plots.totals import Total, total_of
+from fishbmi.reporting.summary import Gallery
 from fishbmi.results.reading import Result
 
 #: The book-keeping of a run, and what the measures already show.
 _LEFT_OUT = {"recruits", "immigrants", "deaths", "wet", "cell_area"}
 _LEFT_OUT |= {"overall_index", "stage_overall_index", "total_density", "substrate_class"}
 _LEFT_OUT |= {"eggs_produced", "eggs_unlaid", "adjusted"}
-_ENOUGH_CHARTS = 30
+_ENOUGH_CHARTS = 24
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "fishbmi",  # so that one result always gives the same page
@@ -33,16 +34,6 @@ _STYLE = {
     "axes.titleweight": "bold",
     **dict.fromkeys(("axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color"), INK),
 }
-
-
-@dataclass(frozen=True)
-class Gallery:
-    """Charts under one heading, each as its description and its SVG in base64."""
-
-    title: str
-    pictures: list[tuple[str, str]]
-    note: str = ""
-    wide: bool = False
 
 
 def picture(draw: Callable[[Axes], Axes], width: float, height: float) -> tuple[str, str]:
@@ -80,18 +71,29 @@ def galleries_of(result: Result, measures: dict[str, Total]) -> list[Gallery]:
             note = "A point for each record, at the domain's largest discharge."
             curve = partial(draw_flow_curve, flow=flow)
             galleries.append(_gallery("Usable area against discharge", [usable], curve, note))
-    reasons = {"The same at every date": steady, "Left out to keep the page short": uncharted}
+    reasons = {
+        "The same at every date, to 0.2%": steady,
+        "Left out to keep the page short": uncharted,
+    }
     if notes := [f"{reason}: {', '.join(titles)}." for reason, titles in reasons.items() if titles]:
         galleries.append(Gallery("Not charted", [], " ".join(notes)))
     return galleries
 
 
 def _is_steady(total: Total) -> bool:
-    return total.values.sizes["time"] > 1 and bool((total.values.diff("time") == 0).all())
+    return total.values.sizes["time"] > 1 and bool(
+        np.allclose(total.values, total.values[0], 2e-3, 0)
+    )
 
 
 def _others(result: Result, measures: dict[str, Total]) -> Iterator[Total]:
     left_out = {*measures, *_LEFT_OUT, *(["richness"] if len(result.config["species"]) < 2 else [])}
+    left_out |= {
+        "adults",
+        "abundance",
+        "cell_abundance",
+        "spawners",
+    }  # which are among the measures
     for name in result.variables:
         variable, dims = result[name], set(label_dims(result[name])) - {"scenario"}
         is_series = "time" in variable.dims and "flag_meanings" not in variable.attrs
@@ -102,9 +104,9 @@ def _others(result: Result, measures: dict[str, Total]) -> Iterator[Total]:
 
 def _gallery(title: str, totals: list[Total], draw: Callable[..., Axes], note: str) -> Gallery:
     charts = [(total, labels) for total in totals for labels in _panels(total)]
-    size = {1: (10.5, 3), 2: (5.2, 2.8)}.get(len(charts), (3.6, 2.5))
+    size = (5.2, 2.8) if len(charts) < 3 else (3.6, 2.5)
     pictures = [picture(partial(draw, total=t, labels=labels), *size) for t, labels in charts]
-    return Gallery(title, pictures, note)
+    return Gallery(title, pictures, note, wide=len(charts) < 3)
 
 
 def _panels(total: Total) -> list[dict[str, object]]:
@@ -121,7 +123,7 @@ def _note(result: Result, total: Total) -> str:
         notes.append("Usable area is the wet area, weighted by how well it suits the species.")
     if total.quantiles is not None:
         notes.append(
-            "The line is the mean. Half of the members lie in the dark band, and nine in ten in "
+            "The line is the mean. Half of the runs lie in the dark band, and nine in ten in "
             "the light one."
         )
     elif result.study == "ensemble":

@@ -9,14 +9,13 @@ import jinja2
 
 from fishbmi.config.writing import as_yaml
 from fishbmi.reporting.atlas import atlas_of, cell_noun
-from fishbmi.reporting.charts import galleries_of
-from fishbmi.reporting.durations import duration_galleries
-from fishbmi.reporting.findings import findings_of, measures_of
-from fishbmi.reporting.losses import loss_galleries
+from fishbmi.reporting.findings import findings_of
 from fishbmi.reporting.plots.labels import counted
-from fishbmi.reporting.sources import assumptions_of, sources_of
-from fishbmi.reporting.studies import TABLE_STUDIES
 from fishbmi.reporting.target import check_not_an_input
+from fishbmi.reporting.trust import trust_of, verdict_of
+from fishbmi.reporting.trust.sources import assumptions_of, sources_of
+from fishbmi.reporting.trust.warnings import groups_of
+from fishbmi.reporting.words import day, quoted
 from fishbmi.results.guard import Output
 from fishbmi.results.reading import Result, ResultSource, open_result
 from fishbmi.results.storage import replacing
@@ -33,14 +32,19 @@ _TITLES = {
     "priorities": "Which barriers to fix",
     "sensitivity": "Which parameters matter",
     "calibration": "The model against observations",
+    "durations": "How often, and for how long, habitat is scarce",
     "forecast": "The fish to expect in the next surveys",
 }
 #: A grid or values given in the config itself can make it far longer than anyone would read.
 _MOST_LISTED = 200
+_MOST_SENTENCES = 4  # before the one on trust
 
 
 def report(result: ResultSource, path: Output, title: str | None = None) -> None:
-    """Write one web page about the `result` of a run or a study, given as a dataset or a file."""
+    """Write one web page about the `result` of a run or a study, given as a dataset or a file.
+
+    The page is headed by the `title`, or else by the kind of result.
+    """
     with open_result(result) as opened:
         path = check_not_an_input(path, opened)
         if path.suffix.lower() not in (".html", ".htm"):
@@ -51,13 +55,8 @@ def report(result: ResultSource, path: Output, title: str | None = None) -> None
 
 
 def _render(result: Result, title: str | None) -> str:
-    if result.study in TABLE_STUDIES:
-        findings, galleries = TABLE_STUDIES[result.study](result)
-    else:
-        measures = measures_of(result)
-        findings, galleries = findings_of(result, measures), galleries_of(result, measures)
-        galleries += loss_galleries(result) + duration_galleries(result)
-    attrs = result.dataset.attrs
+    findings, groups, attrs = findings_of(result), groups_of(result), result.dataset.attrs
+    sentences = findings.answer.sentences
     template, style, script = (
         (_ASSETS / f"report.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
     )
@@ -68,20 +67,19 @@ def _render(result: Result, title: str | None) -> str:
     is_habitat = result.config.get("model", {}).get("kind") == "habitat"
     plain = "Fish habitat" if is_habitat else "Fish and their habitat"
     page = environment.from_string(template).render(
-        title=title or _TITLES.get(result.study or "", plain),
+        title=(title or "").strip() or _TITLES.get(result.study or "", plain),
         subtitle=_subtitle(result),
         status=attrs.get("run_status", "complete"),
-        failed=attrs.get("failed_members", 0),
-        runs=attrs.get("members", 1),
+        opening=sentences[:_MOST_SENTENCES],
+        verdict=verdict_of(result, findings, groups),
+        further=sentences[_MOST_SENTENCES:],
         findings=findings,
-        atlas=atlas_of(result),
-        galleries=galleries,
+        trust=trust_of(result, findings),
+        groups=groups,
+        atlas=atlas_of(result, findings.foremost),
         assumptions=assumptions_of(result),
         sources=sources_of(result),
         config=as_yaml(_abridged(result.config)),
-        warnings=[
-            line for key in ("warnings", "failures") for line in attrs.get(key, "").splitlines()
-        ],
         name=Path(result.name).name,
         source=attrs["source"],
         version=__version__,
@@ -93,13 +91,14 @@ def _render(result: Result, title: str | None) -> str:
 
 
 def _subtitle(result: Result) -> str:
-    cells = counted(result.dataset.sizes["cell"], cell_noun(result))
-    parts = [Path(result.name).stem, f"a {result.grid} of {cells}"]
+    parts = []
+    if cells := result.dataset.sizes.get("cell"):
+        parts.append(f"A {result.grid} of {counted(cells, cell_noun(result))}")
     if scenario := result.dataset.attrs.get("scenario"):
-        parts.append(f"scenario “{scenario}”")
+        parts.append(f"scenario {quoted(scenario)}")
     if result.dates:
         calendar = result.config["time"]["calendar"]
-        parts.append(f"{result.dates[0]} to {result.dates[-1]}")
+        parts.append(f"{day(result.dates[0])} to {day(result.dates[-1])}")
         parts += [] if calendar == "standard" else [f"{calendar} calendar"]
     return " · ".join(parts)
 

@@ -1,15 +1,14 @@
-"""The parts that the page's words and tables are made of."""
+"""The parts that the page is made of."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-
-from fishbmi.reporting.plots.labels import number
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 WHAT_RANGES_COVER = (
-    "Ranges and risks come from the uncertain values listed under the assumptions and from the "
-    "model's own chance. They do not cover errors in the model or its other inputs."
+    "A likely range holds nine in ten of the runs. It comes from the uncertain values listed under "
+    "the assumptions and from the model's own chance, and does not cover errors in the model or "
+    "its other inputs."
 )
+_MOST_COLUMNS = 7  # that fit on a printed page
 
 
 @dataclass(frozen=True)
@@ -22,36 +21,63 @@ class Table:
     note: str = ""
     text_columns: int = 1
 
+    def parts(self) -> Iterator["Table"]:
+        """Cut a wide table into even parts, each with the columns of text."""
+        own, numbers = self.text_columns, len(self.headings) - self.text_columns
+        count = -(-numbers // max(_MOST_COLUMNS - own, 3)) or 1
+        for n in range(count):
+            kept = slice(own + n * numbers // count, own + (n + 1) * numbers // count)
+            headings, *rows = ([*row[:own], *row[kept]] for row in (self.headings, *self.rows))
+            title, note = "" if n else self.title, self.note if n == count - 1 else ""
+            yield replace(self, title=title, headings=headings, rows=rows, note=note)
+
+
+@dataclass(frozen=True)
+class Gallery:
+    """Charts under one heading, each as its description and its SVG in base64."""
+
+    title: str
+    pictures: list[tuple[str, str]]
+    note: str = ""
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Bars that each divide a whole into parts: fractions by group, by bar and by part."""
+
+    title: str
+    groups: dict[str, dict[str, dict[str, float]]]
+    #: The colour of each part.
+    colours: dict[str, str]
+    note: str = ""
+
+
+@dataclass
+class Section:
+    """Sentences, and what bears them out."""
+
+    sentences: list[str] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    galleries: list[Gallery] = field(default_factory=list)
+    shares: Shares | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.sentences or self.tables or self.galleries or self.shares)
+
 
 @dataclass
 class Findings:
-    """What the page opens with: sentences, a few large figures with their meaning, and tables."""
+    """All that one kind of result has to say."""
 
-    sentences: list[str] = field(default_factory=list)
+    #: The page opens with the first four sentences, and adds one on how far to trust them.
+    answer: Section
+    why: Section = field(default_factory=Section)
+    #: Tests against surveys.
+    skill: Section = field(default_factory=Section)
+    details: Section = field(default_factory=Section)
+    #: A few large figures, each with its meaning.
     figures: list[tuple[str, str]] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
-
-
-def percent_change(before: float, after: float, units: str = "") -> str:
-    """Write a change as a percentage, or as a factor if it is very large."""
-    if math.isnan(after - before):
-        return "n/a"
-    if units == "fish" and 0 < before < 1:  # such a trace of a population has no percentages
-        return "from under one fish"
-    if after == before:
-        return "none"
-    if before == 0:
-        return "from 0"
-    if after / before >= 3:
-        return f"\N{MULTIPLICATION SIGN}{number(after / before)}"
-    change = 100 * (after - before) / abs(before)
-    if abs(change) < 0.05:
-        return "under 0.1%"
-    if after > 0 and change < -99.9:  # a remnant must not read as an extinction
-        return "\N{MINUS SIGN}99.9% or more"
-    return f"{number(round(change, 0 if 10 <= abs(change) <= 99 else 1), signed=True)}%"
-
-
-def listed(words: Sequence[str]) -> str:
-    """Join words as in a sentence."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    has_ranges: bool = False
+    #: The species and the scenario that the answer is most about.
+    foremost: dict[str, str] = field(default_factory=dict)

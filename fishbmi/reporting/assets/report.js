@@ -145,12 +145,13 @@ class RiverMap {
   }
 
   drawRuler() {
-    const most = 130 / this.zoom;
+    const most = Math.min(160, this.canvas.clientWidth / 3) / this.zoom;
     const power = 10 ** Math.floor(Math.log10(most));
     const metres = power * [5, 2, 1].find((step) => step * power <= most);
     const [length, unit] = metres < 1000 ? [metres, "m"] : [metres / 1000, "km"];
     byId("ruler").textContent = `${digits.format(length)} ${unit}`;
-    byId("ruler").style.width = `${metres * this.zoom}px`;
+    // As a part of the map's width, so that it stays true when the map is scaled for printing.
+    byId("ruler").style.width = `${(100 * metres * this.zoom * devicePixelRatio) / this.canvas.width}%`;
   }
 
   /** Return the spot under a place on the canvas, or near it if the spot is a line. */
@@ -203,9 +204,9 @@ function showMenus(layers, layer, choose) {
 }
 
 function showKey(scale, { dry: dryColour, barriers }, values, fixed) {
-  const swatch = (text, background) => {
+  const swatch = (text, background, borderRadius) => {
     const entry = element("span", { className: "swatch" });
-    entry.append(element("i", {}, { background }), text);
+    entry.append(element("i", {}, { background, borderRadius }), text);
     return entry;
   };
   const parts = [element("strong", { textContent: scale.label })];
@@ -229,7 +230,7 @@ function showKey(scale, { dry: dryColour, barriers }, values, fixed) {
   if (values.includes(DRY)) parts.push(swatch("dry", dryColour));
   if (values.includes(NaN)) parts.push(swatch("no value", "#fff"));
   if (barriers.places.length > fixed.size) parts.push(swatch("barrier", barriers.colours[0]));
-  if (fixed.size) parts.push(swatch("barrier to fix", barriers.colours[1]));
+  if (fixed.size) parts.push(swatch("barrier to fix", barriers.colours[1], "50%"));
   byId("key").replaceChildren(...parts);
 }
 
@@ -318,7 +319,7 @@ async function start() {
   };
   map.fit();
   listenToSlider(slider, atlas.dates.length, redraw);
-  await choose(atlas.layers[0]);
+  await choose(atlas.layers[atlas.first]);
   listenToPointer(map, redraw, describe);
   byId("no-map").remove();
 }

@@ -85,6 +85,6 @@ def draw_gains(ax: Axes, result: Result, species: str | None = None) -> Axes:
     )
     units = {"percent": "points", "count": "fish"}.get(gain.attrs["units"], units_of(gain))
     ax.set(xlabel="Cost", ylabel=axis_label("gain", units), xlim=(0, None))
-    ax.set_title(literal(species or f"Gain in {result.dataset.attrs['objective']}"), loc="left")
+    ax.set_title(literal(species or "Gain against cost"), loc="left")
     tidy(ax)
     return ax

@@ -17,6 +17,7 @@ from fishbmi.reporting.plots.style import COLOURS, DASHES, INK, tidy
 #: What a sweep may hold by (value, species), and what a chart calls it.
 SWEPT = {
     "adults": "adults",
+    "spawners": "spawners",
     "abundance": "all fish",
     "relative_density": "relative density",
     "biomass": "biomass",

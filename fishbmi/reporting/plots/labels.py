@@ -49,6 +49,11 @@ def units_of(variable: xr.DataArray) -> str:
     units = variable.attrs.get("units", "")
     if special := _TITLES.get(str(variable.name), ("", None))[1]:
         return special
+    return unit_text(units)
+
+
+def unit_text(units: str) -> str:
+    """Return a unit as it is read, or nothing for a pure number."""
     if units in _UNITS:
         return _UNITS[units]
     return re.sub(r"(?<=[A-Za-z])-?\d", lambda power: power[0].translate(_RAISED), units)

@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import PowerNorm, to_rgba
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ignore[import-untyped]
 
 from fishbmi.reporting.plots.barriers import draw_marks
 from fishbmi.reporting.plots.drawing import DRY_VALUE, Drawing, draw
@@ -118,9 +119,30 @@ def _frame(ax: Axes, drawing: Drawing, result: Result) -> None:
         return
     ax.set_aspect(drawing.metres[1] / drawing.metres[0], adjustable="datalim")
     ax.xaxis.set_major_locator(MaxNLocator(4))
+    _add_scale_bar(ax, drawing)
     if result["x"].attrs.get("units") == "degrees_east":
         ax.set(xlabel="Longitude (°E)", ylabel="Latitude (°N)")
     else:
         metres = drawing.metres[0]
         unit = "m" if metres == 1 else "ft" if round(metres, 4) == 0.3048 else f"{metres:g} m"
         ax.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
+
+
+def _add_scale_bar(ax: Axes, drawing: Drawing) -> None:
+    """Add a round length of up to a quarter of the map's longer side."""
+    most = float((np.ptp(drawing.points, axis=0) * drawing.metres).max()) / 4 or 1
+    power = 10 ** np.floor(np.log10(most))
+    metres = power * max(step for step in (1, 2, 5) if step * power <= most)
+    label = f"{metres:g} m" if metres < 1000 else f"{metres / 1000:,g} km"
+    bar = AnchoredSizeBar(
+        ax.transData,
+        metres / drawing.metres[0],
+        label,
+        "lower left",
+        pad=0.3,
+        sep=3,
+        label_top=True,
+    )
+    bar.size_bar.get_children()[0].set_linewidth(2.5)
+    bar.patch.set(alpha=0.8, linewidth=0)
+    ax.add_artist(bar)

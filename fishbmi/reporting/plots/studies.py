@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from fishbmi.basics.arrays import Floats
 from fishbmi.reporting.plots.barriers import draw_gains
 from fishbmi.reporting.plots.curves import SWEPT, draw_sweep
 from fishbmi.reporting.plots.fields import choose
@@ -55,41 +56,47 @@ def _barriers(ax: Axes, result: Result, species: str | None) -> Axes:
     name = "total_gain" if species is None else "gain"
     gain = result[name].sel(choose(result, name, {"species": species}, free="barrier"))
     ax.set_xlabel(axis_label("gain from removing the barrier", units_in(result, name)))
-    return _bars(ax, species or "All species", gain, -gain)
+    return draw_bars(ax, species or "All species", gain, -gain)
 
 
 def _sensitivity(ax: Axes, result: Result, species: str | None) -> Axes:
     name, title = INDICES[result.dataset.attrs["method"]]
     at = choose(result, name, {"species": species}, free="parameter")
-    margin = result[f"{name}_margin"].sel(at) if f"{name}_margin" in result else None
-    ax.set_xlabel(axis_label(title, units_in(result, name)))
-    index = result[name].sel(at)
-    _bars(ax, at["species"], index, -abs(index), margin)
-    if name == "total_order":  # a wide margin would squeeze the bars, far outside 0 to 1
+    margin = result[f"{name}_margin"].sel(at).values if f"{name}_margin" in result else None
+    return draw_indices(ax, result[name].sel(at), margin, axis_label(title, units_in(result, name)))
+
+
+def draw_indices(ax: Axes, index: xr.DataArray, margin: Floats | None, label: str) -> Axes:
+    """Draw one species' `index` by parameter, the largest first."""
+    ax.set_xlabel(label)
+    ends = None if margin is None else index.values + np.outer([-1, 1], margin)
+    draw_bars(ax, index["species"].item(), index, -abs(index), ends)
+    if index.name == "total_order":  # a wide margin would squeeze the bars, far outside 0 to 1
         ax.set_xlim(0, 1.05 * max(1.0, float(index.fillna(0).max())))
-    elif name == "mu_star":
+    elif index.name == "mu_star":
         ax.set_xlim(left=0)
     return ax
 
 
-def _bars(
-    ax: Axes,
-    title: str,
-    values: xr.DataArray,
-    rank: xr.DataArray,
-    margin: xr.DataArray | None = None,
+def bars_height(count: int) -> float:
+    """Return the height (inches) of a chart of so many bars."""
+    return 1.2 + 0.24 * min(count, MOST_BARS)
+
+
+def draw_bars(
+    ax: Axes, title: str, values: xr.DataArray, rank: xr.DataArray, ends: Floats | None = None
 ) -> Axes:
-    """Draw the first bars by `rank`, from the top."""
+    """Draw the first bars by `rank`, from the top, with a line between any two `ends`."""
     order = np.argsort(rank.values, kind="stable")[:MOST_BARS]
     lengths, names = values.values[order], values[values.dims[0]].values[order]
     ax.barh(
         np.arange(order.size),
         np.nan_to_num(lengths),
-        xerr=None if margin is None else margin.values[order],
         color=[COLOURS[int(length < 0)] for length in lengths],
-        ecolor=INK,
         height=0.65,
     )
+    if ends is not None and np.isfinite(ends).any():
+        ax.hlines(np.arange(order.size), ends[0, order], ends[1, order], color=INK)
     texts = [
         f"{name} (no value)" if np.isnan(v) else name
         for name, v in zip(names, lengths, strict=True)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import Colormap, ListedColormap
+from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
@@ -56,6 +56,10 @@ def scale_for(layer: Layer, values: NDArray[Any]) -> Scale:
         return Scale(ListedColormap(each), -0.5, len(classes) - 0.5, classes=classes)
     if layer.name in _FRACTIONS and not layer.change:
         return Scale(mpl.colormaps["magma_r" if "risk" in layer.name else "viridis"], 0, 1)
+    if layer.name == "opened":  # river that gains nothing recedes, and shows the barriers on it
+        return Scale(
+            LinearSegmentedColormap.from_list("opened", [FAINT, COLOURS[5], "#08306b"]), 0, 1
+        )
     known = values[np.isfinite(values) & (values != 0)]
     if not known.size:
         known = np.array([1.0])

@@ -11,8 +11,8 @@ from builders import WARM_IS_GOOD, chain, config, series, write_config
 from fishbmi.config import load_config
 from fishbmi.reporting import atlas
 from fishbmi.reporting.page import report as write_report
-from fishbmi.reporting.sources import sources_of
-from fishbmi.reporting.summary import percent_change
+from fishbmi.reporting.trust.sources import sources_of
+from fishbmi.reporting.words import percent_change
 from fishbmi.species.presets import find_preset
 from made_results import COLDER, command, confined, half_dry, run, study
 from subjects import KINDS, fish
@@ -27,13 +27,19 @@ def page_of(result):
     return " ".join(html.unescape(words).split()), json.loads(data[1]) if data else None
 
 
+def opening_of(page):
+    answer = re.search(r'(?s)id="answer">(.*?)</div>', page.read_text("utf-8"))[1]
+    return [html.unescape(text) for text in re.findall("<p.*?>(.*?)</p>", answer)]
+
+
 def test_the_page_opens_with_the_numbers(tmp_path):
     words, _ = page_of(run(tmp_path, config(time={"end": "2002-01-01"})))
     # Five reaches of 0.1 ha, with 60 fish per ha and a suitability of a half.
     assert "0.5 ha of water" in words
     assert "0.5 km of river, in 5 reaches" in words
-    assert re.search(r"fish trout 30 \S+ \S+ 30 0.25 5 of 5", words)
-    assert words.index("What was found") < words.index("a diagram of it and not a map")
+    assert re.search(r"On 1 January 2002, the river has \d+ adult trout", words)
+    assert "50% of the water is usable habitat for trout" in words
+    assert words.index("The answer") < words.index("a diagram of it and not a map")
 
 
 def test_sources_and_warnings_are_given(tmp_path):
@@ -52,7 +58,7 @@ def test_sources_and_warnings_are_given(tmp_path):
     words, _ = page_of(tmp_path / "warned.nc")
     assert find_preset("nocomis-leptocephalus").citation in words
     assert "Temperature forcing[0] (constant)" in words
-    assert "it gave 2 warnings" in words
+    assert "2 warnings below could change them" in words
     assert "<b>first</b> second" in words
 
 
@@ -60,14 +66,15 @@ def test_sources_and_warnings_are_given(tmp_path):
 def test_every_model_has_a_page(tmp_path, kind):
     settings = fish(kind, "raster").but(time={"end": "2002-01-01"}, output={"every": "1 year"})
     words, data = page_of(run(tmp_path, settings.settings))
-    assert re.search("At 2002-01-01, the .* for trout", words)
+    assert re.search("On 1 January 2002, the river has .*trout", words)
+    assert 3 <= len(opening_of(tmp_path / "result.html")) <= 5
     assert "Habitat suitability" in {layer["choices"]["Show"] for layer in data["layers"]}
 
 
 @pytest.mark.parametrize(
     ("variables", "expected", "mapped"),
     [
-        (["usable_area"], "the usable area is 0.25 ha for trout", False),
+        (["usable_area"], "has 0.25 ha of usable habitat for trout", False),
         (["suitability"], "does not say which cells are dry", True),
         (["temperature"], "holds temperature, and no figures by species", True),
     ],
@@ -81,7 +88,7 @@ def test_a_result_with_few_variables(tmp_path, variables, expected, mapped):
 def test_one_reach_in_a_360_day_calendar(tmp_path):
     time = {"start": "2001-01-30", "end": "2001-02-30", "step": "10 d", "calendar": "360_day"}
     words, data = page_of(run(tmp_path, config(chain(1), time=time)))
-    assert "1 reach · 2001-01-30 to 2001-02-30 · 360_day calendar" in words
+    assert "1 reach · 30 January 2001 to 30 February 2001 · 360_day calendar" in words
     assert data["dates"] == ["2001-01-30", "2001-02-10", "2001-02-20", "2001-02-30"]
 
 
@@ -91,7 +98,7 @@ def test_a_run_that_a_host_stopped(tmp_path):
     model.finalize()
     words, _ = page_of(tmp_path / "result.nc")
     assert "This run is unfinished: stopped at 2001-01-01" in words
-    assert "From the start" not in words
+    assert "Over the run" not in words
 
 
 def test_usable_area_against_discharge(tmp_path):
@@ -111,18 +118,25 @@ def test_thinned_times_keep_the_ends_and_say_so(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("kind", "expected"),
     [
-        ("paired", r"With “colder”, it is lower for trout .* 3 of 3 .* 0.25 0.125 \(.50%\)"),
-        ("ensemble", r"5 members.* Nine in ten members lie within .* a guess"),
-        ("barriers", r"Gain \(fish\) Of the total =dam"),
-        ("paired barriers", r"Nine in ten gains lie within =dam \S+ .* to .* a guess"),
-        ("sobol", r"total order Parameter trout species.\*.capacity \d\.\d\d ± \d+\.\d\d "),
-        ("sensitivity", r"species.\*.capacity \+\d"),
-        ("morris", r"matters most is species.\*.capacity for trout.* ± "),
-        ("calibration", r"In the held-out years the model predicts trout (no )?better"),
+        (
+            "paired",
+            r"With “colder”, trout lose \d+% of their adults .* by -5 °C.* 0.125 ha \(.50%\)",
+        ),
+        ("ensemble", r"adult trout \(likely range \d+ to \d+\).* 5 runs with.* a guess"),
+        ("barriers", r"Gain in adults Of the total =dam .* passes none of the fish going up"),
+        ("paired barriers", r"Likely range =dam .* a guess"),
+        ("sobol", r"total order Parameter trout Capacity \d\.\d\d ± \d+\.\d\d "),
+        ("sensitivity", r"what matters most to the adults of trout is the growth: 10% more lowers"),
+        ("morris", r"matters most to the adults of trout is the capacity.* ± "),
+        (
+            "calibration",
+            r"In the 1 year kept out of the fit, the model predicts trout (no )?better",
+        ),
     ],
 )
 def test_every_study_has_a_page(tmp_path, kind, expected):
-    assert re.search(expected, page_of(study(tmp_path, kind))[0])
+    assert re.search(expected, page_of(result := study(tmp_path, kind))[0])
+    assert 3 <= len(opening_of(result.with_suffix(".html"))) <= 5
 
 
 def page_of_study(folder, name, settings, *options):
@@ -135,28 +149,28 @@ def page_of_study(folder, name, settings, *options):
 
 def test_the_page_averages_the_period_that_the_comparison_did(tmp_path):
     words = page_of_study(tmp_path, "compare", config(scenarios=COLDER), "--since", "2002-01-01")
-    assert "In the base, on average from 2002-01-01 to 2004-01-01" in words
+    assert "on average from 1 January 2002 to 1 January 2004" in words
 
 
 def test_extinction_is_only_counted_where_the_species_was(tmp_path):
     words = page_of_study(tmp_path, "ensemble", confined(), "--members", 2)
-    assert "more likely than not for no species" in words
-    assert "trout 1 of 5 in no member 0" in words
+    assert "No species is likely to vanish" in words
+    assert "trout 1 of 5 in no run 0" in words
 
 
 def test_failed_members_are_said_at_the_top(tmp_path):
     settings = config(uncertainty={"model.moving_fraction": {"uniform": [0.6, 1.3]}})
     words = page_of_study(tmp_path, "ensemble", settings, "--members", 8)
-    assert re.search(r"\d of 8 runs failed.* fish at the end", words)
+    assert re.search(r"\d of 8 runs failed.* runs with different draws", words)
 
 
 @pytest.mark.parametrize(("margin", "named"), [(0.05, True), (0.2, False)])
 def test_no_parameter_is_named_within_the_margins(tmp_path, margin, named):
     dataset = xr.load_dataset(study(tmp_path, "sobol")).reindex(parameter=["a", "b"])
-    dataset["total_order"][:, 0], dataset["total_order_margin"][:] = [0.4, 0.6], margin
+    dataset["adult_total_order"][:, 0], dataset["adult_total_order_margin"][:] = [0.4, 0.6], margin
     dataset.to_netcdf(tmp_path / "close.nc")
     words, _ = page_of(tmp_path / "close.nc")
-    assert ("matters most is b for trout" in words) == named
+    assert ("matters most to the adults of trout is the b" in words) == named
     assert ("For trout, there are too few samples" in words) != named
 
 
@@ -164,7 +178,7 @@ def test_no_parameter_is_named_within_the_margins(tmp_path, margin, named):
 def test_a_trend_without_a_spin_up_is_not_passed_off_as_a_finding(tmp_path, spin_up, said):
     words, _ = page_of(run(tmp_path, config(time={"spin_up": spin_up})))
     assert ("There was no spin-up" in words) == said
-    assert "The same at every date: usable area" in words
+    assert "The same at every date, to 0.2%: usable area" in words
 
 
 @pytest.mark.parametrize(
@@ -192,10 +206,12 @@ def test_a_preset_is_credited_only_with_what_the_config_kept(keys, assumed, chan
 
 def test_a_species_that_another_barrier_serves_better_is_named(tmp_path):
     dataset = xr.load_dataset(study(tmp_path, "barriers", ["trout", "dace"]))
-    dataset = dataset.drop_vars("barrier_reach").reindex(barrier=["dam", "weir"])
-    dataset["gain"][:], dataset["total_gain"][:] = [[90, 1], [10, 5]], [91, 15]
+    dataset = dataset.isel(barrier=[0, 0]).assign_coords(barrier=["weir", "dam"])
+    dataset["adult_gain"][:, 0] = [[10, 5], [90, 1]]
     dataset.to_netcdf(tmp_path / "two.nc")
-    assert "Another barrier comes first for dace." in page_of(tmp_path / "two.nc")[0]
+    words = page_of(tmp_path / "two.nc")[0]
+    assert "“dam” is the one to remove first" in words
+    assert "would do better with another: “weir” for dace." in words
 
 
 def test_a_lucky_hold_out_does_not_hide_a_poor_fit(tmp_path):
@@ -203,7 +219,8 @@ def test_a_lucky_hold_out_does_not_hide_a_poor_fit(tmp_path):
     dataset["rmse"][:, 0], dataset["rmse_of_mean"][:] = [3, 1], 2
     dataset.to_netcdf(tmp_path / "lucky.nc")
     words, _ = page_of(tmp_path / "lucky.nc")
-    assert "1 against 2 fish per ha, over 1 observation. In the years that it was fitted" in words
+    assert "with 75% less squared error. That rests on only 1 observation" in words
+    assert "In the years that it was fitted to, it does worse" in words
 
 
 def test_a_scenario_that_failed_is_not_called_unchanged(tmp_path):
@@ -213,7 +230,7 @@ def test_a_scenario_that_failed_is_not_called_unchanged(tmp_path):
             variable[1] = float("nan")
     dataset.assign_attrs(failures="colder: it broke").to_netcdf(tmp_path / "failed.nc")
     words, _ = page_of(tmp_path / "failed.nc")
-    assert "With “colder”, it has no value to compare for trout." in words
+    assert "With “colder”, there is no figure for trout." in words
     assert "colder: it broke" in words
 
 

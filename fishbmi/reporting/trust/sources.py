@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
-from fishbmi.population.registry import model_class
 from fishbmi.reporting.plots.labels import capital
-from fishbmi.reporting.summary import Table, listed
+from fishbmi.reporting.summary import Table
+from fishbmi.reporting.trust.origins import Credit, credit_of, preset_names, values_in
+from fishbmi.reporting.words import listed
 from fishbmi.results.reading import Result
-from fishbmi.species.presets import Preset, presets
 
 _MOST_LISTED = 24
 
@@ -28,6 +26,8 @@ def assumptions_of(result: Result) -> list[Table]:
     """Return tables of the model's settings, the forcing, and the uncertain values."""
     config, attrs = result.config, result.dataset.attrs
     rows = []
+    if "domain" not in config:  # curves from a table of areas
+        return []
     if "model" in config:  # connectivity by length reads only the domain
         model = {key: value for key, value in config["model"].items() if key != "kind"}
         rows += [("Model", config["model"]["kind"]), ("Its settings", _plain(model))]
@@ -39,7 +39,7 @@ def assumptions_of(result: Result) -> list[Table]:
         )
     else:
         file = Path(domain.get("path", "data in memory" if "data" in domain else "the config")).name
-        rows.append(("Domain", f"a {result.grid} from {file}"))
+        rows.append(("Domain", f"from {file}"))
     given = {"Barriers": domain.get("barriers"), "Scenario": attrs.get("scenario")}
     given |= {capital(key): config.get(key) for key in ("changes", "management")}
     rows += [(name, _plain(value)) for name, value in given.items() if value]
@@ -69,52 +69,30 @@ def assumptions_of(result: Result) -> list[Table]:
 
 def sources_of(result: Result) -> list[Source]:
     """Group the species by the presets that they were filled from."""
-    if "species" not in result.config:
-        return []
-    known = presets() if any("preset" in own for own in result.config["species"].values()) else {}
     groups: dict[tuple[str, ...], list[str]] = {}
-    for species, own in result.config["species"].items():
-        names = own.get("preset", [])
+    for species, own in result.config.get("species", {}).items():
         paragraphs = []
-        for name in [names] if isinstance(names, str) else names:
-            if (preset := known.get(name)) is None:
-                paragraphs.append(f"From the preset {name}, which this version of fishbmi lacks.")
-                continue
-            paragraphs += _account_of(preset, own, result.config["model"]["kind"])
+        for name in preset_names(own):
+            credit = credit_of(name, own, result.config["model"]["kind"])
+            lacking = f"From the preset {name}, which this version of fishbmi lacks."
+            paragraphs += _account_of(credit) if credit else [lacking]
         text = tuple(filter(None, paragraphs)) or ("Given in the config, with no source recorded.",)
         groups.setdefault(text, []).append(species)
     return [Source(species, paragraphs) for paragraphs, species in groups.items()]
 
 
-def _account_of(preset: Preset, own: dict[str, Any], kind: str) -> list[str]:
-    """Cite a preset, and say where the species' `own` keys depart from it."""
-    schema = model_class(kind).species_schema
-    keys, changed, in_use = preset.keys_for(kind), [], set()
-    for key in (key for key in keys if key in schema.model_fields):
-        try:  # which gives the preset's value the form that it has in a result
-            put_back = schema.model_validate(own | {key: keys[key]})
-        except ValidationError:
-            changed.append(key)
-            continue
-        theirs = put_back.model_dump(mode="json", exclude_none=True).get(key)
-        changed += [key] if theirs != own.get(key) else []
-        in_use |= {key} if _any_kept(keys[key], theirs, own.get(key)) else set()
-    unused = preset.keys.keys() - in_use
+def _account_of(credit: Credit) -> list[str]:
+    """Cite a preset, and say where the config departs from it."""
+    preset = credit.preset
+    unused = values_in(preset.keys).keys() - credit.kept
     assumed = [text for text in preset.assumed if text.partition(":")[0] not in unused]
     remarks = {
         "Valid for": preset.validity,
-        "Assumed in the preset, not published": "; ".join(assumed),
-        "Changed in the config, and so not as this source has it": listed(changed),
+        "Assumed in the preset, not published": "" if preset.species else "; ".join(assumed),
+        "Changed in the config, and so not as this source has it": listed(credit.changed),
     }
     said = [f"{label}: {text.rstrip('.')}." for label, text in remarks.items() if text]
-    return [preset.citation, preset.notes, *said]
-
-
-def _any_kept(stated: Any, theirs: Any, ours: Any) -> bool:
-    """Whether any part that a preset `stated`, and that came to be `theirs`, is still `ours`."""
-    if theirs != ours and all(isinstance(value, dict) for value in (stated, theirs, ours)):
-        return any(_any_kept(stated[key], theirs.get(key), ours.get(key)) for key in stated)
-    return bool(theirs == ours)
+    return [preset.citation, "" if preset.species else preset.notes, *said]
 
 
 def _plain(value: Any, nested: bool = False) -> str:

@@ -17,6 +17,8 @@ _LEAST_SKILL = 0.02
 
 def fish_called(species: Any, stage: Any) -> str:
     """Name the fish of a survey."""
+    if stage in ("young", "older", "juvenile", "adult"):
+        return f"{stage} {species}"
     return str(species) if stage == "all" else f"{species} ({stage})"
 
 

@@ -1,17 +1,19 @@
 """The findings and charts of a calibration and of a forecast."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fishbmi.population.classes import SPAWNING
 from fishbmi.reporting.charts import picture
 from fishbmi.reporting.findings.skill import fish_called, skill_of
 from fishbmi.reporting.plots.labels import axis_label, counted, number
 from fishbmi.reporting.plots.studies import CHARTS, units_in
 from fishbmi.reporting.plots.surveys import draw_errors, draw_years, surveys_of
 from fishbmi.reporting.summary import Findings, Gallery, Section, Table
-from fishbmi.reporting.words import few, percent, plain_keys, sentence
+from fishbmi.reporting.words import few, percent, plain_keys
 from fishbmi.results.reading import Result
 
 _MOST_ROWS = 50
@@ -66,7 +68,7 @@ def _forecast(result: Result, rows: pd.DataFrame) -> tuple[list[str], list[Table
         change = expected / was - 1 if was >= (units == "fish") and was > 0 else np.nan
         against = f"where {number(was)} is usual"
         if low <= was <= high or abs(change) < _STEADY:
-            against = f"no clear change from the usual {number(was)}"
+            against = f"which is no clear change from the usual {number(was)}"
         elif np.isfinite(change):
             against = (
                 f"{percent(abs(change))} {'above' if change > 0 else 'below'} the usual "
@@ -143,24 +145,23 @@ def _weather(result: Result) -> tuple[list[str], list[Table]]:
     if len(rows) > _MOST_ROWS:
         note += f" These are the first {_MOST_ROWS} of {len(rows)}."
     likely = tried[tried["chosen"].astype(bool) & (tried["weight"] >= _LIKELY)]
-    sentences = [
-        sentence(
-            f"where {one.variable.replace('_', ' ')} in {one.months} is one standard deviation "
-            "above "
-            f"its usual, there are {percent(abs(one.percent_per_deviation) / 100)} "
-            f"{'more' if one.percent_per_deviation > 0 else 'fewer'} "
-            f"{fish_called(one.species, one.stage)}"
-        )
-        for one in likely.sort_values("percent_per_deviation", key=abs, ascending=False)[
-            :3
-        ].itertuples()
-    ]
+    largest = likely.sort_values("percent_per_deviation", key=abs, ascending=False)[:3]
+    sentences = [_effect(one) for one in largest.itertuples()]
     count = counted(len(tried), "weather effect")
     sentences.append(
         f"Of the {count} tried, {len(likely) or 'none'} {'is' if len(likely) < 2 else 'are'} well "
         "supported by the surveys."
     )
     return sentences, [Table("Weather", headings, rows[:_MOST_ROWS], note, text_columns=3)]
+
+
+def _effect(one: Any) -> str:
+    size, way = percent(abs(one.percent_per_deviation) / 100), int(one.percent_per_deviation > 0)
+    effect = f"there are {size} {('fewer', 'more')[way]} {fish_called(one.species, one.stage)}"
+    if one.stage == SPAWNING:
+        effect = f"the next brood of {one.species} is {size} {('smaller', 'larger')[way]}"
+    variable = one.variable.replace("_", " ")
+    return f"When {variable} in {one.months} is one standard deviation above its usual, {effect}."
 
 
 def _galleries(result: Result, rows: pd.DataFrame) -> list[Gallery]:

@@ -51,5 +51,7 @@ def outcomes_of(result: Result) -> list[str]:
     for warning in result.dataset.attrs.get("warnings", "").splitlines():
         told = re.match(r"species\.(.+?): (.*?)(\. [A-Z].*|\.)?$", warning)
         if told and any(text in warning for text in kinds()["outcome"]["phrases"]):
-            sentences.append(sentence(f"for {told[1]}, {dated(told[2])}"))
+            name, text = told[1], dated(told[2]).replace("replace itself", "replace themselves")
+            _, cannot, why = text.partition("it cannot ")
+            sentences.append(sentence(f"{name} cannot {why}" if cannot else f"for {name}, {text}"))
     return sentences

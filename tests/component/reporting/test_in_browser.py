@@ -1,3 +1,9 @@
+import shutil
+import subprocess
+import unicodedata
+from base64 import b64decode
+from contextlib import contextmanager
+
 import pytest
 
 from builders import DOMAINS
@@ -84,3 +90,70 @@ def test_the_browser_notices_faults(browser, tmp_path, fault, record):
     (page := tmp_path / "faulty.html").write_text(fault)
     browser.open(page)
     assert getattr(browser, record) not in ([], [page.as_uri()])
+
+
+@pytest.fixture(scope="module")
+def wide(tmp_path_factory):
+    """A mesh 40 m long, with names that are long and have nowhere to break."""
+    folder = tmp_path_factory.mktemp("wide")
+    names = ["Oncorhynchus_clarkii_pleuriticus_of_the_upper_river", "dace"]
+    result = run(folder, half_dry(folder) | {"species": named(names)["species"]})
+    write_report(result, page := folder / "page.html", title="Trout <in> Mill Creek")
+    return page
+
+
+@contextmanager
+def as_wide_as(browser, width):
+    size = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+    browser.call("Emulation.setDeviceMetricsOverride", **size)
+    try:
+        yield
+    finally:
+        browser.call("Emulation.clearDeviceMetricsOverride")
+        browser.call("Emulation.setEmulatedMedia", media="")
+
+
+def length_by_the_scale_bar(browser):
+    """Measure what is drawn on the map against the bar, as a reader would."""
+    return browser.evaluate("""{
+        const [map, bar] = ["canvas", "ruler"].map(id => document.getElementById(id));
+        const copy = new OffscreenCanvas(map.width, map.height).getContext("2d");
+        copy.drawImage(map, 0, 0);
+        const row = copy.getImageData(0, map.height / 2, map.width, 1).data;
+        const drawn = row.filter((value, n) => n % 4 == 3 && value > 127).length / map.width;
+        const width = element => element.getBoundingClientRect().width;
+        drawn * width(map) / width(bar) * parseFloat(bar.innerText);
+    }""")
+
+
+def test_nothing_is_cut_off_on_a_phone(browser, wide):
+    with as_wide_as(browser, 400):
+        browser.open(wide)
+        beyond = """[...document.querySelectorAll("body *:not(pre, .cards thead *, option)")]
+            .filter(one => one.getBoundingClientRect().right > 400).map(one => one.outerHTML)"""
+        assert browser.evaluate(beyond) == []
+        assert browser.evaluate("document.documentElement.scrollWidth") <= 400
+        assert length_by_the_scale_bar(browser) == pytest.approx(40, rel=0.01)
+
+
+def test_the_scale_bar_stays_true_when_the_map_is_scaled_for_printing(browser, wide):
+    with as_wide_as(browser, 1200):
+        browser.open(wide)
+        browser.call("Emulation.setEmulatedMedia", media="print")
+        assert length_by_the_scale_bar(browser) == pytest.approx(40, rel=0.01)
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="there is no pdftotext on PATH")
+def test_the_page_prints_whole_with_the_answer_first(browser, wide):
+    browser.open(wide)
+    (pdf := wide.with_suffix(".pdf")).write_bytes(
+        b64decode(browser.call("Page.printToPDF")["data"])
+    )
+    read = subprocess.run(["pdftotext", "-raw", pdf, "-"], capture_output=True, check=True)
+    pages = ["".join(page.split()) for page in read.stdout.decode().split("\f")[:-1]]
+    assert "Trout<in>MillCreek" in pages[0]
+    assert "".join(browser.text("#answer").split()) in unicodedata.normalize("NFKC", pages[0])
+    assert min(map(len, pages)) > 20
+    last_cells = "[...document.querySelectorAll('td.number:last-child')].map(x => x.innerText)"
+    assert all("".join(cell.split()) in "".join(pages) for cell in browser.evaluate(last_cells))
+    assert "Play" not in "".join(pages)

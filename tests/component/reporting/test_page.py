@@ -120,7 +120,7 @@ def test_thinned_times_keep_the_ends_and_say_so(tmp_path, monkeypatch):
     [
         (
             "paired",
-            r"With “colder”, trout lose \d+% of their adults .* by -5 °C.* 0.125 ha \(.50%\)",
+            r"With “colder”, trout lose \d+% of their adults.* by -5 °C.* 0.125 ha \(.50%\)",
         ),
         ("ensemble", r"adult trout \(likely range \d+ to \d+\).* 5 runs with.* a guess"),
         ("barriers", r"Gain in adults Of the total =dam .* passes none of the fish going up"),

@@ -20,7 +20,7 @@ from fishbmi.reporting.plots.drawing import draw
 from fishbmi.reporting.plots.fields import Layer
 from fishbmi.reporting.plots.style import DRY
 from fishbmi.results.reading import Result
-from made_results import AWKWARD, half_dry, named, study
+from made_results import AWKWARD, half_dry, named, run, study
 
 
 @pytest.fixture
@@ -130,7 +130,7 @@ def test_bands_are_the_quantiles_of_the_total(tmp_path, ax):
 
 def test_a_loss_is_red(tmp_path, ax):
     plot_map(study(tmp_path, "compare"), "suitability", scenario="colder", change=True, ax=ax)
-    red, _, blue, _ = ax.collections[-1].get_colors().T
+    red, _, blue, _ = ax.collections[1].get_colors().T  # over the casing, under the dam
     assert (red > blue).all()
 
 
@@ -156,3 +156,10 @@ def test_wrong_choices_are_named(ax):
     ]:
         with pytest.raises(InputError, match=message):
             plot(result, ax=ax, **keys)
+
+
+def test_a_map_has_a_scale_bar(tmp_path):
+    ax = plot_map(run(tmp_path, half_dry(tmp_path)), "suitability")
+    (bar,) = ax.artists
+    assert bar.txt_label.get_text() == "10 m"  # a quarter of the strip
+    assert bar.size_bar.get_children()[0].get_width() == 10

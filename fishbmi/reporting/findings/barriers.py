@@ -80,7 +80,7 @@ def passage_of(result: Result, names: list[str]) -> Section:
             _part(float(result[f"barrier_{way}"][at])) for way in ("upstream", "downstream")
         )
         clauses.append(
-            f"{quoted(name)} passes {up} and {down}"
+            f"{quoted(name)} passes {up} up and {down} down"
             if clauses
             else f"{quoted(name)} passes {up} of the fish going up and {down} of those going down"
         )

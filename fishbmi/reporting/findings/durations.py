@@ -99,8 +99,8 @@ def duration_findings(result: Result) -> Findings:
             continue
         if sentences:
             sentences.append(
-                f"For {who}, it is {percent(line['drop'])} or more below the usual {areas[1]} m² "
-                "as often."
+                f"For {who}, that low point is {percent(line['drop'])} below the usual {areas[1]} "
+                "m²."
             )
             continue
         sentences.append(

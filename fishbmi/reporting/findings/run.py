@@ -116,7 +116,10 @@ def _standing(
 
     text = f"the river has {listed([told(n) for n in order])}"
     if len(order) > _MOST_NAMED:
-        text = f"the {len(order)} species range from {told(order[0])} down to {told(order[-1])}"
+        text = (
+            f"the {len(order)} species present range from {told(order[0])} down to "
+            f"{told(order[-1])}"
+        )
     lacking = [name for n, name in enumerate(names) if n not in order]
     return sentence(f"{period}, {text}", f"{few(lacking)} have none" * bool(lacking))
 

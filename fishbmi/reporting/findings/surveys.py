@@ -75,14 +75,14 @@ def _forecast(result: Result, rows: pd.DataFrame) -> tuple[list[str], list[Table
                 f"{number(was)}"
             )
         within = f" (likely {number(low)} to {number(high)})" * bool(np.isfinite(low))
-        text = (
-            f"{number(expected)} {units}".strip() + f" for {fish_called(*who)}{within}, {against}"
-        )
-        told.append((np.nan_to_num(abs(change)), text))
+        text = f"{number(expected)} {units}".strip() + f"{within}, {against}"
+        told.append((np.nan_to_num(abs(change)), fish_called(*who), text))
     site = " at a typical site" * (coming["place"].nunique() > 1)
-    texts = [text for _, text in sorted(told, reverse=True)]
-    sentences = [f"In {year}, expect a {quantity}{site} of {text}." for text in texts[:1]]
-    sentences += [f"Expect {text}." for text in texts[1:2]]
+    told.sort(reverse=True)
+    sentences = [
+        f"In {year}, the expected {quantity} of {who}{site} is {text}." for _, who, text in told[:1]
+    ]
+    sentences += [f"For {who} it is {text}." for _, who, text in told[1:2]]
     cells = [
         (
             fish_called(r.species, r.stage),

@@ -34,11 +34,16 @@ def sweep_findings(result: Result) -> Findings:
 
     effects = effects_of(species, amounts[0], amounts[-1], measure)
     first, *more = [*changes(effects, measure, brief=True), *the_rest(effects, measure)]
-    sentences = [sentence(f"as {key} goes from {values[0]} to {values[-1]}, {first}", *more)]
+    ends = sentence(f"with {key} at {values[-1]} instead of {values[0]}, {first}", *more)
     base = result[f"base_{names[0]}"].values / measure.per
-    sentences += _best(species, values, amounts.mean(axis=1), base, measure)
-    why = _habitat(result, values)
-    sentences += why.sentences[:1]
+    best, why = (
+        _best(species, values, amounts.mean(axis=1), base, measure),
+        _habitat(result, values),
+    )
+    # Two ends that are alike may have a peak between them.
+    sentences = (
+        [ends, best, *why.sentences[:1]] if effects[0].size else [best, ends, *why.sentences[:1]]
+    )
 
     label = axis_label(key.removeprefix("the "), unit) if key.startswith("the ") else key
     answer, details = Section(sentences), Section()
@@ -60,35 +65,29 @@ def sweep_findings(result: Result) -> Findings:
 
 def _best(
     species: list[str], values: list[str], amounts: Floats, base: Floats, measure: Measure
-) -> list[str]:
+) -> str:
     """Tell of the best value for each group of species that agree on it."""
-    groups: dict[tuple[int, int, int], list[int]] = {}
+    groups: dict[int, list[int]] = {}
+    is_near = amounts >= _NEARLY_ALL * np.nanmax(amounts, axis=0)
     for n, own in enumerate(np.nan_to_num(amounts).T):
-        near = np.flatnonzero(own >= _NEARLY_ALL * own.max())
-        if near.size < own.size and own.max() >= measure.is_fish:
-            groups.setdefault((int(own.argmax()), near[0], near[-1]), []).append(n)
-    sentences = []
-    for (best, first, last), own in sorted(groups.items(), key=lambda item: -len(item[1]))[:2]:
-        edge = {0: ", the lowest value tried", len(values) - 1: ", the highest value tried"}.get(
-            best, ""
+        if not is_near[:, n].all() and own.max() >= measure.is_fish:
+            groups.setdefault(int(own.argmax()), []).append(n)
+    if not groups:
+        return f"Across the {len(values)} values tried, no species varies by more than 5%."
+    (best, own), *others = sorted(groups.items(), key=lambda item: -len(item[1]))
+    edge = {0: ", the lowest value tried", len(values) - 1: ", the highest value tried"}
+    text = f"{whom([species[n] for n in own], len(species))} do best at {values[best]}"
+    text += edge.get(best, "")
+    if others or own[1:]:
+        return sentence(
+            text, *(f"{few([species[n] for n in x])} at {values[at]}" for at, x in others)
         )
-        text = f"{whom([species[n] for n in own], len(species))} do best at {values[best]}{edge}"
-        if len(own) == 1:
-            gain = Effect("", base[own[0]], amounts[best, own[0]], measure.is_fish)
-            against = f" against {measure.short(gain.before)} as things stand" * bool(gain.size)
-            text += f", with {measure.amount(gain.after)}{against}"
-        reach = f"they stay within 5% of that from {values[first]} to {values[last]}" * int(
-            first < last
-        )
-        sentences.append(sentence(text, reach))
-    if len(groups) > 2:
-        rest = [
-            species[n] for own in sorted(groups.values(), key=len, reverse=True)[2:] for n in own
-        ]
-        sentences.append(f"The table has the best values for {few(rest)}.")
-    return sentences or [
-        f"Across the {len(values)} values tried, no species varies by more than 5%."
-    ]
+    gain = Effect("", base[own[0]], amounts[best, own[0]], measure.is_fish)
+    text += f", with {measure.amount(gain.after)}"
+    text += f" against {measure.short(gain.before)} as things stand" * bool(gain.size)
+    first, last = np.flatnonzero(is_near[:, own[0]])[[0, -1]]
+    near = f"they stay within 5% of that from {values[first]} to {values[last]}"
+    return sentence(text, near * int(first < last and is_near[first:last, own[0]].all()))
 
 
 def _habitat(result: Result, values: list[str]) -> Section:

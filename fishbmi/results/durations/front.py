@@ -1,5 +1,6 @@
 """`habitat_duration`, and its curves as one table."""
 
+import json
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -13,10 +14,14 @@ from fishbmi.config import load_config
 from fishbmi.results.durations import series
 from fishbmi.results.durations.curves import THRESHOLDS, WHOLE_YEAR, curves_of
 from fishbmi.results.guard import NETCDF
+from fishbmi.results.layout import RESULT_VERSION
 from fishbmi.results.reading import open_result
+from fishbmi.version import __version__
 from fishbmi_adapters.errors import InputError, warn
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx")
+#: What a report of the curves needs to know of their source.
+_PASSED_ON = ("config", "config_remarks", "forcing")
 
 
 def habitat_duration(
@@ -52,14 +57,23 @@ def habitat_duration(
     levels = list(dict.fromkeys(np.ravel(np.array(thresholds, dtype=object))))
     if not levels:
         raise InputError("thresholds: give at least one, such as 80%.")
-    areas, reads = _series(source, scenario, set)
+    areas, reads, about = _series(source, scenario, set)
     for doubt in areas.doubts:
         warn(doubt)
     curves = curves_of(areas, named, levels)
     for season in named:
         if not curves["counted_days"].sel(season=season).any():
             raise InputError(f"seasons: no record that counts falls in '{season}'. Change it.")
-    return curves.assign_attrs(inputs="\n".join(map(str, reads)))
+    earlier = about.get("warnings", "").splitlines()
+    return curves.assign_attrs(
+        {"config": "{}"} | {key: about[key] for key in _PASSED_ON if key in about},
+        inputs="\n".join(map(str, reads)),
+        warnings="\n".join([*earlier, *areas.doubts]),
+        source=f"fishbmi {__version__}",
+        fishbmi_result_version=np.int32(RESULT_VERSION),
+        fishbmi_study="durations",
+        grid="none",
+    )
 
 
 def as_table(curves: xr.Dataset) -> pd.DataFrame:
@@ -86,22 +100,23 @@ def _seasons(given: Mapping[str, Sequence[int]] | Sequence[int]) -> dict[str, li
 
 def _series(
     source: Any, scenario: str | None, overrides: Mapping[str, Any] | None
-) -> tuple[series.AreaSeries, Sequence[Path]]:
-    """Return a source's series, and the files that were read."""
+) -> tuple[series.AreaSeries, Sequence[Path], Mapping[str, Any]]:
+    """Return a source's series, the files that were read, and what it says of itself."""
     if isinstance(source, xr.DataArray):
         source = source.transpose("time", ...).to_pandas()
     suffix = Path(source).suffix.lower() if isinstance(source, str | os.PathLike) else ""
     is_data = isinstance(source, pd.Series | pd.DataFrame | xr.Dataset)
     if not is_data and suffix not in (*_TABLES, *NETCDF):
         config = load_config(source, scenario, overrides)
-        return series.from_config(config), list(config.origin.files)
+        about = {"config": json.dumps(config.resolved(), ensure_ascii=False)}
+        return series.from_config(config), list(config.origin.files), about
     if scenario or overrides:
         raise InputError("'scenario' and 'set' change a config, and this is none. Leave them out.")
     if isinstance(source, pd.Series | pd.DataFrame):
         frame = source.to_frame(source.name or "area") if isinstance(source, pd.Series) else source
-        return series.from_frame(frame, "the series"), []
+        return series.from_frame(frame, "the series"), [], {}
     if suffix in _TABLES:
-        return series.from_table(Path(source)), [Path(source)]
+        return series.from_table(Path(source)), [Path(source)], {}
     with open_result(source) as result:
         reads = [result.name, *result.dataset.attrs.get("inputs", "").splitlines()]
-        return series.from_result(result), [Path(name) for name in reads]
+        return series.from_result(result), [Path(name) for name in reads], result.dataset.attrs

@@ -111,7 +111,7 @@ def test_less_than_one_fish_has_no_percentage(tmp_path):
         assert pd.read_csv(f"out-{table}.csv").filter(like="%").isna().all(axis=None)
     assert fishbmi.sensitivity(config(trout=trace))["change"].isnull().all()
     fishbmi.report(result, "page.html")
-    assert "(from under one fish)" in (tmp_path / "page.html").read_text("utf-8")
+    assert "from under one fish" in (tmp_path / "page.html").read_text("utf-8")
 
 
 SCRIPT = """

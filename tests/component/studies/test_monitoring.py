@@ -122,7 +122,7 @@ def test_held_out_surveys_play_no_part_in_the_fit():
 def test_the_report_shows_sites_years_and_weather(tmp_path):
     fishbmi.report(fitted(), tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text()
-    for words in ("By site and year", "trout (young) better than each site", "not chosen"):
+    for words in ("By site and year", "young trout better than each site", "not chosen"):
         assert words in page
 
 

@@ -94,4 +94,4 @@ def test_a_model_that_knows_no_adults_is_swept_and_reported(tmp_path, kind):
     sweep = fishbmi.compare(settings, sweep={"changes[0].minimum": [2, 4]})
     assert ("abundance" in sweep, "adults" in sweep) == (kind == "logistic", False)
     fishbmi.report(sweep, tmp_path / "page.html")
-    assert "2 values, from 2 m3 s-1 to 4 m3 s-1" in (tmp_path / "page.html").read_text("utf-8")
+    assert "at 4 m³ s⁻¹ instead of 2 m³ s⁻¹" in (tmp_path / "page.html").read_text("utf-8")

@@ -21,7 +21,7 @@ def test_salmon_come_back_above_a_dam_that_is_removed(tmp_path):
 
     report(dammed, page := tmp_path / "report.html")
     text = page.read_text("utf-8")
-    assert "What the fish were lost to" in text
+    assert "Fish lost over the run, by cause" in text
     assert f"{round(float(dammed.spawners[-1].sum()), -1):,.0f}" in text
     assert "no spin-up" not in text
 

@@ -1,7 +1,7 @@
 """The config's ``management``: stocking and harvest, for every model that counts fish."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -90,7 +90,7 @@ AnyAction = Annotated[
 
 
 class Management:
-    """Carries out `actions` on a model, each at the start of the step that its date lies in."""
+    """Carries out `actions` on a model, each in the step that its date lies in."""
 
     def __init__(self, actions: Sequence[Action], model: AnyModel) -> None:
         self._model, self._species = model, list(model.species)
@@ -111,17 +111,9 @@ class Management:
             for number, (_, _, dates) in self._plans.items()
             for time in dates.between(step.start, step.end)
         )
-        for _, number in sorted(due):
-            action, where, _ = self._plans[number]
-            species = self._species.index(action.species)
-            if isinstance(action, Stocking):
-                fish = _stocked(action, habitat.wetted_area[species] * where, number)
-                self._model.stock(species, fish, action.size)
-                self._count("stocked", species, float(fish.sum()))
-            elif isinstance(action, Harvest):
-                fraction = np.where(where, action.fraction, 0.0)
-                taken = self._model.harvest(species, fraction, action.min_size)
-                self._count("harvested", species, taken)
+        for time, number in sorted(due):
+            species = self._species.index(self._plans[number][0].species)
+            self._model.schedule(species, time, partial(self._act, number, species, habitat))
 
     def state(self) -> State:
         """Return the totals, as named in `OUTPUTS`. Later steps leave these arrays as they are."""
@@ -130,6 +122,17 @@ class Management:
     def restore(self, state: State) -> None:
         """Go back to a `state`; an empty one is the start."""
         self._totals = {name: state.get(name, np.zeros(len(self._species))) for name in OUTPUTS}
+
+    def _act(self, number: int, species: int, habitat: Exposure) -> None:
+        action, where, _ = self._plans[number]
+        if isinstance(action, Stocking):
+            fish = _stocked(action, habitat.wetted_area[species] * where, number)
+            self._model.stock(species, fish, action.size)
+            self._count("stocked", species, float(fish.sum()))
+        elif isinstance(action, Harvest):
+            fraction = np.where(where, action.fraction, 0.0)
+            taken = self._model.harvest(species, fraction, action.min_size)
+            self._count("harvested", species, taken)
 
     def _count(self, total: str, species: int, fish: float) -> None:
         self._totals[total] = self._totals[total].copy()

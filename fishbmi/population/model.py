@@ -158,6 +158,10 @@ class PopulationModel(Generic[SettingsT, SpeciesT]):
     def end_spin_up(self) -> None:
         """Reset whatever counts from the start of the run. Also called with no spin-up."""
 
+    def schedule(self, species: int, time: int, act: Callable[[], None]) -> None:
+        """Have a species stocked or harvested at a time in the coming step; by default, now."""
+        act()
+
     def check_size(self, species: int, size: Size) -> None:
         """Raise `InputError` unless `stock` and `harvest` can make sense of `size`."""
         size.allow()

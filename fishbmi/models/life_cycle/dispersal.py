@@ -25,8 +25,10 @@ class Diffusion:
     def __init__(self, patches: Patches) -> None:
         self._patches = patches
 
-    def spread(self, fish: Floats, stage: str, dispersal: float, now: Surroundings) -> None:
-        """Move a stage's `fish`, by (class, patch), through one step."""
+    def spread(
+        self, fish: Floats, stage: str, dispersal: float, years: float, now: Surroundings
+    ) -> None:
+        """Move a stage's `fish`, by (class, patch), for some `years` of a step."""
         span, edge = self._widths(now)
         least = equations.LEAST_CROSSED * now.wetted
         area = np.where(now.safe, np.maximum(now.usable(stage), least), 1)
@@ -36,7 +38,7 @@ class Diffusion:
         is_open = (b_i > 0) & (b_j > 0)
         widths = np.where(is_open, b_i, 1), np.where(is_open, b_j, 1)
         flow = equations.conductance(dispersal, passability, distance, widths)
-        flow *= is_open * now.step.years
+        flow *= is_open * years
         order, terms = self._order, (area, flow * passability[0], flow * passability[1])
         solver = _factorised(_matrix(self._pattern, *terms), "NATURAL")
         fish[:, order] = solver.solve(fish[:, order].T).T * area[order]
@@ -116,15 +118,17 @@ class CompiledDiffusion(Diffusion):
         self._lock, self._plan = threading.Lock(), tuple[Any, ...]()
         self._spare: list[tuple[Floats, Floats]] = []
 
-    def spread(self, fish: Floats, stage: str, dispersal: float, now: Surroundings) -> None:
-        """Move a stage's `fish`, by (class, patch), through one step."""
+    def spread(
+        self, fish: Floats, stage: str, dispersal: float, years: float, now: Surroundings
+    ) -> None:
+        """Move a stage's `fish`, by (class, patch), for some `years` of a step."""
         with self._lock:
             kernel, borders, plan = self._plan = self._plan or self._planned()
             sizes = (plan[2].size, 2), (3, fish.shape[1])
             room = self._spare.pop() if self._spare else (np.empty(sizes[0]), np.empty(sizes[1]))
         span, edge = read_only(self._widths(now))
         water = now.usable(stage), now.wetted, equations.LEAST_CROSSED, now.safe, span, edge
-        kernel(fish, water, dispersal, now.step.years, borders, plan, *room)
+        kernel(fish, water, dispersal, years, borders, plan, *room)
         self._spare.append(room)
 
     def _planned(self) -> tuple[Any, ...]:

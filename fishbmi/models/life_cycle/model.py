@@ -1,6 +1,6 @@
 """The life-cycle model as the simulation sees it: all species together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -129,10 +129,15 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
         for population in self._populations:
             population.books.season = season
         self._advance(self._populations, step, habitat)
+        self._due.clear()
         for number, population in enumerate(self._populations):
             if population.birthdays > birthdays[number]:
                 self._explanations[number].of_a_year(population.seasons.year_at(step.end - 1).start)
             self._explanations[number].of_a_loss(step.end, self._harvested[number])
+
+    def schedule(self, species: int, time: int, act: Callable[[], None]) -> None:
+        """Keep an action for its own moment, which may follow a birthday or a laying."""
+        self._due.setdefault(species, []).append((time, act))
 
     def harvest(self, species: int, fraction: Floats, min_size: Size) -> float:
         """Remove a fraction of a class and of the older ones, with their unlaid eggs."""
@@ -221,6 +226,7 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
 
     def _build(self, fish: Floats, usable: Floats) -> None:
         self._fish = fish
+        self._due: dict[int, list[tuple[int, Callable[[], None]]]] = {}
         self._populations = [
             Population(place, self._travel, fish[rows], usable[place.all_rows].copy())
             for place, rows in zip(self._places, self._rows, strict=True)
@@ -239,10 +245,16 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
             alphas = self._rivals.get(population.place.number, {})
             crowds = [alpha * acting[other] for other, alpha in alphas.items() if other in acting]
             rivals = np.sum(crowds, axis=0) if crowds else None
-            population.advance(population.surroundings(step, habitat), step.start, step.end, rivals)
+            now, start = population.surroundings(step, habitat), step.start
+            for time, act in self._due.get(now.species, ()):
+                if start < time:
+                    population.advance(now, start, time, rivals)
+                act()
+                start = time
+            population.advance(now, start, step.end, rivals)
 
-        # The maps of harm add up losses in the order in which they are told of them.
-        if self._is_threaded and habitat.harm is None:
+        # The maps of harm and the managed totals are shared by all species.
+        if self._is_threaded and habitat.harm is None and not self._due:
             in_blocks(live, len(populations), block=1)
         else:
             for number in range(len(populations)):

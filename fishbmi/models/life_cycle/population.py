@@ -67,6 +67,7 @@ class Population:
 
     def advance(self, now: Surroundings, start: int, end: int, rivals: Floats | None) -> None:
         """Live from `start` to `end` (ms) within a step, crowded by some `rivals` per patch."""
+        years = now.step.years * ((end - start) / (now.step.end - now.step.start))
         strand_first(self, now, start, end)
         flee(self, now)
         for moment, batch in self.seasons.events(start, end):
@@ -79,7 +80,7 @@ class Population:
         self._live(now, start, end, rivals)
         for name, stage in self.stages.items() if self.travels else ():
             if dispersal := self.keys.dispersal_of(stage):
-                self.travel.diffusion.spread(self.fish[stage.classes], name, dispersal, now)
+                self.travel.diffusion.spread(self.fish[stage.classes], name, dispersal, years, now)
 
     def multiply(self, fish: Floats | Bools, eggs: Floats | Bools) -> None:
         """Multiply the fish by (class, patch), and by patch the eggs that are laid or to come."""

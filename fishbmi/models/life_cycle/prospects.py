@@ -46,10 +46,10 @@ class Prospects:
         return np.asarray(self._last_troubles & (1 << TROUBLES.index(trouble)) > 0)
 
     def close_year(self, weather: Mapping[str, Floats], is_whole: bool) -> None:
-        """End the year, given each fish stage's m. One that began before the run is dropped."""
-        if is_whole:
-            self.last = {name: kept * weather.get(name, 1.0) for name, kept in self._kept.items()}
-            self._last_troubles = self._troubles
+        """End the year, given each fish stage's m. It is not whole if it began before the run."""
+        eggs = self._kept[SPAWNING] if is_whole else self.last[SPAWNING]
+        self.last = {name: kept * weather.get(name, 1.0) for name, kept in self._kept.items()}
+        self.last[SPAWNING], self._last_troubles = eggs, self._troubles
         self._begin_year()
 
     def offspring(self, up: Floats, down: Floats) -> Floats:

@@ -55,6 +55,18 @@ def test_a_harvest_before_the_first_laying_takes_the_eggs_too():
     assert run(river(time=time, management=[harvest("2001-10-18")])).abundance[-1].sum() == 0
 
 
+def test_stocking_and_harvest_keep_their_dates_within_a_step():
+    fry = {"action": "stock", "species": "fish", "dates": "2001-10-20", "number": 100}
+    keys = {
+        "keys": STOCKED,
+        "years": 1,
+        "management": [fry, harvest("2001-11-07", min_size={"age": 3})],
+    }
+    monthly, daily = (run(river(**keys, time={"step": step})) for step in ("1 month", "1 day"))
+    for name in ("abundance_by_age", "recruits", "harvested"):
+        assert_allclose(monthly[name], daily[name], rtol=1e-10)
+
+
 def patchy_river(length, step="1 month"):
     """Six kilometres with a weir in the middle, gravel in the upper third, and dry summers."""
     x = (np.arange(6000 // length) + 0.5) * length

@@ -1,7 +1,7 @@
 """A population model that keeps its fish in river order, and shows them in the file's."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -69,6 +69,10 @@ class Reordered(PopulationModel[Any, Any]):
     def end_spin_up(self) -> None:
         """Reset whatever counts from the start of the run."""
         self._model.end_spin_up()
+
+    def schedule(self, species: int, time: int, act: Callable[[], None]) -> None:
+        """Have a species stocked or harvested at a time in the coming step."""
+        self._model.schedule(species, time, act)
 
     def check_size(self, species: int, size: Size) -> None:
         """Refuse a size that the model does not know."""

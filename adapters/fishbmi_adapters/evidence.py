@@ -6,14 +6,22 @@ from typing import Any
 
 _STATISTIC = re.compile(
     r"\b(max(im\w+)?|(?<!\d )min|minim\w+|peak|highest|lowest|anom\w*|departures?|differences?"
-    r"|(?<!climate )changes?|trends?|tendency|increments?|bias|errors?|uncertainty|spread|std"
-    r"|st ?dev|standard deviation|variance|range|percentiles?|quantiles?|amplitude|flags?)\b"
+    r"|(?<!climate )changes?|trends?|tendency|increments?|bias(?! (correct|adjust))|errors?"
+    r"|uncertainty|spread|std|st ?dev|standard deviation|variance|range|percentiles?"
+    r"|quantiles?(?! (delta )?mapp)|amplitude|flags?)\b"
 )
 _MEAN_OF_EXTREMES = re.compile(r"\b(mean|average) of (the )?(daily )?m(ax|in)\w* and .*m(ax|in)")
-_CELL_METHOD = re.compile(r":\s*(maximum|minimum|range|standard_deviation|variance)")
-_AIR = r"air|atmospher\w+|dry bulb|2 ?(m|met(er|re)s?)( above ground)? temperature|screen level"
+_CELL_METHOD = re.compile(r":\s*(max\w*|min\w*|range|standard_deviation|variance)")
+#: What follows these words is not the thing described, but its source or its setting.
+_ASIDE = re.compile(r" (from|based on|using|(driven|forced) by|under|(in|ex)cluding|without) .*")
+_AIR = (
+    r"air(temp\w*)?|atmospher\w+|dry bulb|2 ?(m|met(er|re)s?)( above ground)? temperature"
+    r"|screen level"
+)
 _NOT_AIR = r"soil|ground(?! level)|snow|ice|dew ?point|wet ?bulb|skin|land surface|canopy|sediment"
-_NOT_FLOW = r"wind|air|ice|waves?|stokes|shear|friction|vertical|upward|settling|sound"
+_NOT_FLOW = (
+    r"wind|air|ice|stokes|shear|friction|upward|settling|sound|(waves?|vertical)(?! (averag|mean))"
+)
 #: For each of our variables, the words that show a variable to be of something else.
 _OTHER_THINGS = {
     name: re.compile(rf"\b({words})\b")
@@ -52,14 +60,14 @@ def objection(ours: str, attrs: Mapping[str, Any]) -> str | None:
     # A standard name that speaks of water outweighs stray words in a description.
     if ours in _OTHER_THINGS:
         for text in [standard] if "water" in standard else texts:
-            if _OTHER_THINGS[ours].search(text):
+            if _OTHER_THINGS[ours].search(_ASIDE.sub("", text)):
                 return f"is described as '{text}'"
     return None
 
 
 def is_of_air(attrs: Mapping[str, Any]) -> bool:
     """Say whether a temperature's description puts it in the air."""
-    text = _words(attrs, "long_name", "standard_name")
+    text = " ".join(_ASIDE.sub("", _words(attrs, key)) for key in ("long_name", "standard_name"))
     return bool(re.search(rf"\b({_AIR})\b", text)) and not _WATER.search(text)
 
 

@@ -16,10 +16,17 @@ _SURE = (
 )
 _HUGE = 0.999e20
 # These could be values, so they are marks only where they stand apart from the rest.
-_LOW = (-99, -99.9, -99.99, -888, -8888, -998, -6999, -32767, -32768)
+_LOW = (
+    *(-99, -99.9, -99.99, -998, -6999, -32767, -32768),
+    *(-digit * ones for digit in range(1, 9) for ones in (111, 1111, 11111)),
+)
 _SMALL = (-9, -9.9, -9.99, -9.999)
-_HIGH = (99, 99.9, 99.99, 999, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 32767, 65535, 99999, 999999)
+_HIGH = (
+    *(99, 99.9, 99.99, 999, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 9999.99, 32767, 65535),
+    *(99999, 99999.9, 999999, 9999999),
+)
 _VAST = 1e7  # More than any variable of ours can be, in our unit.
+_TOWERING = 10  # times the highest of the other values
 NO_MARKS_BETWEEN = (-8.9, 98.9)
 _TOLERANCE = 2e-6  # Single precision, or six digits.
 
@@ -74,6 +81,20 @@ def without_marks(values: Floats, name: str | None = None, units: str | None = N
     return np.where(np.isin(values, marks), np.nan, values) if marks.size else values
 
 
+def possible_marks(values: Floats, name: str) -> list[float]:
+    """Return the extremes that look like marks, but that the variable `name` could well have."""
+    low, high = (float(side.reduce(values, axis=None, initial=0)) for side in (np.fmin, np.fmax))
+    found = []
+    # A flow that really turns does so by many amounts, and seldom by a whole number.
+    is_signed = name in ("discharge", "velocity") and low < 0 < high
+    if is_signed and (low.is_integer() or -low > high) and (values[values < 0] == low).all():
+        found.append(low)
+    is_listed = high > NO_MARKS_BETWEEN[1] and _among(np.array(high), _HIGH_MARKS)
+    if is_listed and 0 < values[values < high].max(initial=0) < high / _TOWERING:
+        found.append(high)
+    return found
+
+
 def _classify(
     values: Floats, known: Variable | None, units: str | None
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
@@ -124,6 +145,7 @@ def _stand_apart(
         impossible |= negative & ((size > 20) | (reach == 0))
     # A whole column of large numbers is in another unit, which must be said and not hidden.
     is_listed = (size < _VAST) | _among(size, _ROUND_MARKS, 1e-5)
+    towers = rest.any() & (size > _TOWERING * reach) & _among(suspects, _HIGH_MARKS)
     return np.asarray(
-        (far & (size >= 9999)) | (alone & is_listed & (impossible | (suspects <= -99)))
+        ((far | towers) & (size >= 9999)) | (alone & is_listed & (impossible | (suspects <= -99)))
     )

@@ -5,7 +5,7 @@ import xarray as xr
 
 from fishbmi_adapters.errors import some, warn
 from fishbmi_adapters.lazy import derive, lazy_field
-from fishbmi_adapters.marks import Floats, find_marks
+from fishbmi_adapters.marks import Floats, find_marks, possible_marks
 from fishbmi_adapters.variables import VARIABLES
 
 _SAMPLE = 100_000
@@ -33,7 +33,14 @@ def screened(name: str, variable: xr.Variable, source: str) -> xr.Variable:
 
     # Values in memory are judged all together, which tells a mark from a value best.
     if variable._in_memory:
-        return xr.Variable(variable.dims, screen(variable.values), attrs)
+        values = screen(variable.values)
+        for mark in possible_marks(values, name) if name in VARIABLES else ():
+            warn(
+                f"{source}: in '{theirs}', {mark:g} stands apart from the other values, and is "
+                f"read as a value. If it marks a gap, blank it, or in a table write "
+                f"`missing: [{mark:g}]`."
+            )
+        return xr.Variable(variable.dims, values, attrs)
     if variable.dims == ("cell",):
         return lazy_field(lambda: screen(variable.values), variable.size, attrs)
     return derive(screen, variable, attrs=attrs)

@@ -14,7 +14,7 @@ from fishbmi_adapters.table.dates import Times, compose, parse_dates
 from fishbmi_adapters.table.frame import check_option
 from fishbmi_adapters.table.numbers import cell_place, numbers
 from fishbmi_adapters.table.rows import is_value
-from fishbmi_adapters.table.spelling import split_units, unit_named, zones_in
+from fishbmi_adapters.table.spelling import plain, split_units, unit_named, zones_in
 from fishbmi_adapters.table.zones import is_local, zone_offset
 from fishbmi_adapters.times import from_seconds
 
@@ -147,6 +147,8 @@ def _with_time_of_day(frame: pd.DataFrame, times: Times, used: list[str]) -> Tim
     if frame[column].isna().all():
         used.append(column)
         return times
+    if _counts_days(frame[column], times):
+        return times
     zone = zone_offset(frame, column, used[0])
     if frame[column].dtype.kind == "m":
         after = frame[column].to_numpy()
@@ -172,6 +174,13 @@ def _with_time_of_day(frame: pd.DataFrame, times: Times, used: list[str]) -> Tim
         after = moments.astype(np.int64).astype("timedelta64[s]")
     used.append(column)
     return np.asarray(times + after - zone)
+
+
+def _counts_days(cells: pd.Series, dates: Times) -> bool:
+    """Tell a model's own clock, which goes up by 1 a day, from a time of day."""
+    if cells.dtype.kind not in "if" or plain(cells.name) != "time" or np.unique(dates).size < 3:
+        return False
+    return np.array_equal(np.diff(cells.to_numpy()), np.diff(dates) / np.timedelta64(1, "D"))
 
 
 def _in_utc(frame: pd.DataFrame, times: Times, used: list[str]) -> Times:

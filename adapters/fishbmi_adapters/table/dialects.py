@@ -60,6 +60,8 @@ class Dialect:
     months_across: bool = False
     #: Whether the mean of a month or year has the date of its last day.
     dated_at_end: bool = False
+    #: Whether a step's mean usually, but not always, has the time of the step's end.
+    steps_dated_at_end: bool = False
     #: A variable's pattern for a column that is one place, with the id and the unit as groups.
     places: Mapping[str, str] = field(default_factory=dict)
 

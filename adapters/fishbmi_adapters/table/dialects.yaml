@@ -9,6 +9,7 @@ series:
     decimal: "."
     missing: [INF, -INF]
     ignore: [RECORD]
+    steps_dated_at_end: true
 
   - name: HOBO
     says: '\A"?Plot Title:|LGR S/N'
@@ -63,6 +64,7 @@ series:
     says: '(?im)^\W*time( \[d\])?\W+date\W+hour\W.*\['
     roles: {time: date}
     ignore: [time]
+    steps_dated_at_end: true
     variables:
       air_temperature: {temp: null}
     places:

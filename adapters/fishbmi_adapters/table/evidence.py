@@ -14,12 +14,14 @@ def _any_of(choices: str) -> re.Pattern[str]:
 
 # Only a station in the air measures these.
 _WEATHER = _any_of(
-    "rh relh rel.hum humidity humid hum dew dew.point dew.pt dwpt wind wind.speed wind.spd "
-    "wind.dir wspd wdir gust visibility vpd vapou?r cloud slp sea.level.pres[a-z]*"
+    "rh relh rel.hum [a-z]*humid[a-z]* hum dew dew.point[a-z]* dew.pt dwpt wind ws.ms wspd wdir "
+    "wind.(?:sp|dir|vel|run|gust)[a-z]* gust visibility vpd vapou?r cloud cloud.cover slp "
+    "sea.level.pres[a-z]*"
 )
 # These go with the air's temperature, but hydrologists also set them beside the water's.
 _CLIMATE = _any_of(
-    "precip precipitation prcp ppt.mm rain rainfall snow snowfall pet radiation solar"
+    "precip precipitation prcp ppt.mm rain rainfall snow snowfall pet radiation solar sunshine "
+    "evap[a-z]* soil"
 )
 _WATER = _any_of(
     "discharge flow streamflow q stage depth do oxygen ph conductivity conductance cond "

@@ -81,7 +81,10 @@ class Layout:
         values.hints |= self.reading.hints
         if times is not None and times.dtype.kind == "M" and (times > times.astype("M8[D]")).any():
             hours = zone_offset(self.frame, *used) / np.timedelta64(1, "h")
+            hours = self.frame.attrs.get("zone_hours") or hours
             grid.attrs |= {"zone_hours": float(hours)} if hours else {}
+        if self.reading.dialect.steps_dated_at_end:
+            grid.attrs["dated_at_end_by"] = self.reading.dialect.name
         if not values.arrays and grid.attrs["grid"] == "none":
             raise InputError(f"{self.source} has no column of numbers. See `separator`.")
         return series.arrange(grid, values, cell, times, lines, self.duplicates, self.source)

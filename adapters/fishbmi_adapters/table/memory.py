@@ -43,7 +43,18 @@ def from_pandas(data: pd.DataFrame, source: str) -> pd.DataFrame:
         if name is not None and name not in names:
             columns[name] = _array(pd.Series(level))
     columns |= {name: _array(data.iloc[:, place]) for place, name in enumerate(names)}
-    return typed_table(columns, pd.RangeIndex(1, len(data) + 1, name="row"), source)
+    frame = typed_table(columns, pd.RangeIndex(1, len(data) + 1, name="row"), source)
+    frame.attrs["zone_hours"] = _zone_hours(data)
+    return frame
+
+
+def _zone_hours(data: pd.DataFrame) -> float:
+    """Return the furthest that the clock of a DataFrame's times is from UTC, in hours east."""
+    for table in (data.index.to_frame(), data):
+        for _, times in table.select_dtypes("datetimetz").items():
+            ahead = times.dt.tz_localize(None) - times.dt.tz_convert(None)
+            return float(max(ahead.dropna().unique() / pd.Timedelta(hours=1), key=abs, default=0))
+    return 0.0
 
 
 def _index_name(level: pd.Index, data: pd.DataFrame) -> str | None:

@@ -27,6 +27,8 @@ def positions(
     """
     x, y = numbers(frame, roles["x"]), numbers(frame, roles["y"])
     if "lat" not in plain(roles["y"]):
+        unplaced = (x == y) & np.isin(x, (-999, -9999, -99999, -999999))
+        x, y = np.where(unplaced, np.nan, [x, y])
         unit = _length_unit(roles)
         own = [split_units(roles[axis])[1] for axis in "xy"]
         x_scale, y_scale = (

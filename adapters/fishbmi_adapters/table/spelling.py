@@ -22,6 +22,8 @@ _UNIT_SPELLINGS = {
     "cubicmetrespersecond",
     "ft3 s-1": "ft3/s ft3/sec ft3s ft3s1 cfs cusec cusecs cubicfeetpersecond",
     "1000 ft3 s-1": "kcfs",
+    "1e6 US_liquid_gallon day-1": "mgd",
+    "US_liquid_gallon min-1": "gpm",
     "L s-1": "l/s l/sec lps",
     "m3 day-1": "m3/d m3/day",
     "m2": "m2 sqm",
@@ -54,6 +56,7 @@ _TRAILING_MEAN = re.compile(r"[\s_.]+(?:mean|avg|ave|average)$", re.IGNORECASE)
 
 ZONE_HOURS: dict[str, float] = {
     **{"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2},
+    **{"eet": 2, "eest": 3, "sast": 2, "jst": 9, "kst": 9, "acdt": 10.5},
     **{"hst": -10, "awst": 8, "acst": 9.5, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
     **{
         f"{zone}{season}t": hours + (season == "d")
@@ -65,7 +68,8 @@ ZONE_HOURS: dict[str, float] = {
     },
 }
 _ZONE = (
-    r"(?<![a-z])(?:(?:gmt|utc) ?(?P<sign>[-+\u2212]) ?(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?"
+    r"(?<![a-z])(?:(?:gmt|utc|(?<=[(\[])(?=.\d\d:?\d\d[)\]])) ?"
+    r"(?P<sign>[-+\u2212]) ?(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?"
     rf"|(?P<name>{'|'.join(name for name in ZONE_HOURS if name != 'z')}))(?![a-z\d])"
 )
 _TRAILING_ZONE = re.compile(rf"(.*(?:date|time).*?)[\s_,.-]+({_ZONE})", re.IGNORECASE)
@@ -110,6 +114,8 @@ def split_units(header: str) -> tuple[str, str | None]:
     spelt = unicodedata.normalize("NFKC", header)  # Such as the one sign for degrees Fahrenheit.
     if _LOGGER.search(spelt):
         return split_units(_LOGGER.sub("", spelt))
+    if spelt.startswith("%") and (name := spelt.lstrip("% _")):
+        return name, "percent"
     if bracketed := _BRACKETED.fullmatch(spelt):
         name, text = bracketed.group(1), bracketed.group(2).strip()
         if plain(text) in MEAN_WORDS - {"day"}:

@@ -14,6 +14,11 @@ _CLOCK = re.compile(
     r"|(?:(?<=\d)t|(?<=[-/.a-z]\d\d)\s+|(?<=\d{4})\s+)(\d\d)(\d\d)(\d\d)?)"
     r"\s*(?:([ap])\.?m\.?)?\s*([a-z]{1,4})?\s*(?:([-+])(\d\d?):?(\d\d)?)?$"
 )
+# Such as America/Denver, or IST, which is of India, Ireland or Israel. LST is the local clock.
+_OTHER_ZONE = re.compile(
+    r"\b(Africa|America|Asia|Atlantic|Australia|Canada|Europe|Pacific|US)/\w+"
+    r"|(?<=[(\[])(?!L[SD]?T)[A-Z]{2,3}T(?=[)\]])"
+)
 
 
 def split_clock(text: str) -> tuple[str, float]:
@@ -65,6 +70,12 @@ def zone_offset(frame: pd.DataFrame, *columns: str) -> np.timedelta64:
             warn(
                 f"{frame.attrs.get('source')}: '{text}' names more than one time zone, so the "
                 "times are taken as they stand. Export them in one zone to have them in UTC."
+            )
+            break
+        if other := _OTHER_ZONE.search(text):
+            warn(
+                f"{frame.attrs.get('source')}: the time zone {other[0]} is not known, so the times "
+                "are taken as they stand. Write it as in GMT-07:00 to have them in UTC."
             )
             break
     return np.timedelta64(0, "s")

@@ -87,6 +87,7 @@ def _read(
         file.close()
         raise InputError(str(error) if str(path) in str(error) else f"{path}: {error}") from None
     dataset.attrs |= {SCALED_BY: file.scaled_by} if file.scaled_by else {}
+    dataset.attrs |= {"dated_at_end_by": dialect.name} if dialect.steps_dated_at_end else {}
     dataset.set_close(file.close)
     return dataset
 

@@ -60,6 +60,8 @@ class Dialect:
         The attributes that hold what x and y are relative to.
     reaches
         The variables that make a network.
+    steps_dated_at_end
+        A step's mean usually has the time of the step's end.
     timeless
         Any time in the file is only the date that it was made for.
     units
@@ -107,6 +109,7 @@ class Dialect:
     origin: Names = ()
     reaches: Reaches | None = None
     timeless: bool = False
+    steps_dated_at_end: bool = False
     units: Mapping[str, str] = field(default_factory=dict)
     levels: Names = ()
     rising_dim: str | None = None
@@ -198,7 +201,13 @@ DIALECTS = (
         counts_from_one=True,
         time=("ResTime",),
     ),
-    Dialect("Raven", (("q_sim",),), names={"discharge": ("q_sim",)}, metric=False),
+    Dialect(
+        "Raven",
+        (("q_sim",),),
+        names={"discharge": ("q_sim",)},
+        metric=False,
+        steps_dated_at_end=True,
+    ),
     Dialect(
         "PRMS",
         (("nhm_seg",), ("nsegment",)),

@@ -1,5 +1,6 @@
 """Take each variable of a file to (time, cell), wherever and in however many layers it is kept."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ _DESCRIBE_THE_GRID = (
     *("bounds", "climatology"),
     *("node_coordinates", "edge_coordinates", "face_coordinates"),
 )
+_ALSO_SPELT = {"units": ("unit",), "long_name": ("longname", "description")}
 _KEPT = ("standard_name", "long_name", "cell_methods", "positive", "units")
 _NO_UNIT = ("", "unknown", "none", "decimal fraction")
 
@@ -97,6 +99,14 @@ def _why_unread(header: Header, unplaced: list[str], dialect: Dialect) -> str | 
 
 def _attributes(header: Header, name: str, dialect: Dialect) -> dict[str, str]:
     attrs = {key: header.text(key) for key in _KEPT}
+    folded = {str(key).lower(): key for key in header.attrs}
+    for key, spellings in _ALSO_SPELT.items():
+        written = (header.text(folded[other]) for other in (key, *spellings) if other in folded)
+        attrs[key] = attrs[key] or next(filter(None, written), "")
+    if not attrs["units"] and (bracket := re.search(r"[(\[](.+?)[)\]]$", attrs["long_name"])):
+        from fishbmi_adapters.table.spelling import unit_named
+
+        attrs["units"] = unit_named(bracket[1]) or ""
     if name in dialect.units and attrs["units"].lower() in _NO_UNIT:
         attrs["units"] = dialect.units[name]
     attrs = {key: text for key, text in attrs.items() if text} | {"source_name": name}
@@ -207,6 +217,11 @@ class _Reader:
         if self.clock is None or not (self.time in header.dims or self.snapshot):
             return lazy_field(lambda: read(0), self.cells, attrs)
         records = self.clock.records
+        is_plain = not (column or at or self.snapshot or self.layout.stacks or self.layout.others)
+        if self.place(header) and self.cells == 1 and is_plain and not self.layout.discharge:
+            # One station's series is read whole, for only then does a mark stand apart.
+            series = self._values(header, {}).ravel()[records]
+            return xr.Variable(("time", "cell"), series[:, None], attrs)
         if self.place(header):
             return lazy_records(read, records.size, self.cells, attrs)
         if column or at:

@@ -65,6 +65,8 @@ def _as_stored(variable: xr.Variable, time_units: str | None = None) -> xr.Varia
     encoding = variable.encoding
     stored = variable.to_base_variable()
     stored.attrs = {key: encoding[key] for key in _MOVED if encoding.get(key)} | variable.attrs
+    for key in stored.attrs.keys() & _LIMITS:  # which a file would hold as NumPy's numbers
+        stored.attrs[key] = np.asarray(stored.attrs[key])[()]
     if "scale_factor" in encoding or "add_offset" in encoding:
         scale, offset = encoding.get("scale_factor", 1), encoding.get("add_offset", 0)
         for key in stored.attrs.keys() & _LIMITS:

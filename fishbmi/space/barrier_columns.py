@@ -13,8 +13,12 @@ from fishbmi_adapters.errors import InputError, some, suggest, warn
 from fishbmi_adapters.table import find_column, numbers, split_units
 from fishbmi_adapters.table.columns import named_column, plain
 from fishbmi_adapters.table.numbers import Column, cell_place
+from fishbmi_adapters.table.spelling import words
 
-_PASSING = ("passability", "pass", "passage", "permeability", "passibility", "passage_rate")
+_PASSING = (
+    *("passability", "pass", "passage", "permeability", "passibility", "passage_rate"),
+    *("pass_prob", "passage_prob", "passage_probability", "passage_efficiency", "pass_rate"),
+)
 _EITHER_WAY = (*_PASSING, "fish_passability", "barrier_passability", "prepass", "percent_passable")
 _AFTER = ("after", "fixed", "post")
 
@@ -48,6 +52,7 @@ SPELLINGS = {
     "y": (),
 }
 _LOOKS_MEANT = re.compile(r"(?<!com)(?<!over)pass|permeab|cost|^(up|down)(str(ea)?m)?\d*$")
+_WHEN_REMOVED = ("removed", "yearremoved", "removedyear", "dateremoved", "removeddate")
 _SIGNS = "[%$€£]"
 
 
@@ -116,7 +121,7 @@ class BarrierColumns:
         """Name the columns that look as if they were meant to be read, but were not."""
         filled = self.frame.columns[self.frame.notna().any()]
         unread = [str(name) for name in filled if name not in self._read]
-        meant = [name for name in unread if _looks_meant(plain(name))]
+        meant = [name for name in unread if _looks_meant(plain(name)) or self._may_pass(name)]
         meant += [name for name in unread if "name" in plain(name) and "name" not in self.of]
         if meant:
             warn(
@@ -124,6 +129,28 @@ class BarrierColumns:
                 "To use a column, name it as in 'columns: {upstream: NAME}', or under "
                 "downstream, upstream_after, downstream_after, cost or name."
             )
+
+    def warn_of_removed(self) -> None:
+        """Warn of barriers that their inventory says are gone, for they are read as standing."""
+        for column, cells in self.frame.items():
+            text = cells.astype(object).fillna("").astype(str).str.strip().str.lower()
+            if plain(column) in _WHEN_REMOVED:
+                gone = text.str.match(r"(y|yes|true|1|1\.0)$|.*(19|20)\d\d")
+            else:
+                gone = text.str.match("removed|breached") & ("status" in plain(column))
+            if gone.any():
+                warn(
+                    f"{self.source}: by '{column}', {gone.sum():,} barriers are gone (row "
+                    f"{some(cells.index[gone])}), yet they count. Delete those rows."
+                )
+
+    def _may_pass(self, column: str) -> bool:
+        """Tell whether a column could give the passabilities that no other does."""
+        cells = self.frame[column].dropna()
+        if self.of.keys() & {"upstream", "passability"} or cells.dtype.kind not in "if":
+            return False
+        is_directed = bool({"up", "us", "upstream"} & set(words(column)))
+        return bool(cells.between(0, 1).all() and (is_directed or (cells % 1).any()))
 
     def _without_signs(self, column: str) -> pd.DataFrame:
         self._read.add(column)

@@ -64,6 +64,7 @@ class BarrierFile(Passage):
         }
         names, ids, barriers = table.labels("name"), table.labels("id"), []
         table.warn_of_unread()
+        table.warn_of_removed()
         for n, row in enumerate(_rows(keys)):
             row |= {"reach": cells["cell_id"][reach[n]], "name": names[n], "id": ids[n]}
             row["species"] = {name: rows[n] for name, rows in own.items()} or None
@@ -175,10 +176,11 @@ class BarrierFile(Passage):
                 found[way + when] = self._filled(values, way + when)
             if (blank := np.isnan(found[way])).any():
                 inventory = plain(of.get("id")) == "nidid" and bool(blank.all())
+                usual = f"{way}: {int(way == 'downstream')}"
                 raise InputError(
                     f"{self.path.name}, row {table.frame.index[blank][0]}: the {way} passability "
                     f"is missing{', as the National Inventory of Dams has none' * inventory}. "
-                    f"Give it from 0 to 1 for all, as '{way}: 0' beside 'path', or in a column "
+                    f"Give it from 0 to 1 for all, as '{usual}' beside 'path', or in a column "
                     f"'{way}', or name its column with 'columns: {{{way}: NAME}}'."
                 )
         return found

@@ -24,7 +24,7 @@ _FORMATS = {
     *(".png", ".jpg", ".jpeg", ".gif", ".svg", ".pdf", ".eps", ".tif", ".tiff", ".asc"),
     *(".gpkg", ".shp", ".dbf", ".shx", ".prj", ".geojson", ".kml", ".kmz", ".sqlite", ".zarr"),
     *(".slf", ".hdf", ".2dm", ".xmdf", ".sww", ".vtk", ".vtu", ".mat", ".npy", ".npz", ".pkl"),
-    *(".xlsm", ".dat", ".tab", ".gdb", ".qgz", ".qgs", ".pptx", ".gpx", ".grib", ".dss"),
+    *(".xlsm", ".tab", ".gdb", ".qgz", ".qgs", ".pptx", ".gpx", ".grib", ".dss"),
     *(".py", ".r", ".rds", ".ipynb", ".zip", ".gz"),
 }
 

@@ -18,7 +18,7 @@ from fishbmi.config.origin import Origin
 from fishbmi.config.overlay import kind_of, split_key, with_scenario, with_value
 from fishbmi.config.presets import filled, library_uncertainty
 from fishbmi.config.sections import VERSION, Config, config_schema
-from fishbmi.forcing.memory import holding_data
+from fishbmi.forcing.memory import InMemory, holding_data
 from fishbmi.population.registry import MODELS, model_class
 from fishbmi_adapters.errors import InputError, collect_warnings, some, suggest, warn
 from fishbmi_adapters.text import read_text
@@ -27,7 +27,9 @@ from fishbmi_adapters.variables import VARIABLES
 ConfigSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 _LARGEST_FILE = 10_000_000  # bytes
-_FILE_NAME = re.compile(r"[^\x00-\x1f]{1,1000}\.\d?[A-Za-z]\w{0,7}")
+_FILE_NAME = re.compile(r"[^\x00-\x1f]{0,1000}[^\x00-\x20./\\]")
+_ENDING = re.compile(r".\.\d?[A-Za-z]\w{0,7}$")
+_PATH_KEYS = ("path", "geometry", "segments")
 
 
 def load_config(
@@ -107,16 +109,24 @@ def named_files(given: Any, folder: Path) -> Iterator[Path]:
     """
     if isinstance(given, Mapping):
         for key, value in given.items():
-            if key != "output" or not isinstance(value, Mapping):
+            if key in _PATH_KEYS and isinstance(value, str | Path) and _is_a_name(str(value)):
+                yield _placed(value, folder)  # whatever it ends in: TELEMAC's often have no ending
+            elif key != "output" or not isinstance(value, Mapping):
                 yield from named_files(value, folder)
     elif isinstance(given, list | tuple) and given and not isinstance(given[0], int | float):
         for value in given:
             yield from named_files(value, folder)
-    elif isinstance(given, str | Path) and _looks_like_a_file(str(given)):
-        yield folder / os.path.expanduser(str(given).replace("\\", "/"))  # noqa: PTH111
+    elif isinstance(given, InMemory):
+        yield from given.files
+    elif isinstance(given, str | Path) and _is_a_name(text := str(given)) and _ENDING.search(text):
+        yield _placed(text, folder)
 
 
-def _looks_like_a_file(text: str) -> bool:
+def _placed(name: str | Path, folder: Path) -> Path:
+    return folder / os.path.expanduser(str(name).replace("\\", "/"))  # noqa: PTH111
+
+
+def _is_a_name(text: str) -> bool:
     parts = re.split(rb"[/\\]", text.encode(errors="replace"))
     return bool(_FILE_NAME.fullmatch(text)) and max(map(len, parts)) < 256  # or no system has it
 

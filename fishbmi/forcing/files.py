@@ -9,7 +9,7 @@ import xarray as xr
 from pydantic import model_validator
 
 from fishbmi.basics.arrays import Floats
-from fishbmi.basics.clock import DateText, Span
+from fishbmi.basics.clock import DAY, DateText, Span
 from fishbmi.basics.schema import FilePath, error_at, under
 from fishbmi.forcing.chain import Chain, Entry
 from fishbmi.forcing.fields import Derived, Field, Monthly
@@ -58,6 +58,13 @@ class FileForcing(Entry, FileOptions):
                 first, outside = first or first_of_months(dates, chain.clock), "repeat"
             with under(source.name):
                 times = record_times(dates, chain.clock, first)
+            maker = None if first else dataset.attrs.get("dated_at_end_by")
+            if maker and times.size > 1 and (step := int(times[1] - times[0])) >= DAY:
+                warn(
+                    f"{source.name}: {maker} dates a mean at the end of its step, so means act a "
+                    f"step late. Write 'start: {chain.clock.text(int(times[0]) - step)}' in the "
+                    f"entry to move them, or 'start: {chain.clock.text(int(times[0]))}' not to."
+                )
             zone_hours = 0 if first else dataset.attrs.get("zone_hours", 0)
             return Timeline(times, chain.clock, outside, zone_hours)
 

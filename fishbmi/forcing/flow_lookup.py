@@ -79,19 +79,27 @@ class FlowLookupEntry(Entry, FileOptions):
                 return opened(result.depth, "depth" if result.velocity else "")
             return opened(result.path or self.path, "")
 
+        def depths(result: SteadyResult) -> Floats | None:
+            if "depth" in (own := source(result, "depth")).dataset:
+                return _read(own, result.record, "depth")
+            return earlier.least_at(result.discharge) if isinstance(earlier, _Lookup) else None
+
         place = _Place(hydrograph, [result.discharge for result in results], self.beyond, chain)
         # Depths and velocities may be looked up in two entries, one after the other.
-        has_depth = "depth" in chain.unchanged and "flow_lookup" in chain.unchanged["depth"].origin
+        earlier = chain.unchanged.get("depth")
         usual = [
             name
             for name in ("depth", "velocity", "width")
             if name in source(results[0], name).dataset
             or any(getattr(result, name, None) for result in results)
-            or (name == "depth" and not has_depth)
+            or (name == "depth" and not isinstance(earlier, _Lookup))
         ]
         for name in self.use or usual or ["depth"]:
-            table = [_read(source(r, name), source(r, "depth"), r.record, name) for r in results]
-            field = Derived(partial(_between, np.array(table), np.diff(table, axis=0)), place)
+            table = [
+                _read(source(r, name), r.record, name, None if name == "depth" else depths(r))
+                for r in results
+            ]
+            field = _Lookup(np.array(table), place)
             units = source(results[0], name).dataset.variables[name].attrs.get("units")
             chain.put(name, field, "flow_lookup", units)
 
@@ -100,7 +108,7 @@ class _Place(Field):
     """Where the discharge lies among the results: 1.5 is midway from the second to the third."""
 
     def __init__(self, hydrograph: Field, flows: list[float], beyond: str, chain: Chain) -> None:
-        self.inputs, self._flows, self._beyond = (hydrograph,), np.array(flows), beyond
+        self.inputs, self.flows, self._beyond = (hydrograph,), np.array(flows), beyond
         self._places = np.arange(len(flows), dtype=np.float64)
         self._key, self._clock = chain.key, chain.clock
         self._last: tuple[Floats, Floats] = np.empty(0), np.empty(0)
@@ -110,7 +118,7 @@ class _Place(Field):
         # While a gauge reads the same, the same object spares all that follows.
         if flow is not last and flow.tobytes() != last.tobytes():
             self._check(flow, time)
-            place = np.interp(flow, self._flows, self._places)
+            place = np.interp(flow, self.flows, self._places)
         self._last = flow, place
         return place
 
@@ -118,7 +126,7 @@ class _Place(Field):
         return self.inputs[0].next_change(time)
 
     def _check(self, flow: Floats, time: int) -> None:
-        low, high = self._flows[0], self._flows[-1]
+        low, high = self.flows[0], self.flows[-1]
         slack = 1e-6 * (high - low)
         if (beyond := flow[(flow < low - slack) | (flow > high + slack)]).size:
             known = f"the {low:.6g} to {high:.6g} m3 s-1 of the steady results"
@@ -131,7 +139,20 @@ class _Place(Field):
             warn(f"{self._key}: the discharge goes outside {known}; the nearest is used.")
 
 
-def _read(source: Source, depths: Source, record: int, name: str) -> Floats:
+class _Lookup(Derived):
+    """The rows of `table`, one for each result, at the river's `place` among them."""
+
+    def __init__(self, table: Floats, place: _Place) -> None:
+        super().__init__(partial(_between, table, np.diff(table, axis=0)), place)
+        self._table, self._flows = table, place.flows
+
+    def least_at(self, flow: float) -> Floats:
+        """Return the values at `flow`, or the smaller of those of the results on either side."""
+        at = np.interp(flow, self._flows, np.arange(self._flows.size))
+        return np.asarray(np.minimum(self._table[math.floor(at)], self._table[math.ceil(at)]))
+
+
+def _read(source: Source, record: int, name: str, depths: Floats | None = None) -> Floats:
     if name not in source.dataset.data_vars:
         names = map(str, source.dataset.data_vars)
         raise InputError(f"{source.name} has no '{name}'. {suggest(name, names)}")
@@ -139,8 +160,12 @@ def _read(source: Source, depths: Source, record: int, name: str) -> Floats:
     if not -count <= record < count:
         raise InputError(f"{source.name} has records 0 to {count - 1}, and no record {record}.")
     values = source.read(name, time=record % count)
-    has_depth = "depth" in depths.dataset
-    is_dry = depths.read("depth", time=record % count) == 0 if has_depth else np.isnan(values)
+    is_dry = np.isnan(values) if depths is None else depths == 0
+    if name == "velocity" and depths is None and is_dry.any():
+        warn(
+            f"{source.name}: cells with no velocity are taken as dry, and so as still water. To "
+            "have that checked, look up the depths in this entry or an earlier one."
+        )
     if name == "velocity":  # dry cells hold anything or nothing, and water spreads from rest
         values = np.where(is_dry, 0.0, values)
     # On the way to the next result, an impossible value would pass for a possible one.

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -46,6 +47,14 @@ class InMemory(str):
     def name(self) -> str:
         """What messages call the data."""
         return f"the {type(self.data).__name__}"
+
+    @property
+    def files(self) -> list[Path]:
+        """The files that xarray opened the data from, and may still be reading."""
+        if not isinstance(self.data, xr.Dataset):
+            return []
+        sources = [part.encoding.get("source") for part in (self.data, *self.data.values())]
+        return [Path(source) for source in sources if isinstance(source, str)]
 
     def __deepcopy__(self, memo: Any) -> Self:
         return self
@@ -97,6 +106,8 @@ def _frame_bytes(frame: pd.DataFrame) -> Iterator[bytes]:
                 import shapely
 
                 yield _bytes(shapely.to_wkb(np.asarray(column), hex=True))
+            elif isinstance(column.dtype, pd.DatetimeTZDtype):
+                yield _bytes(column.dt.tz_convert(None).to_numpy())
             else:
                 yield _bytes(np.asarray(column.values))
 

@@ -11,7 +11,7 @@ from fishbmi.basics.arrays import Bools, Floats
 from fishbmi.basics.kernels.blocks import read_only
 from fishbmi.basics.schema import Months, Number, Quantity, Section, error_at, magnitude, under
 from fishbmi.forcing.statistics import Reading, StatisticName
-from fishbmi_adapters.errors import InputError
+from fishbmi_adapters.errors import InputError, warn
 from fishbmi_adapters.units import convert
 
 #: Returns the unit of a forcing variable, or raises `InputError` if nothing gives the variable.
@@ -127,6 +127,8 @@ class Scorer:
         for variable in habitat.read:  # a misspelt name would otherwise do nothing
             with under(f".read.{variable}"):
                 units_of(variable)
+            if variable not in {name for name, _ in predictors.values()}:
+                warn(f"habitat.read.{variable} has no effect: no term or curve is of {variable}.")
         for key, (variable, predictor) in predictors.items():
             with under(key):
                 units = units_of(variable)

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from fishbmi.basics.arrays import Floats
-from fishbmi.basics.clock import Step
+from fishbmi.basics.clock import Clock, Step
 from fishbmi.basics.schema import split_quantity, under
 from fishbmi.config import Config, load_config
 from fishbmi.config.overlay import split_key, with_value
@@ -30,7 +30,7 @@ from fishbmi.studies.totals import (
     Totals,
     paired_values,
 )
-from fishbmi_adapters.errors import InputError, collect_warnings, some
+from fishbmi_adapters.errors import InputError, collect_warnings, some, warn
 from fishbmi_adapters.variables import VARIABLES
 
 _BY_STAGE = "/usable area by stage"
@@ -90,25 +90,45 @@ class _Measure:
     """A `Measure`: the `totals`, and each stage's usable area as a mean through their period.
 
     Records would not do for that: below a peaking dam, every midnight has the same low flow.
+    A stage with `months` has the mean through those alone.
     """
 
     totals: Totals
 
     def __call__(self, simulation: Simulation) -> Iterator[Mapping[str, Floats]]:
-        area_time, duration = np.zeros(len(simulation.habitats.stages)), 0
+        stages, species = simulation.habitats.stages, simulation.config.species
+        in_season = np.ones((len(stages), 12))
+        for row, (name, stage) in enumerate(stages):
+            if (own := (species[name].stages or {}).get(stage)) and own.months:
+                in_season[row] = np.isin(np.arange(1, 13), own.months)
+        area_time, duration = np.zeros(in_season.shape), np.zeros(12)
 
         def add(step: Step, habitat: Exposure) -> None:
             nonlocal area_time, duration
             if step.end > min(self.totals.since, simulation.clock.end - 1):
-                area_time += habitat.usable_area.sum(axis=1) * (step.end - step.start)
-                duration += step.end - step.start
+                spent = _time_by_month(step, simulation.clock)
+                area_time += np.outer(habitat.usable_area.sum(axis=1), spent)
+                duration += spent
 
         simulation.population()  # so that the steps of a spin-up are over
         simulation.on_step = add
         yield from self.totals(simulation)
-        if not duration:
+        if not duration.any():
             raise InputError("the run ends before its first step does. Shorten time.step.")
-        yield {_BY_STAGE: area_time / duration}
+        for row in np.flatnonzero(in_season @ duration == 0).tolist():
+            in_season[row] = 1
+            warn(
+                f"{': '.join(stages[row])} has none of its 'months' in the sweep's period, so its "
+                "usable area is the mean of all that period. Set 'since' earlier."
+            )
+        yield {_BY_STAGE: (in_season * area_time).sum(axis=1) / (in_season @ duration)}
+
+
+def _time_by_month(step: Step, clock: Clock) -> Floats:
+    """Return how much of a step lies in each month of the year."""
+    months = np.arange(clock.month_at(step.start), clock.month_at(step.end - 1) + 1)
+    edges = [step.start, *(clock.month_start(int(month)) for month in months[1:]), step.end]
+    return np.asarray(np.bincount(months % 12, np.diff(edges), 12), dtype=np.float64)
 
 
 def run_sweep(

@@ -95,3 +95,15 @@ def test_a_model_that_knows_no_adults_is_swept_and_reported(tmp_path, kind):
     assert ("abundance" in sweep, "adults" in sweep) == (kind == "logistic", False)
     fishbmi.report(sweep, tmp_path / "page.html")
     assert "at 4 m³ s⁻¹ instead of 2 m³ s⁻¹" in (tmp_path / "page.html").read_text("utf-8")
+
+
+def test_a_stage_counts_only_in_its_months():
+    stages = {
+        "young": {"ages": [1, 2], "habitat": BY_FLOW},
+        "spawner": {"ages": 3, "habitat": BY_FLOW, "months": [1]},
+    }
+    rule = {"variable": "discharge", "minimum": 0, "months": [1]}
+    trout, time = {"habitat": None, "stages": stages}, {"end": "2002-01-01", "step": "1 month"}
+    settings = config(None, [constant(discharge=1)], trout, changes=[rule], time=time)
+    sweep = fishbmi.compare(settings, sweep={"changes[0].minimum": [0, 4]}, since="2001-01-01")
+    assert_allclose(sweep.stage_usable_area.sel(value=4) / AREA, [(31 + 334 / 4) / 365, 1])

@@ -16,25 +16,31 @@ import pandas as pd
 from survey import Survey, read_survey
 from traits import Traits
 
-from fishbmi.species.library import COEFFICIENTS, FACTORS, SOURCES
+from fishbmi.species.library import COEFFICIENTS, DENSITY_EXPONENT, FACTORS, SCALED_SIZES, SOURCES
 from fishbmi.species.tables import FOLDER
 
 #: The share of the fish older than a year that one pass catches.
 CATCHABILITY = 0.5
-#: The factor by which that may be wrong, as one standard deviation.
+#: Their share of the catch. The counts have no ages, and include the young of the year.
+OLDER = 0.5
+#: The factor by which the two together may be wrong, as one standard deviation.
 CATCHABILITY_DOUBT = 1.5
 COMMON = 15  # sites
 
 
 def densities(survey: Survey):
-    """Return the mean fish per hectare where each species is found, and the factor of doubt."""
+    """Return the mean fish per hectare where each species is found, and what goes with it.
+
+    Also returns the power of the drainage area that fits the catches best.
+    """
     site, species = np.nonzero(survey.present)
     sites = survey.sites.iloc[site].reset_index()
-    ln = np.log(survey.counts[site, species] / sites.hectares / CATCHABILITY)
-    own = ln.groupby(species)
-    # The scatter is that among streams of one width, since the gear changes with the width.
-    apart, wider = (x - x.groupby(species).transform("mean") for x in (ln, np.log(sites.width)))
-    apart -= wider * (apart @ wider) / (wider @ wider)
+    ln = np.log(OLDER * survey.counts[site, species] / sites.hectares / CATCHABILITY)
+    size = sites.drainage_area.clip(*SCALED_SIZES)
+    apart, larger = (x - x.groupby(species).transform("mean") for x in (ln, np.log(size)))
+    exponent = (apart @ larger) / (larger @ larger)
+    apart -= DENSITY_EXPONENT * larger
+    own = (ln - DENSITY_EXPONENT * np.log(size)).groupby(species)  # as if at 1 km2
     in_basin = apart.groupby([species, sites.basin])
     whole = apart @ apart / (len(ln) - own.ngroups)
     within = ((apart - in_basin.transform("mean")) ** 2).sum() / (len(ln) - in_basin.ngroups)
@@ -42,8 +48,14 @@ def densities(survey: Survey):
     family = own.mean().groupby(survey.taxa.family.to_numpy()).transform("mean")
     mean = (own.sum() + 2 * family) / (own.size() + 2) + whole / 2  # of a lognormal
     variance = whole - within + whole / (own.size() + 2) + np.log(CATCHABILITY_DOUBT) ** 2
-    columns = {"density": np.exp(mean), "density_doubt": np.exp(np.sqrt(variance))}
-    return pd.DataFrame(columns).set_axis(survey.taxa.index)
+    sizes = size.groupby(species)
+    columns = {
+        "density": np.exp(mean) * sizes.median().round() ** DENSITY_EXPONENT,
+        "density_doubt": np.exp(np.sqrt(variance)),
+        "density_at": sizes.median().round(),
+        "smallest": sizes.min().round(),
+    }
+    return pd.DataFrame(columns).set_axis(survey.taxa.index), exponent
 
 
 def habitats(survey: Survey, hills):
@@ -88,7 +100,10 @@ def main(data: Path):
     table = survey.taxa[["common_name", "family"]].assign(sites=sites, auc=scores["basin"].round(2))
     life = life.round({"lethal": 1, "dispersal": -1})
     numbers = [name for name in life if not name.endswith("_source")]
-    parts = [life[numbers], densities(survey).round(2), habitats(survey, hills)]
+    density, exponent = densities(survey)
+    density.loc[life.at_sea.notna(), "density"] /= OLDER  # of salmon, the young are counted
+    print(f"Catch per hectare goes as the drainage area to the power {exponent:.2f}.")
+    parts = [life[numbers], density.round(2), habitats(survey, hills)]
     table = table.join([*parts, life.drop(columns=numbers), basins.ranges(survey, hills)])
     write(table, "us-fish.csv", "Derived parameters of stream fish; see docs/library.md.", *SOURCES)
 

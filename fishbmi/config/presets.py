@@ -10,6 +10,7 @@ from fishbmi.basics.schema import under
 from fishbmi.config.messages import explain
 from fishbmi.habitat.curve_table import CurveTable
 from fishbmi.habitat.species import METHODS
+from fishbmi.species.library import LibrarySpecies
 from fishbmi.species.presets import find_preset, presets
 from fishbmi_adapters.errors import InputError, some, suggest, warn
 
@@ -40,6 +41,11 @@ def filled(name: str, given: Keys, folder: Path, kind: str) -> dict[str, Any]:
         keys = _lay_over(keys, own)
     _warn_of_unused_curves(place, curves, keys, own)
     _warn_of_unused_options(place, own)
+    # The library's scaling goes with its habitat: a mesh with curves has no drainage area.
+    if "capacity_scaling" not in own and not any(
+        one.has_own_habitat(keys) for one in _of_library(own)
+    ):
+        keys.pop("capacity_scaling", None)
     return keys
 
 
@@ -49,10 +55,13 @@ def library_uncertainty(species: Mapping[str, Any]) -> dict[str, Any]:
         f"species.{name}.{key}": distribution
         for name, keys in species.items()
         if isinstance(keys, Mapping)
-        for preset in map(find_preset, _preset_names(keys))
-        if preset.species is not None
-        for key, distribution in preset.species.uncertainty(keys).items()
+        for one in _of_library(keys)
+        for key, distribution in one.uncertainty(keys).items()
     }
+
+
+def _of_library(keys: Keys) -> list[LibrarySpecies]:
+    return [one.species for one in map(find_preset, _preset_names(keys)) if one.species]
 
 
 def _preset_names(keys: Keys) -> list[Any]:

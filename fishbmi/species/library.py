@@ -33,6 +33,9 @@ FACTORS: dict[str, dict[str, Any]] = {
 PAIRS = list(combinations_with_replacement(range(len(FACTORS)), 2))
 #: The table's columns of coefficients, named by the initials of their factors.
 COEFFICIENTS = ["intercept", *"tdsw", *("tdsw"[i] + "tdsw"[j] for i, j in PAIRS)]
+#: Catch per hectare goes as this power of the drainage area between these sizes (km2), and is
+#: level beyond them. It is fitted with the table.
+DENSITY_EXPONENT, SCALED_SIZES = -0.65, (10, 10_000)
 #: A little beyond the survey's smallest stream and its largest.
 _SURVEYED = {"drainage_area": [0.2, 3.2e6], "slope": [0, 2500], "width": [0.75, 3200]}
 _TRAITS = ("maturity", "longevity", "eggs", "season", "degree_days", "at_sea", "lethal")
@@ -115,6 +118,12 @@ class LibrarySpecies:
             at_sea=self["at_sea"] if self.is_sea_run else None,
         )
         keys = history.keys(self.habitat_keys["habitat"])
+        keys["capacity_scaling"] = {
+            "variable": "drainage_area",
+            "reference": self["density_at"],
+            "exponent": DENSITY_EXPONENT,
+            "limits": [self["smallest"], SCALED_SIZES[1]],
+        }
         return keys | {"dispersal": self["dispersal"], "lethal": self.habitat_keys["lethal"]}
 
     @property
@@ -124,7 +133,10 @@ class LibrarySpecies:
         mortality = f"{MORTALITY_TIMES_AGE} / longevity, of which {CROWDING:.0%} is crowding"
         return {
             "habitat": f"fitted: to presence at {self.sites} sites, with an AUC of {self.auc:.2f}",
-            "capacity": f"fitted: to catches, as {self['density']:.3g} fish per usable hectare",
+            "capacity": (
+                f"fitted: to catches, as {self['density']:.3g} fish per usable hectare at "
+                f"{self['density_at']:g} km2 of drainage area, and fewer in larger streams"
+            ),
             **{
                 name: f"{source} ({self._row[name].replace(' ', ' to ')})"
                 for name, source in own.items()
@@ -138,17 +150,14 @@ class LibrarySpecies:
                 else f"derived: a mortality of {mortality}"
             ),
             "dispersal": "derived: from its length and stream order (Radinger and Wolter 2014)",
-            "catchability": "assumed (one pass catches half the fish older than a year)",
+            "catchability": "assumed (a pass takes half the older fish, and as many young)",
         }
 
     def uncertainty(self, keys: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
         """Return distributions, by key within the species, for what it has in its `keys`."""
         stages = keys.get("stages") or {}
-        habitats = [
-            one.get("habitat") for one in (keys, *stages.values()) if isinstance(one, Mapping)
-        ]
         found: dict[str, dict[str, Any]] = {}
-        if any(map(self._is_own, habitats)):
+        if self.has_own_habitat(keys):
             within = "stages.*.habitat.logistic" if stages else "habitat.logistic"
             found[f"{within}.intercept"] = _added(self["intercept_sd"], "fitted")
             found[f"{within}.terms.0.coefficient"] = _added(self["t_sd"], "fitted")
@@ -166,9 +175,14 @@ class LibrarySpecies:
             found["stages.adult.survival"] = spread
         return found
 
-    def _is_own(self, habitat: Any) -> bool:
+    def has_own_habitat(self, keys: Mapping[str, Any]) -> bool:
+        """Say whether a species' `keys` still hold the library's habitat, in any stage."""
+        stages = keys["stages"] if isinstance(keys.get("stages"), Mapping) else {}
+        habitats = (
+            one.get("habitat") for one in (keys, *stages.values()) if isinstance(one, Mapping)
+        )
         regression = self.habitat_keys["habitat"]["logistic"]
-        return isinstance(habitat, Mapping) and habitat.get("logistic") == regression
+        return any(isinstance(h, Mapping) and h.get("logistic") == regression for h in habitats)
 
 
 def _added(sd: float, source: str) -> dict[str, Any]:

@@ -32,7 +32,7 @@ class LifeHistory:
     season
         The first day of spawning and the day after the last, as month-day.
     density
-        Fish older than a year, per usable hectare, in summer.
+        Fish older than a year, per usable hectare, in summer; of a salmon, those in their first.
     dies
         Whether it spawns once, which must be after its first birthday.
     at_sea

@@ -41,6 +41,15 @@ class Basin:
     #: The mean water temperature (degC) from June to August.
     summer: float
 
+    @property
+    def places_fished(self) -> int:
+        """The half-degree squares in which the survey has a site."""
+        return len(_basins()[self])
+
+    def distance_to(self, longitude: float, latitude: float) -> float:
+        """Return how far (km) a place is from the nearest of those."""
+        return float(distance(longitude, latitude, *_basins()[self].T).min())
+
     def monthly_temperature(self, longitude: float, latitude: float, elevation: float) -> Floats:
         """Return a cycle of water temperature (degC), January first, for a place in the basin.
 
@@ -89,14 +98,19 @@ def is_covered(longitude: float, latitude: float) -> bool:
     return bool(outline.distance(shapely.Point(longitude, latitude)) < 0.1)
 
 
-def basin_at(longitude: float, latitude: float) -> Basin:
-    """Return the basin that was fished nearest to a place."""
+def basins_near(longitude: float, latitude: float, region: str = "") -> list[Basin]:
+    """Return the basins, or those of a two-digit `region`, by how near a place they were fished."""
 
     def how_far(basin: Basin) -> tuple[float, float]:
-        nearest = distance(longitude, latitude, *_basins()[basin].T).min()
-        return nearest, float(distance(longitude, latitude, basin.longitude, basin.latitude))
+        to_middle = float(distance(longitude, latitude, basin.longitude, basin.latitude))
+        return basin.distance_to(longitude, latitude), to_middle
 
-    return min(_basins(), key=how_far)
+    return sorted((basin for basin in _basins() if basin.code.startswith(region)), key=how_far)
+
+
+def basin_at(longitude: float, latitude: float) -> Basin:
+    """Return the basin that was fished nearest to a place."""
+    return basins_near(longitude, latitude)[0]
 
 
 def basin_of(code: str) -> Basin | None:

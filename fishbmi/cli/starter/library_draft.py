@@ -2,26 +2,27 @@
 
 import json
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from fishbmi.basics.arrays import Floats
-from fishbmi.cli.starter.draft import PROVINCE, Draft
+from fishbmi.cli.starter.draft import Draft
 from fishbmi.cli.starter.locality import Locality, locate, paths_through_water
+from fishbmi.cli.starter.streams import streams_of
 from fishbmi.species.library import FACTORS, PREFIX, LibrarySpecies, all_species, find_species
-from fishbmi.species.likely import likely_species
-from fishbmi.species.places import SUMMER, seasonal_cycle
+from fishbmi.species.likely import LEAST_CHANCE, chance_of, likely_species
+from fishbmi.species.places import SUMMER, basins_near, seasonal_cycle
 from fishbmi.species.presets import presets
 from fishbmi_adapters.errors import InputError, some
-from fishbmi_adapters.relations.hydro_tool import Province
 
 LOCAL = "local"
 _FIT = "Fit habitats to your own surveys with 'fishbmi fit'"
 #: The curves that are used if the file has their variable.
 _OPTIONAL_CURVES = {"velocity": "velocity", "grain_size": "substrate"}
-_MOST_REACHES = 20_000  # of more, an even sample chooses the species
+_FEWEST_PLACES = 3  # fished in a basin, below which its list of fish is doubtful
 _YEARLY_RANGE = 15  # degC, where the place is not known
 
 
@@ -122,27 +123,51 @@ class LibraryDraft(Draft):
     def _species(self) -> list[str]:
         if not self._cells.is_network:
             return self._on_a_grid()
-        lines: list[str] = []
-        chances: dict[LibrarySpecies, float] = {}
-        if self._wants_local and self._locality and (basin := self._locality.basin):
-            chances = likely_species(basin.code, *self._streams())
-            if not chances and not self._named:
-                raise InputError(
-                    f"none of the library's fish is likely in these streams of "
-                    f"{self._locality.name}. Check their temperature and size with 'fishbmi "
-                    "inspect', or name the species."
-                )
-            lines += self._assume(
-                f"the fish are those that a national survey finds most often in such streams of "
-                f"{self._locality.name}: {some((one.common_name for one in chances), 12)}."
-            )
-        lines += self._doubts()
+        chances, lines = self._local() if self._wants_local else ({}, [])
+        lines += self._doubts() + self._misfits()
         for one in dict.fromkeys([*chances, *self._named]):
             facts = [one.scientific_name, self._status(one)]
             facts += [f"{chances[one]:.0%} likely"] if one in chances else []
             entry = f"  {one.common_name}: {{preset: {one.presets[0]}}}"
             lines.append(f"{entry}  # {', '.join(filter(None, facts))}")
         return lines
+
+    def _local(self) -> tuple[dict[LibrarySpecies, float], list[str]]:
+        """Choose the fish of the river's basin, or of the nearest that has any for such streams."""
+        at = self._locality
+        assert at is not None
+        assert at.basin is not None
+        for basin in (at.basin, *basins_near(at.longitude, at.latitude, at.basin.code[:2])):
+            if chances := likely_species(basin.code, *self._streams):
+                break
+        else:
+            if self._named:
+                return {}, []
+            raise InputError(
+                f"none of the library's fish is likely in these streams of {at.name}. Check their "
+                "temperature and size with 'fishbmi inspect', or name the species."
+            )
+        whose = at.name if basin is at.basin else f"the nearby USGS subregion {basin.code}"
+        text = "the fish are those that a national survey finds most often in such streams of "
+        text += f"{whose}: {some((one.common_name for one in chances), 12)}."
+        if basin.places_fished < _FEWEST_PLACES:
+            text += (
+                f" It fished only {basin.places_fished} place(s) there, and may well have missed "
+                "your river's own fish. Add those by name."
+            )
+        return chances, self._assume(text)
+
+    def _misfits(self) -> list[str]:
+        """Mark the named species that a survey would hardly find, although the run keeps some."""
+        chances = {one.common_name: chance_of(one, *self._streams) for one in self._named}
+        poor = [f"{name} ({c:.1%})" for name, c in chances.items() if c < LEAST_CHANCE]
+        if not poor:
+            return []
+        return self._assume(
+            f"the river holds {some(poor)}, although a survey would find such fish in only that "
+            "share of streams of this warmth, size and slope. Poor habitat only thins fish out, so "
+            "read any that stay as none."
+        )
 
     def _status(self, species: LibrarySpecies) -> str:
         basin = self._locality and self._locality.basin
@@ -172,28 +197,10 @@ class LibraryDraft(Draft):
             )
         return lines
 
+    @cached_property
     def _streams(self) -> tuple[dict[str, Floats], Floats]:
-        """Return what the habitats will read in the reaches, and the wetted area of each."""
-        dataset = self._dataset.isel(cell=slice(None, None, self._cells.count // _MOST_REACHES + 1))
-
-        def mean(name: str, records: list[int]) -> Floats:
-            values = dataset[name].isel(time=records, missing_dims="ignore")
-            values = values.mean("time") if "time" in values.dims else values
-            return np.asarray(np.abs(values.fillna(values.median())))
-
-        known = {n: mean(n, self._records) for n in (*FACTORS, "discharge") if n in self._missing}
-        if "temperature" not in known:
-            known["temperature"] = self._cycle[SUMMER].mean(keepdims=True)
-        elif "time" in dataset.dims and dataset["time"].dtype.kind != "m":
-            months = dataset["time"].dt.month.values
-            summer = [record for record in self._records if months[record] in (6, 7, 8)]
-            known["temperature"] = mean("temperature", summer or self._records)
-        known.setdefault("slope", np.array([self._usual_slope]))
-        if "width" not in known:
-            province = Province(PROVINCE)
-            flow = known.get("discharge", province.discharge(known["drainage_area"]))
-            known["width"] = province.width(flow)
-        return known, known["width"] * dataset["length"].values
+        assumed = {"temperature": self._cycle[SUMMER].mean(), "slope": self._usual_slope}
+        return streams_of(self._dataset, self._records, self._missing.keys(), assumed)
 
     def _check_has_curves(self, grid: str) -> None:
         lacking = [one.common_name for one in self._named if not _curve_preset(one)]

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from fishbmi.basics.arrays import Floats
-from fishbmi.species.places import Basin, basin_at, basin_of, is_covered
+from fishbmi.species.places import Basin, basin_at, basin_of, basins_near, is_covered
 from fishbmi_adapters.crs import coordinate_system
 from fishbmi_adapters.errors import InputError
 
@@ -17,6 +17,8 @@ _CODES = {"reachcode": 14, "huc12": 12, "huc_12": 12, "huc10": 10, "huc8": 8, "h
 #: Those that hold the height of a reach, and the metres in their unit.
 _HEIGHTS = {"minelevsmo": 0.01, "alt": 1.0, "elevation_m": 1.0}
 _ARTIFICIAL_PATH = 55800
+#: A river this far (km) from the sites of the basin that its codes name is not in that basin.
+_FURTHEST = 600
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,15 @@ class Locality:
 def locate(dataset: xr.Dataset, place: str | None) -> Locality | None:
     """Find the river from the `place` that the user gave, or else from its file, if that tells."""
     code, point = _given(place) if place else (_code(dataset), _centre(dataset))
+    basin, aside = None if code is None else basin_of(code), ""
+    if code and basin and point:
+        if is_borrowed := basin.code != code[:4]:
+            basin = basins_near(*point, region=code[:2])[0]
+        if basin.distance_to(*point) > _FURTHEST * (2 if is_borrowed else 1):
+            aside = f"; its hydrologic unit codes are of {code[:4]}, far from there"
+            code = None
     if code is not None:
-        if (basin := basin_of(code)) is None:
+        if basin is None:
             return Locality(f"USGS subregion {code[:4]}")
         name = f"USGS subregion {basin.code}"
         name += "" if basin.code == code[:4] else f" (the survey has no site in {code[:4]})"
@@ -42,9 +51,9 @@ def locate(dataset: xr.Dataset, place: str | None) -> Locality | None:
     elif point is not None:
         name = f"longitude {point[0]:.2f}, latitude {point[1]:.2f}"
         if not is_covered(*point):
-            return Locality(name)
+            return Locality(f"{name} (by its coordinates{aside})" if aside else name)
         basin = basin_at(*point)
-        name = f"USGS subregion {basin.code} (the nearest fished to {name})"
+        name = f"USGS subregion {basin.code} (the nearest fished to {name}{aside})"
     else:
         return None
     elevation = _elevation(dataset)

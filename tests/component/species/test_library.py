@@ -161,6 +161,18 @@ def test_a_settled_population_has_the_fitted_density():
     assert_allclose(older, find_species("brook trout")["density"], rtol=0.2)
 
 
+def test_a_hectare_of_creek_holds_more_than_a_hectare_of_river_and_width_changes_neither():
+    def density(**water):
+        settings = at_home(find_species("bluegill"), np.full(12, 20.0), dispersal=0)
+        settings["forcing"].append(constant(**water))
+        last = fishbmi.run(settings).isel(time=-1)
+        return last.total_abundance.item() / last.usable_area.item()
+
+    creek = density(drainage_area=20, width=5)
+    assert_allclose(density(drainage_area=2000, width=5) / creek, 100**-0.65, rtol=0.01)
+    assert_allclose(density(drainage_area=20, width=10), creek, rtol=0.01)
+
+
 def test_other_models_take_the_habitat_and_never_the_eggs():
     assert load_config(brook_trout("habitat")).species["fish"].stages is None
     own = {"growth": [2, 1], "maturity_age": 2, "thinning": [0.6, 1], "capacity": 9}
@@ -183,6 +195,8 @@ def test_curves_replace_the_habitat_and_keep_the_life_history(keys):
     assert [s.capacity for s in after.stages.values()] == [
         s.capacity for s in before.stages.values()
     ]
+    assert before.capacity_scaling is not None
+    assert after.capacity_scaling is None
     assert not any("logistic" in key for key in curved.uncertainty)
     assert curved.origin.warnings == []
 

@@ -1,14 +1,17 @@
 """From one file to its own fish."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from numpy.testing import assert_allclose
 
 import fishbmi
 from builders import command, triangles, write_mesh
+from fishbmi.cli.starter.locality import locate
 from fishbmi.config import load_config
 from fishbmi.species.places import distance
 
@@ -44,6 +47,52 @@ def test_new_hope_creek_starts_settled_with_the_survey_s_numbers(shared, capsys)
     caught = pd.read_csv(shared / "data/national/counts.csv").groupby("site")["count"].sum()
     low, high = (1e4 * caught / like.fished_length_m / like.width_m).quantile([0.1, 0.9])
     assert low < adults[-1].sum() / (result.wetted_area[-1].item() / 1e4) < high
+
+
+@pytest.mark.parametrize(("km2", "width"), [(6, 3), (200, 12), (8000, 80)])
+def test_adults_per_hectare_follow_the_survey_from_creek_to_river(shared, capsys, km2, width):
+    Path("one.csv").write_text(
+        f"id,downstream_id,length,drainage_area,width\n1,,2000,{km2},{width}\n"
+    )
+    init(capsys, "one.csv", "--species", "local", "--place=0512")
+    adults = fishbmi.run("fishbmi.yaml", set={"time.end": "2001-09-01"}).adults[0].sum()
+
+    sites = pd.read_csv(shared / "data/national/sites.csv").set_index("site")
+    like = sites[distance(sites.lon, sites.lat, -87, 40) < 600]
+    like = like[like.drainage_area_km2.between(km2 / 3, km2 * 3)]
+    caught = pd.read_csv(shared / "data/national/counts.csv").groupby("site")["count"].sum()
+    fished = like.fished_length_m * like.width_m.clip(upper=20)
+    low, high = (1e4 * caught / fished).quantile([0.1, 0.9])
+    assert low < adults / (0.2 * width) < high
+
+
+@pytest.mark.parametrize(
+    ("code", "point", "name"),
+    [
+        (3030002000001, (-79, 36), "USGS subregion 0303"),
+        (3030002000001, (-123.4, 44.5), "1709 (the nearest fished to"),
+        (3030002000001, (-1, 42), "latitude 42.00 (by its coordinates; its hydrologic unit"),
+        (15050301000001, (-109, 33), "(the survey has no site in 1505)"),
+    ],
+)
+def test_coordinates_win_over_codes_of_a_far_basin(code, point, name):
+    place = {"x": ("cell", [point[0]]), "y": ("cell", [point[1]])}
+    dataset = xr.Dataset({"REACHCODE": ("cell", [code])}, place, {"crs": "EPSG:4326"})
+    assert name in locate(dataset, None).name
+
+
+def test_a_basin_that_was_hardly_fished_says_so_and_may_borrow(capsys):
+    assert "only 1 place(s)" in init(capsys, "creek.csv", "--species", "local", "--place=1803")[1]
+    pd.read_csv("creek.csv").assign(temperature=26, slope=0.002).to_csv("creek.csv", index=False)
+    species, said = init(capsys, "creek.csv", "--species", "local", "--place=1803")
+    assert "the nearby USGS subregion 18" in said
+    assert species
+
+
+def test_a_named_species_in_poor_water_is_marked(capsys):
+    pd.read_csv("creek.csv").assign(temperature=23.7, slope=0.002).to_csv("creek.csv", index=False)
+    said = init(capsys, "creek.csv", "--species", "brook trout, creek chub")[1]
+    assert re.search(r"holds brook trout \(\d.\d%\), although", said)
 
 
 @pytest.mark.parametrize(

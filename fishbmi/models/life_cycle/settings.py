@@ -17,6 +17,7 @@ from fishbmi.basics.arrays import Floats
 from fishbmi.basics.clock import DAY, Duration, Span, TimeSettings
 from fishbmi.basics.schema import Fraction, NonNegative, PerHectare, Several, error_at
 from fishbmi.habitat.method import HabitatMethod
+from fishbmi.models.life_cycle.scaling import CapacityScaling
 from fishbmi.models.life_cycle.stages import Dispersal, FishStage, SpawningStage
 from fishbmi.population.classes import SPAWNING
 from fishbmi.population.model import ModelSettings
@@ -71,6 +72,8 @@ class LifeCycleSpecies(PlacedSpecies):
     initial_density: Several[PerHectare] | None = None
     #: A forcing variable that multiplies the capacity of every stage, and of the eggs.
     capacity_factor: str | None = None
+    #: How every capacity changes with the size of the stream.
+    capacity_scaling: CapacityScaling | None = None
 
     @model_validator(mode="before")
     @classmethod

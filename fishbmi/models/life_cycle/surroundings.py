@@ -35,6 +35,8 @@ def gauges_of(name: str, species: LifeCycleSpecies) -> Iterator[tuple[str, Gauge
     if variable := species.capacity_factor:
         fix = "A factor cannot be below 0."
         yield f"excess {variable}", Gauge(variable, _excess, f"{key}.capacity_factor", fix)
+    if scaling := species.capacity_scaling:
+        yield scaling.gauge, Gauge(scaling.variable, scaling.excess, f"{key}.capacity_scaling")
     for variable in list(species.lethal)[:1]:
         yield _WATER, Gauge(variable, np.ones_like, f"{key}.lethal.{variable}")
     for label, stage in species.stages.items():
@@ -120,6 +122,8 @@ class Surroundings:
         self.usable_after, self._usable = place.stepping.remember(usable, self._now, memories)
         if variable := place.keys.capacity_factor:
             factor = factor * np.maximum(1 + habitat.gauged[f"excess {variable}"], 0)
+        if scaling := place.keys.capacity_scaling:
+            factor = factor * (1 + habitat.gauged[scaling.gauge])
         self._per_area = factor / HECTARE
         #: The stranded patches by cause, if there are any: those that ran dry, and the lethal.
         self.deadly: dict[str, Bools] = {}

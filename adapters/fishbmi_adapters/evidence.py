@@ -10,6 +10,9 @@ _STATISTIC = re.compile(
     r"|uncertainty|spread|std|st ?dev|standard deviation|variance|range|percentiles?"
     r"|quantiles?(?! (delta )?mapp)|amplitude|flags?)\b"
 )
+#: Such as Qmax and maxTemp; gridMET writes tmmx and tmmn, and E-OBS tx and tn.
+_EXTREME_NAME = re.compile(r"\w{1,5}m(ax|in)|m(ax|in)(t|q|air|water|flow)\w*|tmm[xn]|t[xn]")
+_PLACE = re.compile(r" (at|near|below|above) (?!Daily|Max|Min|Peak)[A-Z][a-z]+( [A-Z][a-z]+)*")
 _MEAN_OF_EXTREMES = re.compile(r"\b(mean|average) of (the )?(daily )?m(ax|in)\w* and .*m(ax|in)")
 _CELL_METHOD = re.compile(r":\s*(max\w*|min\w*|range|standard_deviation|variance)")
 #: What follows these words is not the thing described, but its source or its setting.
@@ -52,11 +55,14 @@ def objection(ours: str, attrs: Mapping[str, Any]) -> str | None:
         return f"is a {method[1].replace('_', ' ')} (see its cell_methods)"
     standard = _words(attrs, "standard_name")
     texts = [_words(attrs, "source_name"), _words(attrs, "long_name"), standard]
-    for text in texts:
+    unplaced = {"long_name": _PLACE.sub("", str(attrs.get("long_name", "")))}
+    for text in (texts[0], _words(unplaced, "long_name"), standard):
         if _STATISTIC.search(text) and not _MEAN_OF_EXTREMES.search(text):
             return f"is described as '{text}'"
-    if re.fullmatch(r"t(as|air|2m)? ?m(ax|in)", texts[0]):
-        return "is named as a maximum or minimum"
+        if _EXTREME_NAME.fullmatch(text):
+            return "is named as a maximum or minimum"
+    if ours == "temperature" and re.match(r"(water|stream|river) temperature", texts[1]):
+        return None
     # A standard name that speaks of water outweighs stray words in a description.
     if ours in _OTHER_THINGS:
         for text in [standard] if "water" in standard else texts:

@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
 
-from fishbmi_adapters import InputWarning, open_dataset
+from fishbmi_adapters import InputError, InputWarning, open_dataset
 from fishbmi_adapters.opening import open_data
 
 quiet = pytest.mark.filterwarnings("error::fishbmi_adapters.InputWarning")
@@ -135,3 +135,40 @@ def test_a_count_of_days_is_no_time_of_day(opened):
 def test_a_mark_is_no_position():
     frame = pd.DataFrame({"id": [1, 2], "x": [5e5, -9999], "y": [4e6, -9999], "depth": 1})
     assert_allclose(open_data(frame).x, [5e5, np.nan])
+
+
+@pytest.mark.parametrize(
+    ("name", "attrs"),
+    [
+        ("air_temperature", {"long_name": "tmmx"}),
+        ("air_temperature", {"long_name": "T", "description": "Daily Maximum Temperature"}),
+        ("tx", {"standard_name": "air_temperature"}),
+        ("maxTemp", {"standard_name": "air_temperature"}),
+        ("Tamin", {"standard_name": "air_temperature"}),
+    ],
+)
+def test_an_extreme_by_any_name_is_not_the_mean(name, attrs):
+    assert "air_temperature" not in described(name, units="degC", **attrs)
+
+
+def test_the_name_of_a_place_describes_nothing():
+    assert "discharge" in described("discharge", units="m3/s", long_name="Flow at Pikes Peak")
+    assert "temperature" in described("temp", units="degC", long_name="Water temperature, Ice Lake")
+
+
+def test_means_by_part_of_the_year_are_no_places():
+    days = pd.date_range("2020-01-01", "2020-12-31")
+    daily = xr.Dataset({"depth": ("time", days.day_of_year / 100, {"units": "m"})}, {"time": days})
+    usual = open_data(daily.groupby("time.dayofyear").mean(keep_attrs=True))
+    assert "climatology" in usual.attrs
+    assert_allclose(usual.depth, usual.time.dt.dayofyear / 100)
+    for data, part in ((daily, "quarter"), (daily.isel(time=slice(90)), "month")):
+        with pytest.raises(InputError, match=f"by {part}, with no dates"):
+            open_data(data.groupby(f"time.{part}").mean())
+
+
+def test_an_esri_grid_with_a_byte_order_mark(tmp_path):
+    text = "ncols 1\nnrows 1\nxllcorner 5\nyllcorner 5\ncellsize 2\n1\n"
+    (tmp_path / "h.asc").write_text(text, "utf-8-sig")
+    with pytest.raises(InputError, match="byte-order mark"):
+        open_dataset(tmp_path / "h.asc", variables={"depth": {"units": "m"}})

@@ -20,7 +20,9 @@ from fishbmi_adapters.naming import named_dataset
 from fishbmi_adapters.variables import VARIABLES
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_ASCII_GRID = re.compile(rb"\s*(ncols|nrows)\s+\d+\s+(ncols|nrows)\s", re.IGNORECASE)
+_ASCII_GRID = re.compile(
+    rb"(?:\xef\xbb\xbf)?\s*(ncols|nrows)\s+\d+\s+(ncols|nrows)\s", re.IGNORECASE
+)
 _MOST_CELLS = 50_000_000
 _NAMES = {name: (name,) for name in VARIABLES} | {
     "depth": ("depth", "water_depth"),
@@ -115,7 +117,9 @@ def _band(name: str, labels: list[str], path: Path, *, is_named: bool) -> int:
 def _opened(path: Path) -> Iterator[Any]:
     rasterio = require("rasterio", "raster", f"Reading {path}")
     with path.open("rb") as file:
-        driver = _driver(path, file.read(4096)) or "GTiff"
+        driver = _driver(path, head := file.read(4096)) or "GTiff"
+    if driver == "AAIGrid" and head.startswith(b"\xef"):
+        raise InputError(f"{path} begins with a byte-order mark. Save it as plain UTF-8 or ANSI.")
     options = {"DATATYPE": "Float64"} if driver == "AAIGrid" else {}
     try:
         with warnings.catch_warnings():

@@ -104,3 +104,14 @@ def test_a_withdrawal_in_millions_of_gallons_a_day():
     settings = config(forcing=[constant(discharge=1)], changes=[taken])
     flows = fishbmi.run(settings | {"output": {"also": ["discharge"]}})["discharge"][0]
     np.testing.assert_allclose(flows, [1 - 0.438126, 1 - 0.438126, 1, 1, 1], rtol=1e-5)
+
+
+def test_means_by_day_of_the_year_repeat_in_any_year():
+    days = np.arange(1, 366)
+    data = xr.Dataset({"depth": ("dayofyear", days / 100, {"units": "m"})}, {"dayofyear": days})
+    time = {"start": "1994-12-30", "end": "1995-01-03", "step": "1 day"}
+    output = {"also": ["depth"], "every": "1 day"}
+    settings = config(forcing=[{"adapter": "data", "data": data}], time=time, output=output)
+    np.testing.assert_allclose(
+        fishbmi.run(settings)["depth"][:4, 0], [3.64, 3.65, 0.01, 0.02], 1e-6
+    )

@@ -42,7 +42,7 @@ def read_clock(file: NetcdfFile, dialect: Dialect, time_units: object) -> Clock 
         dim = next((dim for dim in file.sizes if dim.casefold() == "time"), None)
         used = any(dim in header.dims for header in file.variables.values())
         if dim is None or not used or (file.sizes[dim] == 1 and time_units is None):
-            return _by_month(file)
+            return _by_group(file)
         if time_units is None:
             raise InputError(f"the dimension '{dim}' has no variable with the times. {ADVICE}")
         records = np.arange(file.sizes[dim])
@@ -84,14 +84,25 @@ def _stated_units(time: Header) -> str:
     return f"{stated} since {date[3]}-{date[2]}-{date[1]}{date[4] or ''}"
 
 
-def _by_month(file: NetcdfFile) -> Clock | None:
-    """Read the twelve months that xarray's ``groupby("time.month")`` leaves as a climatology."""
-    month = file.first(["month"])
-    if month is None or not month.numeric or month.dims != (month.name,):
+def _by_group(file: NetcdfFile) -> Clock | None:
+    """Read the months or days that xarray's ``groupby("time.month")`` leaves as a climatology."""
+    group = file.first(["month", "dayofyear", "hour", "week", "weekofyear", "quarter", "season"])
+    if group is None or group.dims != (group.name,):
         return None
-    if sorted(numbers := file.values(month)) != list(range(1, 13)):
-        return None
-    return Clock(month.name, months_of(2001), np.argsort(numbers), is_climatology=True)
+    days = np.arange("2001", "2002", dtype="datetime64[D]").astype("datetime64[us]")
+    year = {"month": months_of(2001), "dayofyear": days}.get(group.name.lower())
+    if year is not None and group.numeric:
+        numbers = file.values(group)
+        records = np.argsort(numbers)[: (numbers != 366).sum()]  # Day 365 stands for both.
+        if np.array_equal(numbers[records], np.arange(year.size) + 1):
+            return Clock(group.name, year, records, is_climatology=True)
+    if any(header.dims == group.dims and header is not group for header in file.variables.values()):
+        # They would be taken for places, with these numbers as their ids.
+        raise InputError(
+            f"its values are by {group.name}, with no dates. Give them a `time`, or give all the "
+            "months or days of a year."
+        )
+    return None
 
 
 def _is_over_years(time: Header, file: NetcdfFile, stated: str) -> bool:

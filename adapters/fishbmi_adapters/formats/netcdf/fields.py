@@ -103,6 +103,8 @@ def _attributes(header: Header, name: str, dialect: Dialect) -> dict[str, str]:
     for key, spellings in _ALSO_SPELT.items():
         written = (header.text(folded[other]) for other in (key, *spellings) if other in folded)
         attrs[key] = attrs[key] or next(filter(None, written), "")
+    if attrs["long_name"].isidentifier() and attrs["long_name"] != header.text("description"):
+        attrs["long_name"] = f"{attrs['long_name']} {header.text('description')}".strip()
     if not attrs["units"] and (bracket := re.search(r"[(\[](.+?)[)\]]$", attrs["long_name"])):
         from fishbmi_adapters.table.spelling import unit_named
 

@@ -18,14 +18,14 @@ import fishbmi
 from builders import TROUT, command, config, write_config
 from fishbmi.basics.document import parse_yaml
 from fishbmi.config import load_config
+from fishbmi.habitat.species import METHODS
 from fishbmi.population.registry import MODELS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SCHEMA = json.loads((ROOT / "fishbmi/config/schema.json").read_text("utf-8"))
-# The walk-through of assessment.md needs a real network and has its own test. The commands of
-# performance.md are benchmarks.
-RUN_ELSEWHERE = ("assessment.md", "performance.md")
+VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
+RUN_ELSEWHERE = ("performance.md",)  # its commands are benchmarks
 NEEDS_A_HOST = ("from pymt", "from telapy", "Coupler(host")
 
 
@@ -35,7 +35,8 @@ def blocks(page, *languages):
 
 
 def pages_with(*languages):
-    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, *languages)]
+    pages = [page for page in PAGES if page.parent.name != "guides"]  # test_guides.py follows those
+    return [pytest.param(page, id=page.name) for page in pages if blocks(page, *languages)]
 
 
 @pytest.fixture
@@ -105,7 +106,7 @@ def test_configs_load_and_fit_the_schema(page):
             if page.name == "habitat.md":  # its species have no life history
                 whole["model"] = {"kind": "habitat"}
             load_config(whole)
-            jsonschema.validate(whole, SCHEMA)
+            VALIDATOR.validate(whole)
 
 
 def test_the_complete_config_runs():
@@ -123,14 +124,30 @@ def test_the_new_model_of_the_architecture_page_runs(monkeypatch):
     np.testing.assert_allclose(result.density, 50)
 
 
+def test_the_new_habitat_method_of_the_architecture_page_runs(monkeypatch):
+    names = {"__name__": "deeper_than"}
+    exec(blocks(ROOT / "docs/architecture.md", "python")[1][1], names)
+    monkeypatch.setitem(METHODS, "deeper_than", names["DeeperThan"])
+    reaches = {"type": "network", "id": [1, 2], "downstream_id": [None, 1], "length": [90, 90]}
+    water = {"adapter": "constant", "values": {"width": 5, "depth": [0.5, 0.2]}}
+    species = {"trout": {"habitat": {"deeper_than": 0.3}}}
+    settings = config({"grid": reaches}, model={"kind": "habitat"})
+    result = fishbmi.run(settings | {"forcing": [water], "species": species})
+    assert result.suitability[-1, 0].values.tolist() == [1, 0]
+
+
+def test_the_schema_is_one():
+    VALIDATOR.check_schema(SCHEMA)
+
+
 @pytest.mark.parametrize(
     "path", sorted(ROOT.glob("examples/*/config.yaml")), ids=lambda p: p.parent.name
 )
 def test_examples_fit_the_schema(path):
     data = parse_yaml(path.read_text("utf-8"), path.name).data
-    jsonschema.validate(data, SCHEMA)
+    VALIDATOR.validate(data)
     with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate(data | {"time": data["time"] | {"stpe": "1 day"}}, SCHEMA)
+        VALIDATOR.validate(data | {"time": data["time"] | {"stpe": "1 day"}})
 
 
 def test_the_reference_and_the_schema_are_current():
@@ -138,7 +155,7 @@ def test_the_reference_and_the_schema_are_current():
         assert path.read_text("utf-8") == text, "run: python docs/make_reference.py"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links(page):
     prose = re.sub(r"(?ms)^```.*?^```", "", page.read_text("utf-8"))
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):

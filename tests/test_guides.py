@@ -54,6 +54,7 @@ def test_barriers(follow):
 
 def test_forecast(follow):
     follow("forecast", {"--effect discharge --hold": "--effect discharge --season 12-2 --hold"})
+    assert "nothing reads" not in xr.load_dataset("forecast.nc").attrs["warnings"]
     scores = pd.read_csv("forecast-scores.csv").set_index(["years", "stage"])
     assert scores.skill["held out", "young"] > 0  # they were made to follow the winter's flow
     coming = pd.read_csv("forecast-fish.csv")

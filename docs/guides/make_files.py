@@ -57,7 +57,7 @@ def watershed(folder):
 
 
 def barriers(folder):
-    """Write a river and ten barriers, each at the lower end of a reach."""
+    """Write a river and ten barriers, each near the lower end of a reach."""
     lines = write_river(folder)
     rows = [
         ("Mill dam", 2, 0.2, 0.9, 320),
@@ -72,7 +72,7 @@ def barriers(folder):
         ("Pond dam", 31, 0, 0.5, 150),
     ]
     table = pd.DataFrame(
-        [(name, *lines[reach - 1][-1], *rest) for name, reach, *rest in rows],
+        [(name, *lines[reach - 1][-2], *rest) for name, reach, *rest in rows],
         columns=["name", "longitude", "latitude", "upstream", "downstream", "cost"],
     )
     table.to_csv(folder / "barriers.csv", index=False)

@@ -34,6 +34,7 @@ plugins:
         python:
           paths: [../.., ../../adapters]
           options:
+            preload_modules: [fishbmi_adapters]
             docstring_style: numpy
             docstring_section_style: list
             docstring_options: {warnings: false}  # parameters may share one description

@@ -1,4 +1,4 @@
-"""Set fishbmi's results beside the published ones, as the tables of docs/validation.md.
+"""Set fishbmi's results beside the published ones, as the tables of docs/papers.md.
 
     python benchmarks/validation.py [SURVEY_FOLDER]
 

@@ -4,7 +4,7 @@
 
 FOLDER holds EPA's NRSA 2018-19 fish counts and physical habitat, as nrsa1819_fish_count.csv.gz and
 nrsa1819_phab.csv.gz. Without it only Bell Run is compared. That example's slope was chosen to bring
-its suitability near the report's, so it is also run at the region's mean slope.
+its suitability near the paper's, so it is also run at the region's mean slope.
 """
 
 import sys
@@ -30,7 +30,7 @@ TABLE_5_4 = {
     "fish eaten (per ha and yr)": (301, 332, 5037),
     "mean suitability": (0.7568, 0.7913, 0.6524),
 }
-#: The report's predictors that the survey has; it lacks temperature, oxygen and flow.
+#: The paper's predictors that the survey has; it lacks temperature, oxygen and flow.
 HABITAT = ["LAT_DD83", "LON_DD83", "ELEVATION", "XSLOPE_use", "XWIDTH", "XDEPTH_CM", "PCT_FN"]
 
 
@@ -58,7 +58,7 @@ def bell_run() -> None:
     print("| year 5 | | status quo | restoration | stocking |\n|---|---|---|---|---|")
     for row, (name, published) in enumerate(TABLE_5_4.items()):
         ours = {slope: [run[row] for run in found] for slope, found in runs.items()}
-        for line, (source, figures) in enumerate(({"report": published} | ours).items()):
+        for line, (source, figures) in enumerate(({"paper": published} | ours).items()):
             cells = (f"{float(f'{figure:.3g}'):g}" for figure in figures)
             print("|", " | ".join(["" if line else name, source, *cells]), "|")
     for scenario, run in zip(SCENARIOS, runs["chosen slope"], strict=True):

@@ -1,4 +1,4 @@
-"""The report's chapter 6: from the Hydro Tool to an assemblage, its suitability and its biomass.
+"""The paper's chapter 6: from the Hydro Tool to an assemblage, its suitability and its biomass.
 
     python hogue_creek.py
 

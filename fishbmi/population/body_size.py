@@ -11,7 +11,7 @@ from fishbmi.basics.schema import Count, Number, Positive, Section, error_at, in
 from fishbmi.population.model import Output
 from fishbmi_adapters.errors import warn
 
-#: The exponent b with which the report's biomass estimates came closest to measured ones.
+#: The exponent b with which the paper's biomass estimates came closest to measured ones.
 SELF_THINNING = 0.8
 DAYS_PER_YEAR = 365
 

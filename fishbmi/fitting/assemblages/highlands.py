@@ -1,4 +1,4 @@
-"""The report's 16 assemblages of the Mid-Atlantic Highlands, for a user without surveys."""
+"""The paper's 16 assemblages of the Mid-Atlantic Highlands, for a user without surveys."""
 
 from collections.abc import Mapping
 
@@ -22,7 +22,7 @@ def assemblages() -> list[Assemblage]:
 def rank(stream: Mapping[str, object]) -> Ranking:
     """Rank the assemblages by how near their mean habitat (Table 3.3) is to a `stream`'s.
 
-    The report's discriminant functions are unpublished, so this only approximates them. Distance
+    The paper's discriminant functions are unpublished, so this only approximates them. Distance
     is in standard deviations among the 16 means, over the variables that are given.
     """
     published = data_file("highlands.yaml")

@@ -36,7 +36,7 @@ regional_means:
   depth: 34.09 cm
   sd_depth: 15.9 cm
   slope: 1.58 percent
-  temperature: 14  # near the annual mean of the report's Hogue Creek
+  temperature: 14  # near the annual mean of the paper's Hogue Creek
   boulder: 18.3
   coarse_gravel: 62.76
   cobble: 26.5

@@ -5,7 +5,7 @@ species:
   eastern creek chubsucker: Erimyzon oblongus
   grass pickerel: Esox americanus
   stoneroller: Campostoma anomalum
-  # Today's spellings of the report's scientific names.
+  # Today's spellings of the paper's scientific names.
   catostomus commersonii: Catostomus commersoni
   luxilus cornutus: Notropis cornutus
   moxostoma duquesnii: Moxostoma duquesnei

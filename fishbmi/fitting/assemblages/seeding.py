@@ -21,7 +21,7 @@ def species_block(
     block: dict[str, Any] = {}
     for name, share in shares[shares.cumsum() - shares < _COVERED].items():
         taxon = taxa[name] if taxa else identify(name)
-        assert taxon is not None  # the report's assemblages have none but known fish
+        assert taxon is not None  # the paper's assemblages have none but known fish
         keys: dict[str, Any] = {"preset": [taxon.body, taxon.habitat]}
         if taxon.habitat is None:
             keys = {"preset": taxon.body, "habitat": _ANY_WATER}

@@ -1,4 +1,4 @@
-"""The accounts: each cohort's dry-mass budget, and the yearly figures of the report's Table 5.4."""
+"""The accounts: each cohort's dry-mass budget, and the yearly figures of the paper's Table 5.4."""
 
 import numpy as np
 

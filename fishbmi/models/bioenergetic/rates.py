@@ -23,7 +23,7 @@ class TemperatureResponse(Section):
     Without an optimum and a limit it is exponential, and without a slope too it is 1.
     """
 
-    #: The report's beta (degC-1), which is ln(Q10) / 10.
+    #: The beta of Rashleigh et al. (2004), in degC-1, which is ln(Q10) / 10.
     slope: Annotated[Number, Field(ge=0, le=1)] = 0.0
     optimum: Celsius | None = None
     limit: Celsius | None = None

@@ -1,5 +1,6 @@
 """The surveys that are still to come, and a run that reaches them."""
 
+import copy
 from dataclasses import replace
 
 import numpy as np
@@ -67,6 +68,16 @@ def reaching(settings: Settings, clock: Clock, time: int) -> tuple[Settings, boo
     forcing = [_repeating(entry) for entry in settings["forcing"]]
     changed = {"domain": _repeating(settings["domain"]), "changes": [*settings["changes"], *usual]}
     return longer | changed | {"forcing": forcing}, False
+
+
+def without_weather(settings: Settings) -> Settings:
+    """Return the config with every effect at 0. They stay, so that their forcing is still read."""
+    species = copy.deepcopy(settings["species"])
+    for keys in species.values():
+        for stage in keys["stages"].values():
+            for effect in stage.get("effects", ()):
+                effect["coefficient"] = 0.0
+    return settings | {"species": species}
 
 
 def _runs(settings: Settings) -> bool:

@@ -12,9 +12,8 @@ from fishbmi.studies.calibration.errors import Counts
 from fishbmi.studies.calibration.levels import Levels
 from fishbmi.studies.calibration.observations import Observations
 from fishbmi.studies.calibration.trials import simulate
-from fishbmi.studies.calibration.weather import keeping_effects
 from fishbmi.studies.forecast import tuning
-from fishbmi.studies.forecast.future import reaching
+from fishbmi.studies.forecast.future import reaching, without_weather
 from fishbmi.studies.forecast.updating import Gains, Stage, Updated
 from fishbmi.studies.members import Member, Settings
 from fishbmi.studies.runner import Runner
@@ -108,7 +107,7 @@ def forecast_of(
 
     more = np.zeros(held.size)
     if not is_known:
-        calm = simulate(runner, observed, [keeping_effects(settings, lambda _: False)])[0]
+        calm = simulate(runner, observed, [without_weather(settings)])[0]
         weather = observed.rows.assign(value=counts.scaled(plain * counts.catchability(plain)))
         weather["value"] -= counts.scaled(calm * counts.catchability(calm))
         by_stage = (weather["value"] ** 2).where(counts.fitted).groupby(observed.group)

@@ -159,14 +159,17 @@ class LibraryDraft(Draft):
 
     def _misfits(self) -> list[str]:
         """Mark the named species that a survey would hardly find, although the run keeps some."""
-        chances = {one.common_name: chance_of(one, *self._streams) for one in self._named}
-        poor = [f"{name} ({c:.1%})" for name, c in chances.items() if c < LEAST_CHANCE]
+        chances = {one: chance_of(one, *self._streams) for one in self._named}
+        poor = [
+            f"{one.common_name} ({f'{chance:.1%}' if chance else 'none: a hot week would kill it'})"
+            for one, chance in chances.items()
+            if chance < LEAST_CHANCE
+        ]
         if not poor:
             return []
         return self._assume(
-            f"the river holds {some(poor)}, although a survey would find such fish in only that "
-            "share of streams of this warmth, size and slope. Poor habitat only thins fish out, so "
-            "read any that stay as none."
+            "the river holds fish that a survey would find in few streams of its warmth, size and "
+            f"slope: {some(poor)}. Poor habitat only thins fish out, so read any that stay as none."
         )
 
     def _status(self, species: LibrarySpecies) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from fishbmi.basics.arrays import Bools, Floats, State
+from fishbmi.basics.clock import DAY, Step
+from fishbmi.habitat.exposure import Exposure
 from fishbmi.models.life_cycle.population import Population
 from fishbmi.models.life_cycle.prospects import Prospects
 from fishbmi.models.life_cycle.settled_year import Year
@@ -13,7 +15,9 @@ from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import Everywhere, warn
 
 _OPEN = np.ones(1)
-_NEWS = ("unemerged", "declining", "present", "lost")
+_NEWS = ("unemerged", "declining", "present", "lost", "coarse")
+_OF_PLACES = ("unemerged", "coarse")  # which hold for a part of a river, and not only the whole
+_SHORT_STEP = 7 * DAY
 _KILLED_BY = {
     "drying": "its water ran dry",
     "lethal": "its water was lethal",
@@ -70,6 +74,23 @@ class Explanations:
                     f"{self._in(emptied)}, and it starts settled as if every year did that. If "
                     "that year is unusual, start earlier, or give an 'initial_density'."
                 )
+
+    def of_a_step(self, step: Step, habitat: Exposure) -> None:
+        """Before a long step, say so if it cannot tell whether drying comes before spawning."""
+        population, number = self._population, self._population.place.number
+        if self._known["coarse"] or step.end - step.start <= _SHORT_STEP:
+            return
+        if not any(True for _ in population.seasons.events(step.start, step.end)):
+            return
+        for_a_time = habitat.stranded[number] & (habitat.wetted_area[number] > 0)
+        if population.fish[:, for_a_time].any():
+            self._tell(
+                "coarse",
+                f"the water is dry or lethal for only a part of the step from "
+                f"{population.place.clock.text(step.start)}, in which the fish spawn. That counts "
+                "for the whole step, so no eggs are laid there. To follow which comes first, set "
+                "time.step: 1 day.",
+            )
 
     def of_a_year(self, time: int) -> None:
         """Explain the year that ended with the birthday at `time`."""
@@ -184,4 +205,4 @@ class Explanations:
     def _tell(self, news: str, message: str) -> None:
         self._known[news] = True
         text = f"{self._key}: {message}"
-        warn(text if news == "unemerged" else Everywhere(text))
+        warn(text if news in _OF_PLACES else Everywhere(text))

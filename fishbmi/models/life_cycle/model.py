@@ -126,8 +126,9 @@ class LifeCycle(CountedModel[LifeCycleSettings, LifeCycleSpecies]):
         """Take every species through a step, and explain what has gone wrong for any."""
         birthdays = [population.birthdays for population in self._populations]
         season = (self.clock.month_at((step.start + step.end) // 2) + 1) % 12 // 3
-        for population in self._populations:
+        for population, explanations in zip(self._populations, self._explanations, strict=True):
             population.books.season = season
+            explanations.of_a_step(step, habitat)
         self._advance(self._populations, step, habitat)
         self._due.clear()
         for number, population in enumerate(self._populations):

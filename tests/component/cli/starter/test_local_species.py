@@ -92,7 +92,9 @@ def test_a_basin_that_was_hardly_fished_says_so_and_may_borrow(capsys):
 def test_a_named_species_in_poor_water_is_marked(capsys):
     pd.read_csv("creek.csv").assign(temperature=23.7, slope=0.002).to_csv("creek.csv", index=False)
     said = init(capsys, "creek.csv", "--species", "brook trout, creek chub")[1]
-    assert re.search(r"holds brook trout \(\d.\d%\), although", said)
+    assert re.search(r"size and slope: brook trout \(\d.\d%\)\. Poor", said)
+    said = init(capsys, "creek.csv", "--species", "slimy sculpin")[1]
+    assert "slimy sculpin (none: a hot week would kill it)" in said
 
 
 @pytest.mark.parametrize(

@@ -206,3 +206,15 @@ def test_the_calendar_hardly_matters():
     for calendar in ("standard", "360_day"):
         settings = merge(river(), {"time": {"calendar": calendar}})
         assert_allclose(run(settings).abundance[-1], plain, rtol=0.02)
+
+
+@pytest.mark.parametrize(
+    ("step", "month", "warns"), [("1 month", 10, True), ("1 day", 10, False), ("1 month", 8, False)]
+)
+def test_a_long_step_says_that_it_cannot_put_a_dry_spell_after_a_laying(step, month, warns):
+    dates = {"start": f"2001-{month:02}-25", "end": f"2001-{month:02}-28"}
+    dry = {"variable": "depth", "multiply": 0, "reaches": [3], **dates}
+    time = {"step": step, "end": "2001-12-01"}
+    result = run(river(keys=STOCKED, time=time, changes=[dry]))
+    assert ("set time.step: 1 day" in result.warnings) == warns
+    assert (result.egg_losses.sel(cause="drying")[-1] > 0) == (step == "1 day")

@@ -222,7 +222,7 @@ def _notes(result: Result, drawing: Drawing, times: int, stride: int) -> list[st
             f"The slider has {times} of the {len(result.dates):,} records: one in every {stride}, "
             "and the last."
         )
-    if result.lacks_wetness:
+    if result.lacks_wetness and result.dates:
         notes.append("This result does not say which cells are dry, so they look like wet ones.")
     return notes
 

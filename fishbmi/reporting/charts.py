@@ -121,7 +121,7 @@ def _note(result: Result, total: Total) -> str:
     notes = []
     if total.title.startswith("usable area"):
         notes.append("Usable area is the wet area, weighted by how well it suits the species.")
-    if total.quantiles is not None:
+    if total.quantiles is not None and total.quantiles.notnull().any():
         notes.append(
             "The line is the mean. Half of the runs lie in the dark band, and nine in ten in "
             "the light one."

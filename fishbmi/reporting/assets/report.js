@@ -75,7 +75,9 @@ class RiverMap {
     for (let n = starts[shape]; n < starts[shape + 1]; n++) {
       pen.lineTo(left + points[2 * n] * zoom, bottom - points[2 * n + 1] * zoom);
     }
-    if (shape < this.atlas.polygons) pen.closePath();
+    if (shape < this.atlas.polygons) return pen.closePath();
+    const last = 2 * starts[shape + 1] - 2; // a line of no length, such as a site, becomes a dot
+    pen.lineTo(left + points[last] * zoom + 0.01, bottom - points[last + 1] * zoom);
   }
 
   lineWidth(shape) {

@@ -33,7 +33,8 @@ def connectivity_findings(result: Result) -> Findings:
     within, sea = (number(float(result[name])) for name in ("dci_p", "dci_d"))
     names, length = result.labels("barrier"), result["length"].values / 1000
     sentences = [
-        f"With {counted(len(names), 'barrier')}, the river scores {sea} out of 100 for fish that "
+        f"With {counted(len(names), 'barrier') if names else 'no barriers'}, the river scores "
+        f"{sea} out of 100 for fish that "
         f"come from the sea, and {within} for fish that stay in it; 100 is a river with none."
     ]
     if cut_off := float(length[result["access"].values < _CUT_OFF].sum()):

@@ -167,6 +167,8 @@ def _habitat(
     old, new = area.values[:, -records:].mean(axis=1)
     if not (old > 0 and (strength := way * np.log(max(new / old, 1e-6))) > _REASON):
         return []
+    if not new:
+        return [(strength, "their usable habitat is gone")]
     if new >= 2 * old:
         return [(strength, f"their usable habitat grows {number(round(new / old, 1))}-fold")]
     verb = "grows" if way > 0 else "shrinks"

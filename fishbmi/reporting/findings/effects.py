@@ -130,7 +130,7 @@ def the_rest(effects: Sequence[Effect], measure: Measure) -> list[str]:
         if len(names) > 3 and not (absent or unknown):
             names = [f"the other {len(names)} species" if has_changes else "any of the species"]
         doubt = steady[0].likely if len(steady) == 1 and steady[0].low < 0 < steady[0].high else ""
-        what = "" if has_changes else f" in {'numbers' if measure.noun == 'fish' else measure.noun}"
+        what = "" if has_changes else f" in {measure.what}"
         clauses.append(
             f"there is no clear change{what} for {few(names)}"
             + f" (likely range {doubt})" * bool(doubt)
@@ -148,7 +148,7 @@ def _clause(group: list[Effect], who: str, measure: Measure, *, is_first: bool) 
     one, noun = group[0], measure.noun
     if one.course == "is lost":
         had = f" (there were {measure.short(one.before)})" * (len(group) == 1)
-        return f"{who} lose all their {noun}{had}"
+        return f"{who} {'die out' if noun == 'fish' else 'lose all their ' + noun}{had}"
     if one.course == "arrives":
         gained = measure.amount(*(each.after for each in group))
         return f"{who} go from none to {gained}"
@@ -161,7 +161,7 @@ def _clause(group: list[Effect], who: str, measure: Measure, *, is_first: bool) 
         return percent(*fractions)
 
     if one.course == "falls":
-        text = f"{who} lose {written(*sizes)}" + f" of their {noun}" * is_first
+        text = f"{who} lose {written(*sizes)}" + f" of their {measure.what}" * is_first
     elif is_manyfold:
         text = f"{who} have {written(*sizes)} {'as many' if measure.is_fish else 'the'} {noun}"
     else:

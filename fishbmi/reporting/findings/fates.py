@@ -95,6 +95,7 @@ def stages_of(result: Result, scenario: str = BASE) -> dict[str, list[Stage]]:
     fates = (fates.sel(scenario=scenario) if "scenario" in fates.dims else fates).load()
     times = result.dataset.indexes["time"]
     years = (times[whole[-1] if whole else -1] - times[0]).days / 365.25
+    years = round(years) if whole else years
     found = {}
     for species, own in result.config["species"].items():
         stages = []

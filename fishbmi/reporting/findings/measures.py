@@ -26,6 +26,11 @@ class Measure:
         """Whether it is a number of fish, of which less than one is none."""
         return self.units == "fish"
 
+    @property
+    def what(self) -> str:
+        """What a species has of it: trout have adults, but not fish."""
+        return "numbers" if self.noun == "fish" else self.noun
+
     def short(self, *values: float) -> str:
         """Write an amount, or the span of several."""
         if not self.is_fish:
@@ -81,10 +86,17 @@ def sea_run(result: Result) -> list[str]:
     ]
 
 
+def _asks_for_adults(result: Result) -> bool:
+    """Whether a study's own variable is the adults, which are then those in the river."""
+    attrs = result.dataset.attrs
+    return str(attrs.get("variable") or attrs.get("quantity")).startswith("adults")
+
+
 def measure_of(result: Result, quantity: str) -> Measure:
     """Return the measure of a study's `quantity`, given by its name or its description."""
     name = quantity.partition(",")[0].partition(" (")[0].replace(" ", "_")
-    if name == "adults" and len(sea_run(result)) == len(result.config["species"]):
+    is_all_at_sea = len(sea_run(result)) == len(result.config["species"])
+    if name == "adults" and is_all_at_sea and not _asks_for_adults(result):
         name = "spawners"
     name = {"biomass": "total_biomass"}.get(name, name)
     return next(measure for measure, names in _MEASURES.items() if name in names)
@@ -106,11 +118,15 @@ def totals_of(result: Result) -> dict[str, tuple[Measure, Total]]:
             resident = found[adults][1].values
             values = resident.where(~resident["species"].isin(at_sea), spawners)
             measure = measure_of(result, "adults")
-            found[adults] = measure, Total(f"number of {measure.noun}", "fish", values)
+            bands = found[adults][1].quantiles
+            if bands is not None:  # an ensemble keeps none for spawners
+                bands = bands.where(~bands["species"].isin(at_sea))
+            found[adults] = measure, Total(f"number of {measure.noun}", "fish", values, bands)
     if asked != "abundance":
-        noun = asked if asked == "adults" else measure_of(result, asked).noun
+        noun = measure_of(result, asked).noun
         return dict(sorted(found.items(), key=lambda item: item[1][0].noun != noun))
-    return found
+    # A measure that has ranges comes before one that has none.
+    return dict(sorted(found.items(), key=lambda x: members_of(result, x[0], x[1][0]) is None))
 
 
 def members_of(result: Result, name: str, measure: Measure) -> Floats | None:
@@ -149,7 +165,7 @@ def what_is_counted(result: Result, measure: Measure) -> str:
     if measure.noun == "fish":
         return "These are fish of every age, and so mostly the youngest."
     if measure.noun == "adults" and (at_sea := sea_run(result)):
-        if result.dataset.attrs.get("variable") == "adults":
+        if _asks_for_adults(result):
             return "Adults at sea are not counted."
         return f"Sea-run fish ({few(at_sea)}) are counted as they return to spawn."
     if measure.noun.startswith("usable"):
@@ -175,4 +191,4 @@ def setting_of(result: Result) -> list[tuple[str, str]]:
         figures.append(
             (f"{members:,}", "runs with different draws" + " of each" * (result.study == "compare"))
         )
-    return figures
+    return figures if len(figures) > 1 else []

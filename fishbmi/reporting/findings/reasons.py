@@ -37,7 +37,7 @@ def reasons_of(result: Result) -> tuple[list[str], Section]:
     room = _room(limits, count)
     # The library shares crowding out by one rule for all species, so it is no finding about one.
     by_rule = [name for name in library_species(result) if name in limits]
-    foremost = [text for share, text in hazards if share >= _LARGE][:1]
+    foremost = [text for share, text in hazards if share >= _LARGE and not outcomes][:1]
     foremost += [] if by_rule else room[:1]
     why = Section([*outcomes[:_MOST_TOLD], *(text for _, text in hazards[:_MOST_TOLD]), *room])
     if by_rule:
@@ -111,7 +111,8 @@ def _room(limits: dict[str, Stage | None], count: int) -> list[str]:
     for needs, group in sorted(groups.items(), key=lambda item: -len(item[1])):
         shares = percent(*(stage.share("crowding") for stage in group.values()))
         sentences.append(
-            f"{capital(needs)} is what most limits {whom(list(group), count)}: crowding takes "
+            f"{capital(needs)} is the habitat that most limits {whom(list(group), count)}: "
+            "crowding takes "
             f"{shares} "
             f"of the {next(iter(group.values())).fish} each year{_when(group, 'crowding')}."
         )

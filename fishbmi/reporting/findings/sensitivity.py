@@ -43,9 +43,12 @@ def sensitivity_findings(result: Result) -> Findings:
     sentences = _told(method, plain, species, index, margin, measure)
 
     write = "{:.2f}".format if method == "sobol" else partial(number, signed=margin is None)
-    texts = np.vectorize(lambda value: "n/a" if np.isnan(value) else write(value), otypes=[object])(
-        index
-    )
+    texts = np.vectorize(
+        lambda value: (
+            "n/a" if np.isnan(value) else write(round(value, 2) if margin is None else value)
+        ),
+        otypes=[object],
+    )(index)
     if margin is not None:
         texts = np.where(
             np.isnan(index), texts, texts + " ± " + np.vectorize(write, otypes=[object])(margin)
@@ -101,12 +104,13 @@ def _told(
         else:
             leads.setdefault(top, []).append(n)
     sentences: list[str] = []
+    among = f"of the {tried} tried, " * (len(plain) > 1)
     for top, own in sorted(leads.items(), key=lambda item: -len(item[1]))[:2]:
         who = whom([species[n] for n in own], len(species))
         opening = (
             f"for {who}, it is"
             if sentences
-            else f"of the {tried} tried, what matters most to the {measure.noun} of {who} is"
+            else f"{among}what matters most to the {measure.what} of {who} is"
         )
         sentences.append(
             sentence(f"{opening} {plain[top]}: {_effect(method, index[top, own], measure)}")
@@ -118,7 +122,7 @@ def _told(
         )
     if idle:
         sentences.append(
-            f"None of the {tried} shows any effect on the {measure.noun} of "
+            f"None of the {tried} shows any effect on the {measure.what} of "
             f"{whom(idle, len(species))}."
         )
     relative = (sizes / np.maximum(sizes.max(axis=0), 1e-300)).max(axis=1)

@@ -10,18 +10,22 @@ from fishbmi.reporting.charts import picture
 from fishbmi.reporting.findings.effects import Effect, changes, effects_of, the_rest
 from fishbmi.reporting.findings.measures import Measure, measure_of, what_is_counted
 from fishbmi.reporting.plots.curves import SWEPT, draw_sweep
-from fishbmi.reporting.plots.labels import axis_label, capital, literal, units_of
+from fishbmi.reporting.plots.labels import axis_label, capital, literal, unit_text, units_of
 from fishbmi.reporting.summary import Findings, Gallery, Section, Table
 from fishbmi.reporting.words import dated, few, percent, plain_keys, sentence, whom
 from fishbmi.results.reading import Result
+from fishbmi_adapters.variables import VARIABLES
 
 _NEARLY_ALL = 0.95
+_MOST_CHARTS_IN_ANSWER = 4
 
 
 def sweep_findings(result: Result) -> Findings:
     """Say what the key does to each species, and at which value they fare best."""
     sweep, species = result.dataset, result.labels("species")
     (key,), unit = plain_keys([sweep.attrs["key"]], result.config), units_of(sweep["value"])
+    if not unit and (water := VARIABLES.get(sweep.attrs["key"].partition(".values.")[2])):
+        unit = unit_text(water.units)
     values = [f"{value:,g} {unit}".strip() for value in result.labels("value")]
     asked = sweep.attrs["quantity"].partition(",")[0].partition(" (")[0].replace(" ", "_")
     names = sorted((n for n in SWEPT if n in result), key=lambda n: n != asked or n == "abundance")
@@ -58,6 +62,7 @@ def sweep_findings(result: Result) -> Findings:
             _table(result, name, own, [label, *values], note + what_is_counted(result, own))
         )
         charts = [picture(partial(_draw, result, name, one, label), 5.2, 3) for one in species]
+        section = details if len(species) > _MOST_CHARTS_IN_ANSWER else section
         section.galleries.append(Gallery(own.heading() * (section is details), charts, wide=True))
     first_species = {"species": effects[0].species}
     return Findings(answer, why, details=details, has_ranges=has_ranges, foremost=first_species)

@@ -71,9 +71,6 @@ def trust_of(result: Result, findings: Findings) -> Section:
             "choosing between barriers that are close."
         )
     elif result.study in (None, "compare", "ensemble", "sweep", "barriers"):
-        trust.sentences.append(
-            WHAT_RANGES_COVER
-            if findings.has_ranges
-            else "Each figure is from one run, and so has no range. That does not make it certain."
-        )
+        lack = "No range is given for these figures, which does not make them certain."
+        trust.sentences.append(WHAT_RANGES_COVER if findings.has_ranges else lack)
     return trust

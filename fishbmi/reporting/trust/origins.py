@@ -112,7 +112,7 @@ def aucs_of(result: Result) -> dict[str, float]:
         for credit in (
             credit_of(x, own, result.config["model"]["kind"]) for x in preset_names(own)
         ):
-            if credit and credit.preset.species and "habitat" in credit.kept:
+            if credit and credit.preset.species and "habitat" in credit.kept - {*credit.changed}:
                 found[name] = credit.preset.species.auc
     return found
 

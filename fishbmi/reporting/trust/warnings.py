@@ -53,5 +53,9 @@ def outcomes_of(result: Result) -> list[str]:
         if told and any(text in warning for text in kinds()["outcome"]["phrases"]):
             name, text = told[1], dated(told[2]).replace("replace itself", "replace themselves")
             _, cannot, why = text.partition("it cannot ")
-            sentences.append(sentence(f"{name} cannot {why}" if cannot else f"for {name}, {text}"))
+            if why := f"cannot {why}" if cannot else text.partition("it starts ")[2]:
+                text = f"{name} {'start ' * (not cannot)}{why}"
+            sentences.append(
+                sentence(re.sub(r"\bits\b", "their", text if why else f"for {name}, {text}"))
+            )
     return sentences

@@ -3,11 +3,12 @@ import json
 import re
 from types import SimpleNamespace
 
+import pandas as pd
 import pytest
 import xarray as xr
 
 import fishbmi
-from builders import WARM_IS_GOOD, chain, config, series, write_config
+from builders import TROUT, WARM_IS_GOOD, chain, config, series, write_config
 from fishbmi.config import load_config
 from fishbmi.reporting import atlas
 from fishbmi.reporting.page import report as write_report
@@ -268,3 +269,27 @@ def test_bad_input_gets_one_message(tmp_path, capsys):
         assert command("report", source, "-o", tmp_path / target) == 1
         assert message in capsys.readouterr().err
     assert not list(tmp_path.glob("a.*"))
+
+
+def test_a_species_that_a_scenario_removes_is_lost(tmp_path):
+    swap = {"swap": {"species": {"trout": None, "dace": TROUT}}}
+    write_report(fishbmi.compare(config() | {"scenarios": swap}), page := tmp_path / "page.html")
+    assert "trout lose all their adults" in " ".join(opening_of(page)).lower()
+
+
+def test_studies_that_kept_no_adults_are_told_in_all_fish(tmp_path):
+    """Release 0.1.0 wrote none of these variables and attributes."""
+    dataset = xr.load_dataset(study(tmp_path, "ensemble"))
+    dataset = dataset.drop_vars([name for name in dataset if re.search("adult|member_total", name)])
+    del dataset.attrs["averaged_records"], dataset.attrs["variable"]
+    write_report(dataset, page := tmp_path / "page.html")
+    low, high = dataset.total_abundance_quantile[[0, -1], -1, 0].values.round()
+    assert f"trout of all ages (likely range {low:.0f} to {high:.0f})" in opening_of(page)[0]
+
+
+def test_habitat_durations_have_a_page(tmp_path):
+    areas = pd.Series([1000] * 40 + [200] * 10 + [1000] * 10, pd.date_range("2001", periods=60))
+    fishbmi.habitat_duration(areas.rename("fry")).to_netcdf(tmp_path / "curves.nc")
+    words, _ = page_of(tmp_path / "curves.nc")
+    assert "usually 1,000 m², but for a tenth of the time it is 200 m² or less, 80% lower" in words
+    assert "under 800 m² for 17% of the time, and for up to 10 days at a stretch" in words

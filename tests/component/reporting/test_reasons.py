@@ -91,7 +91,7 @@ def test_warnings_are_sorted_and_an_unknown_one_is_serious():
     groups, found = groups_of(result), findings_of(result)
     assert [group.warnings for group in groups] == [warnings[4:], *([w] for w in warnings[3::-1])]
     assert verdict_of(result, found, groups).endswith("2 warnings below could change them.")
-    lost = "For trout, less than one fish is left on 1 August 2003: its water ran dry."
+    lost = "For trout, less than one fish is left on 1 August 2003: their water ran dry."
     assert lost in found.answer.sentences
 
 

@@ -72,7 +72,7 @@ def galleries_of(result: Result, measures: dict[str, Total]) -> list[Gallery]:
             curve = partial(draw_flow_curve, flow=flow)
             galleries.append(_gallery("Usable area against discharge", [usable], curve, note))
     reasons = {
-        "The same at every date, to 0.2%": steady,
+        "The same at every date, to 1%": steady,
         "Left out to keep the page short": uncharted,
     }
     if notes := [f"{reason}: {', '.join(titles)}." for reason, titles in reasons.items() if titles]:
@@ -82,7 +82,7 @@ def galleries_of(result: Result, measures: dict[str, Total]) -> list[Gallery]:
 
 def _is_steady(total: Total) -> bool:
     return total.values.sizes["time"] > 1 and bool(
-        np.allclose(total.values, total.values[0], 2e-3, 0)
+        np.allclose(total.values, total.values[0], 0.01, 0)
     )
 
 

@@ -139,7 +139,9 @@ def _limits(species: dict[str, list[Stage]], limits: dict[str, Stage | None]) ->
         "crowding."
     )
     headings = ("Species", "Held back by", "Season", "Losses to the water and to barriers")
-    return Table("What holds each species back", headings, rows, note, text_columns=4)
+    kept = 3 + any(map(_notable, species.values()))
+    cells = [row[:kept] for row in rows]
+    return Table("What holds each species back", headings[:kept], cells, note, text_columns=kept)
 
 
 def _shares(species: dict[str, list[Stage]]) -> Shares:

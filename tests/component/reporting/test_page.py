@@ -179,7 +179,7 @@ def test_no_parameter_is_named_within_the_margins(tmp_path, margin, named):
 def test_a_trend_without_a_spin_up_is_not_passed_off_as_a_finding(tmp_path, spin_up, said):
     words, _ = page_of(run(tmp_path, config(time={"spin_up": spin_up})))
     assert ("There was no spin-up" in words) == said
-    assert "The same at every date, to 0.2%: usable area" in words
+    assert "The same at every date, to 1%: usable area" in words
 
 
 @pytest.mark.parametrize(

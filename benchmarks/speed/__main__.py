@@ -2,8 +2,11 @@
 
     python benchmarks/speed [NAME ...]
 
-With no NAME it measures all of them, which takes about eight minutes, 4 GB of memory and 6 GB in
+With no NAME it measures all of them, which takes about half an hour, 7 GB of memory and 6 GB in
 the temporary folder. Each measurement has a process of its own. Linux only.
+
+On a busy machine set BENCHMARK_CLOCK=cpu. Then `yearly`, `reaches`, `order`, `small` and `curves`
+count the CPU time of all threads together, which leaves out what a second core gains.
 """
 
 import os

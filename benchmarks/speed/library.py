@@ -17,6 +17,7 @@ from fishbmi.config import load_config
 from fishbmi.simulation import Simulation
 from fishbmi.space.synthetic import SyntheticSettings, synthetic_network
 
+CLOCK = time.process_time if os.environ.get("BENCHMARK_CLOCK") == "cpu" else time.perf_counter
 MILLION = 1_000_000
 AGE_CLASSES = 30  # of the six species together
 TEMPERATURE = "channel_water__temperature"
@@ -37,9 +38,9 @@ def _call(function, arguments, environment):
 
 def seconds_of(function):
     """Return the time of one call."""
-    began = time.perf_counter()
+    began = CLOCK()
     function()
-    return time.perf_counter() - began
+    return CLOCK() - began
 
 
 def median_seconds(function, repeats):

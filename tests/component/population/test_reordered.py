@@ -1,6 +1,7 @@
 """A model on reordered reaches, against the same model in the file's order."""
 
 from pathlib import Path
+from types import FunctionType
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from builders import DAY, TEMPERATURE, config, constant, coupled, simulate, valu
 from fishbmi import FishBmi, InputError
 from fishbmi.config import load_config
 from fishbmi.config.overlay import merge
+from fishbmi.population.model import PopulationModel
 from fishbmi.population.reordered import Reordered
 from fishbmi.results.outputs import Snapshot, outputs_of
 from fishbmi.simulation import Simulation
@@ -137,3 +139,10 @@ def test_an_unknown_starting_place_is_still_refused():
         settings = config(scattered("metacommunity")["domain"], trout={key: [COUNT]})
         with pytest.raises(InputError, match=key):
             simulate(settings)
+
+
+def test_every_method_of_a_model_is_passed_on():
+    methods = {
+        n for n, v in vars(PopulationModel).items() if isinstance(v, FunctionType | property)
+    }
+    assert methods <= vars(Reordered).keys()

@@ -27,6 +27,8 @@ def test_exp_is_numpys():
     assert_allclose([maths.exp(one) for one in x], np.exp(x), rtol=1e-15)
     assert [maths.exp(x) for x in (-np.inf, -1e4, 1e4, np.inf)] == [0, 0, np.inf, np.inf]
     assert maths.exp(0.0) == 1
+    x = np.linspace(-maths.NEAR_ZERO, maths.NEAR_ZERO, 201)
+    assert_allclose([maths.exp_near_zero(one) for one in x], np.exp(x), rtol=1e-15)
 
 
 @pytest.mark.parametrize("exponent", [1 / 3, 0.5, 0.9])

@@ -42,7 +42,7 @@ class Reordered(PopulationModel[Any, Any]):
         self.outputs, self.changes_in_place = self._model.outputs, kind.changes_in_place
         self._inward, self._outward = partial(_taken, order), partial(_taken, reaches.place)
         self._habitat: dict[str, LastCall[Any]] = defaultdict(
-            lambda: LastCall(partial(self._inward, memory=Recycler()))
+            lambda: LastCall(partial(_taken, order, memory=Recycler()))
         )
 
     def start(self, habitat: Exposure, random: np.random.Generator) -> None:

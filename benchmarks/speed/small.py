@@ -62,7 +62,10 @@ def _river():
 
 
 def _bare_loop(water, hectares, neighbours, in_full):
-    """Return each month's variables by the metacommunity's equations, with no checks."""
+    """Return each month's variables by the metacommunity's equations, with no checks.
+
+    It scores the steady water once, and the temperature each month.
+    """
     trout, curves = inputs.TROUT, inputs.curves()["curves"]
     curves = {name: (np.array(one["x"]), np.array(one["y"])) for name, one in curves.items()}
     growth, fecundity = np.array(trout["growth"])[:, None], np.array(trout["fecundity"], float)

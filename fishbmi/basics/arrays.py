@@ -14,13 +14,17 @@ Bools: TypeAlias = NDArray[np.bool_]
 State: TypeAlias = dict[str, NDArray[Any]]
 
 HECTARE = 1e4  # m2
+_FEW = 2000  # values, for which setting up a masked division costs more than doing it
 
 T = TypeVar("T")
 
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     """Divide, giving 0 where the denominator is 0."""
-    zeros, bottom = np.zeros(np.broadcast(numerator, denominator).shape), np.asarray(denominator)
+    bottom = np.asarray(denominator)
+    if bottom.size < _FEW and np.count_nonzero(bottom) == bottom.size:
+        return np.asarray(np.divide(numerator, bottom, order="C"), np.float64)
+    zeros = np.zeros(np.broadcast(numerator, bottom).shape)
     quotient: Floats = np.divide(numerator, bottom, out=zeros, where=bottom != 0)
     return quotient
 

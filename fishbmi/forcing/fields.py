@@ -92,11 +92,15 @@ class Steady(Field):
 
     @property
     def is_steady(self) -> bool:
-        """Whether no host sets the values."""
-        return not isinstance(self, Hosted)
+        """Whether nothing replaces the values."""
+        return not isinstance(self, Settable)
 
 
-class Hosted(Steady):
+class Settable(Steady):
+    """Values that hold until they are replaced. Those of a plain `Steady` never may be."""
+
+
+class Hosted(Settable):
     """Values that hold until a host model replaces them."""
 
     def __init__(self, values: ArrayLike, bmi_names: tuple[str, ...]) -> None:

@@ -35,3 +35,20 @@ def test_it_is_what_the_file_gives(name, tmp_path):
         assert held[key].dtype == variable.dtype, key
     held.to_netcdf(tmp_path / "b.nc")
     xr.testing.assert_identical(xr.load_dataset(tmp_path / "b.nc"), written)
+
+
+def test_water_that_returns_each_year_is_scored_as_if_it_were_new(monkeypatch):
+    habitat = {"depth": {"x": [0, 1], "y": [0, 0.6]}, "temperature": {"x": [0, 20], "y": [0, 1]}}
+    settings = config(
+        forcing=[{"adapter": "constant", "monthly": {"temperature": list(range(6, 18))}}],
+        trout={"habitat": {"curves": habitat}},
+        time={"step": "1 month", "end": "2006-01-01"},
+        changes=[
+            {"variable": "temperature", "add": 3, "start": "2004-03-01"},
+            {"variable": "depth", "multiply": 0.5, "reaches": [2], "start": "2005-02-01"},
+        ],
+    )
+    kept = fishbmi.run(settings)
+    monkeypatch.setattr("fishbmi.habitat.survey.returns_yearly", lambda fields: False)
+    xr.testing.assert_identical(kept, fishbmi.run(settings))
+    assert set(kept.limiting_factor.values.ravel()) == {1, 2}

@@ -1,7 +1,7 @@
 """Keeping what was worked out from water that comes back.
 
 Under a ``flow_lookup`` all cells follow one number, and a gauge reads the same few hundred numbers
-again and again.
+again and again. Twelve monthly values return every year.
 """
 
 from collections.abc import Callable, Iterable
@@ -9,7 +9,7 @@ from operator import is_not
 from typing import Generic, TypeVar
 
 from fishbmi.basics.arrays import Floats
-from fishbmi.forcing.fields import Derived, Field
+from fishbmi.forcing.fields import Derived, Field, Monthly
 
 T = TypeVar("T")
 
@@ -25,7 +25,7 @@ class Recurring(Generic[T]):
     """
 
     def __init__(self, fields: Iterable[Field], size: int) -> None:
-        self._causes = causes_of(fields)
+        self._causes = [cause for cause in causes_of(fields) if not cause.is_steady]
         self._room = min(_MOST_BYTES // size, _MOST_KEYS)
         self._arrays: list[Floats] = []
         self._kept: dict[bytes, T] = {}
@@ -51,6 +51,12 @@ class Recurring(Generic[T]):
         else:
             self._seen.add(key)
         return result
+
+
+def returns_yearly(fields: Iterable[Field]) -> bool:
+    """Say whether all that some `fields` come from is steady or given by the month."""
+    sources = (source for field in fields for source, _ in field.lineage() if not source.inputs)
+    return all(source.is_steady or isinstance(source, Monthly) for source in sources)
 
 
 def causes_of(fields: Iterable[Field]) -> list[Field]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -54,7 +55,7 @@ class Wetness:
         return self.patches.wet_links(self.of_cells > 0)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Scores:
     """The habitat at one moment. A row is a life stage of a species."""
 
@@ -109,6 +110,7 @@ class Habitats:
         check_scale(species, forcing)
         self._ranges = RangeWatch([name for name, _ in self.stages], self.scorers, forcing)
         self._memory = Recycler()
+        self._limiting = WeakKeyDictionary[Scores, Ints]()
         self._wetness, self._scores = LastCall(self._find_wetness), LastCall(self._score)
 
     def release(self) -> None:
@@ -134,18 +136,23 @@ class Habitats:
         self._time = time
         return self._scores(wetness, *(values[reading] for reading in self.readings))
 
-    def limiting_factors(self, wetness: Wetness, values: Values) -> Ints:
-        """Return the factor with the lowest score by (stage, cell).
+    def limiting_factors(self, wetness: Wetness, values: Values, of: Scores) -> Ints:
+        """Return the factor with the lowest score by (stage, cell), for the water `of` some scores.
 
         It is "none" in a dry cell, where every score is 1, and for a method without factors.
         """
+        if (known := self._limiting.get(of)) is not None:
+            return known
         wet = self.by_stage(wetness.of_cells) > 0
         limiting = np.zeros((len(self.scorers), wet.shape[1]), dtype=np.int64)
         for row, scorer, codes in zip(limiting, self.scorers, self._codes, strict=True):
             if scorer.factors:
                 scores = scorer.factor_scores(values)
                 np.multiply(codes[scores.argmin(axis=0)], scores.min(axis=0) < 1, out=row)
-        return limiting * wet
+        limiting *= wet
+        if limiting.size < LARGE:
+            self._limiting[of] = limiting
+        return limiting
 
     def _lethal(self, variable: str, limits: tuple[object, object]) -> tuple[float, float]:
         units = self._forcing.use(variable).units

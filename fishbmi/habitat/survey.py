@@ -9,8 +9,9 @@ import numpy as np
 
 from fishbmi.basics.arrays import Floats, LastCall, State, nest, unnest
 from fishbmi.basics.clock import NEVER, Step
+from fishbmi.basics.kernels.backend import LARGE
 from fishbmi.forcing.gauges import Gauge, Gauges
-from fishbmi.forcing.recurring import Recurring, causes_of
+from fishbmi.forcing.recurring import Recurring, causes_of, returns_yearly
 from fishbmi.forcing.statistics import Reading
 from fishbmi.forcing.water import Forcing
 from fishbmi.forcing.yearly import YearlyStatistics
@@ -111,9 +112,11 @@ class HabitatSurvey:
         self._area, self._wetted = LastCall(patches.total), LastCall(patches.total)
         self._water_totals = LastCall(self._sum_water)
         self._recurring: Recurring[Scored] | None = None
-        if not forcing.cells.is_network:
+        fields = [forcing.used[name] for name in sorted(on_cells)]
+        # In a small run the scoring of a record takes as long as the fish's step.
+        self._returns = forcing.cells.count < LARGE and not fast_water and returns_yearly(fields)
+        if self._returns or not forcing.cells.is_network:
             rows = len(habitats.stages) + len(on_cells) + 1 + len(habitats.lethal_variables)
-            fields = [forcing.used[name] for name in sorted(on_cells)]
             self._recurring = Recurring(fields, 8 * rows * forcing.cells.count)
         self._waiting = Backlog()
         self._warn_of_backlog()
@@ -159,10 +162,8 @@ class HabitatSurvey:
 
     def conditions(self, time: int) -> Conditions:
         """Return the habitat at `time`, with the statistics of the last whole year."""
-        forcing, yearly = (
-            self._forcing,
-            self._statistics.of_year(self._forcing.clock.year_at(time) - 1),
-        )
+        forcing = self._forcing
+        yearly = self._statistics.of_year(forcing.clock.year_at(time) - 1)
         with forcing.at_one_time():
             now, area = self._scored(time, yearly), forcing.cell_area(time)
         assert now.scores is not None
@@ -226,7 +227,7 @@ class HabitatSurvey:
         )
 
     def _scored(self, time: int, yearly: Values | None) -> Scored:
-        if self._recurring and yearly is not None and self._forcing.is_demanding:
+        if self._recurring and yearly is not None and (self._returns or self._forcing.is_demanding):
             return self._recurring.at(time, yearly.values(), partial(self._score, time, yearly))
         return self._score(time, yearly)
 

@@ -136,7 +136,8 @@ class Snapshot:
 
     @cached_property
     def _stage_limiting_factor(self) -> Ints:
-        return self._simulation.habitats.limiting_factors(self._now.wetness, self._now.values)
+        now = self._now
+        return self._simulation.habitats.limiting_factors(now.wetness, now.values, now.scores)
 
     @property
     def _limiting_factor(self) -> Ints:

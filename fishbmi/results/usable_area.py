@@ -11,7 +11,7 @@ from fishbmi.basics.clock import Clock
 from fishbmi.basics.progress import Progress
 from fishbmi.config import Config
 from fishbmi.forcing.changes import Change
-from fishbmi.forcing.fields import Derived, Field, Steady
+from fishbmi.forcing.fields import Derived, Field, Settable
 from fishbmi.forcing.flow_lookup import FlowLookupEntry
 from fishbmi.forcing.water import Forcing
 from fishbmi.forcing.yearly import YearlyStatistics
@@ -43,7 +43,7 @@ class _Dial(Change):
 
     model_config = Change.model_config | {"arbitrary_types_allowed": True}
 
-    flow: Steady
+    flow: Settable
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -69,7 +69,7 @@ def flow_curve(
     Where the discharge differs between cells, each is the largest and the others keep their
     proportion. By default they are those of a ``flow_lookup``, or multiples of the first one.
     """
-    flow, warnings = Steady(np.nan), list(config.origin.warnings)
+    flow, warnings = Settable(np.nan), list(config.origin.warnings)
     dialled = config.model_copy(update={"changes": [*config.changes, _Dial(flow=flow)]})
     with config.origin.naming(), collect_warnings(warnings), ExitStack() as files:
         domain = files.enter_context(closing(DomainCache()))

@@ -142,25 +142,3 @@ def test_tiers_and_sums_on_any_braided_network(seed):
     for number in drainage.descend(found, weights):
         found[drainage.place[sources[tier[sources] == number]]] += 1
     assert_allclose(found[:, 0], amount[drainage.reaches])
-
-
-def test_a_run_that_is_split_by_basin_is_the_same(tmp_path):
-    from fishbmi.config import load_config
-    from fishbmi.simulation import Simulation
-    from fishbmi.space.basins import Share
-
-    grid = TREE["grid"] | {"downstream_id": [None, None, 1, 2, 3, 4]}
-    water = [{"adapter": "constant", "monthly": {"discharge": [1] * 11 + [9]}}]
-    water += [{"adapter": "hydro_tool", "province": "piedmont", "discharge": "given"}]
-    changes = [below([5, 4], ramp_down="0.1 per day", ramp_step="5 days"), below(6, add=-0.5)]
-    changes += [below([3, 6], "temperature", add=5, fade="3 km")]
-    time = {"end": "2002-01-01", "spin_up": "1 year"}
-    run = load_config(config({"grid": grid}, water, changes=changes, time=time))
-
-    def fish(share):
-        with Simulation(run, share=share) as simulation:
-            simulation.advance_to(simulation.clock.end)
-            return simulation.population().numbers()
-
-    assert_allclose(fish(Share(0, 2)), fish(None)[:, ::2], rtol=1e-12)
-    assert_allclose(fish(Share(1, 2)), fish(None)[:, 1::2], rtol=1e-12)

@@ -212,3 +212,13 @@ def test_a_split_run_does_not_pretend_to_resume_a_checkpoint(capsys):
     code, _, err = command(capsys, "run", "hyco-creek", "--workers", 2, "--resume")
     assert code != 0
     assert "leave out --resume" in err
+
+
+def test_withdrawals_that_flow_downstream_are_the_same_in_shares(both):
+    water = [{"adapter": "constant", "monthly": {"discharge": [1] * 11 + [9]}}]
+    water += [{"adapter": "hydro_tool", "province": "piedmont", "discharge": "given"}]
+    taken = {"variable": "discharge", "add": -0.5, "downstream": True, "reaches": [6, 17]}
+    settings = config(THREE, water, time=YEAR_BY_MONTHS | {"spin_up": "1 year"})
+    assert not both(settings | {"changes": [taken]})["abundance"].equals(
+        both(settings)["abundance"]
+    )

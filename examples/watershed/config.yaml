@@ -6,7 +6,7 @@
 #   fishbmi prioritize watershed --budget 100,200,400,800
 #   fishbmi prioritize watershed --budget 400 --objective adults --species coho
 #   fishbmi compare watershed
-time: {start: 2020-10-01, end: 2026-10-01, step: 1 month}
+time: {start: 2020-10-01, end: 2022-10-01, step: 1 month}  # it starts settled, so two years do
 
 domain:
   synthetic: {reaches: 61, seed: 4, reach_length: 4 km, drainage_area: 480 km2}

@@ -63,3 +63,13 @@ def test_curves_of_a_stage_that_a_library_species_lacks(tmp_path):
 )
 def test_adjusting_is_no_cause_for_a_warning(tmp_path, keys, table, overrides):
     assert warnings_of(tmp_path, keys, table, overrides=overrides) == ""
+
+
+def test_a_null_laid_over_a_preset_s_key_is_named_and_one_beside_the_preset_holds():
+    settings = config(model={"kind": "life_cycle"}, time={"step": "1 month"})
+    settings["species"] = {"fish": {"preset": "us-bluegill"}}
+    settings["scenarios"] = {"level": {"species": {"fish": {"capacity_scaling": None}}}}
+    for laid in (["level"], [None, {"species.fish.capacity_scaling": None}]):
+        assert "null has no effect" in " ".join(load_config(settings, *laid).origin.warnings)
+    settings["species"]["fish"]["capacity_scaling"] = None
+    assert load_config(settings).species["fish"].capacity_scaling is None

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fishbmi.config.presets import filled
-from fishbmi_adapters.errors import InputError, suggest
+from fishbmi_adapters.errors import InputError, suggest, warn
 
 
 def merge(base: Any, over: Any) -> Any:
@@ -38,6 +38,8 @@ def with_scenario(config: Mapping[str, Any], scenario: Mapping[str, Any], folder
         for name, keys in changed.items():
             # Stages from a preset that the scenario replaces must not outlive it.
             same_source = isinstance(keys, Mapping) and not keys.keys() & {"preset", "curve_table"}
+            for key in (key for key in keys if keys[key] is None) if same_source else ():
+                _warn_if_refilled(name, species.get(name), key, folder, kind)
             if name in species and same_source and keys.get("stages"):
                 species[name] = _written_out(name, species[name], "stages", folder, kind)
         config = {**config, "species": species}
@@ -56,6 +58,15 @@ def _written_out(name: str, given: Any, key: str, folder: Path, kind: str) -> An
         if key == "stages" and "habitat" not in keys:  # its options are now in each stage
             own.pop("habitat", None)
     return own
+
+
+def _warn_if_refilled(name: str, given: Any, key: str, folder: Path, kind: str) -> None:
+    """Warn of a null that has nothing to remove, as the species takes `key` from a preset."""
+    if isinstance(given, Mapping) and key not in given and key in filled(name, given, folder, kind):
+        warn(
+            f"species.{name}.{key}: null has no effect here, as the preset still gives it. Give "
+            "it another value."
+        )
 
 
 def split_key(path: str) -> list[str]:
@@ -87,6 +98,8 @@ def with_value(
             raise InputError(f"{path}: there is no species '{key}'. {suggest(key, section)}")
         elif keys[0] == "species" and depth == 1 and len(keys) > 3:
             section[key] = _written_out(key, section[key], keys[2], folder, kind_of(config))
+        elif keys[0] == "species" and depth == 2 and len(keys) == 3 and value is None:
+            _warn_if_refilled(keys[1], section, key, folder, kind_of(config))
         if depth < len(keys) - 1:
             inner = section[place] if isinstance(section, list) else section.get(place)
             section[place] = section = {} if inner is None else copy.copy(inner)

@@ -52,12 +52,19 @@ def rank_barriers(
         total = paired_values(groups)
 
         gains = total[1:] - total[0]  # by (barrier, member, species)
-        order = np.argsort(-gains.mean(axis=1).sum(axis=1), kind="stable")
+        adults = paired_values(groups, TOTAL_ADULTS) if totals.with_adults else total
+        gained = adults[1:] - adults[0]
+        # A life cycle's fish are nearly all fry, and a sea-run species is mostly not in the river.
+        by_adults = config.model.kind == "life_cycle" and variable is None
+        merit = (gained if by_adults else gains).mean(axis=1).sum(axis=1)
+        order = np.argsort(-merit, kind="stable")
         gains, base = gains[order], total[0].mean(axis=0)
         gain, ranked = gains.mean(axis=1), [names[n] for n in order]
         columns = {"barrier": ranked}
         if simulation.cells.is_network:
             columns["reach"] = [str(barriers[n].reach) for n in order]
+        if by_adults:
+            columns["adults gained"] = merit[order].tolist()
         units, whole = totals.quantity.units, gain.sum(axis=1)
         table = pd.DataFrame({"rank": np.arange(1, len(order) + 1), **columns, "gain": whole})
         table["gain (%)"] = totals.quantity.percent_change(base.sum() + whole, base.sum())
@@ -80,8 +87,7 @@ def rank_barriers(
                 total_gain=labelled("barrier", whole, "gain of all species together", units),
             )
             if totals.with_adults:
-                adults = paired_values(groups, TOTAL_ADULTS)
-                gained, dims = (adults[1:] - adults[0])[order], "barrier member species"
+                gained, dims = gained[order], "barrier member species"
                 file.add(
                     adult_base=labelled("species", adults[0].mean(axis=0), "adults", units),
                     adult_gain=labelled(dims, gained, "adults gained by removing it", units),
@@ -93,6 +99,8 @@ def rank_barriers(
                 file.write_table(path, rows.assign(quantity=str(totals)))
 
     notes = ["Each is removed alone, so gains do not add up where barriers lie in a row."]
+    if by_adults:
+        notes.append("They are ranked by adults, which for a sea-run species are its spawners.")
     if len(table) > _SHOWN:
         notes.append(f"These are the first {_SHOWN} of {len(table)}.")
     return Findings(f"gain in {totals}", table.head(_SHOWN), [runner.result, *tables], notes)

@@ -39,3 +39,10 @@ def test_the_trout_s_water_is_what_its_script_makes():
     folder = examples()["trout-floods"]
     made = runpy.run_path(str(folder / "make_inputs.py"))["daily_water"]()
     assert_allclose(made, pd.read_csv(folder / "water.csv", index_col=0))
+
+
+def test_dams_are_ranked_by_the_spawners_gained():
+    ranking = fishbmi.compare("salmon-dams", barriers=True, set={"time.end": "2002-07-01"})
+    gained = ranking["adult_gain"].sum(["member", "species"]).values
+    assert gained[0] > gained[1] > 0
+    assert ranking["total_gain"][0] < ranking["total_gain"][1]  # the fry would say otherwise

@@ -42,7 +42,7 @@ def test_the_trout_s_water_is_what_its_script_makes():
 
 
 def test_dams_are_ranked_by_the_spawners_gained():
-    ranking = fishbmi.compare("salmon-dams", barriers=True, set={"time.end": "2002-07-01"})
+    ranking = fishbmi.compare("salmon-dams", barriers=True, set={"time.end": "2016-07-01"})
     gained = ranking["adult_gain"].sum(["member", "species"]).values
     assert gained[0] > gained[1] > 0
     assert ranking["total_gain"][0] < ranking["total_gain"][1]  # the fry would say otherwise

@@ -2,8 +2,8 @@
 
     python benchmarks/hydropeaking.py [YEARS [FIGURES]]
 
-The default is ten years of discharges to three figures, as a gauge gives them. With 12 FIGURES
-none comes twice, so that each record has to be scored.
+The default is ten years of discharges to 12 figures, so that none comes twice. For a short form
+give 2 years: the first includes the settled start, and each later one takes as long as the second.
 Memory is printed as the run goes, to show that it stays flat. Linux only.
 """
 
@@ -55,20 +55,25 @@ def resident_megabytes() -> float:
     return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 1e6
 
 
-def main(years: int = 10, figures: int = 3) -> None:
+def main(years: int = 10, figures: int = 12) -> None:
     """Run it through the BMI, a year at a time."""
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         config, model = write_inputs(years, figures), fishbmi.FishBmi()
         wall, cpu = time.perf_counter(), time.process_time()
         model.initialize(config)
+        used = []
         for year in range(1, years + 1):
             model.update_until(model.get_end_time() * year / years)
-            print(f"year {year}: {time.process_time() - cpu:.0f} s, {resident_megabytes():.0f} MB")
+            used.append(time.process_time() - cpu)
+            print(f"year {year}: {used[-1]:.0f} s of CPU so far, {resident_megabytes():.0f} MB")
         model.finalize()
         print(
             f"{time.perf_counter() - wall:.0f} s in all, {time.process_time() - cpu:.0f} s of CPU"
         )
+        if years > 1:
+            each = (used[-1] - used[0]) / (years - 1)
+            print(f"{each / 35.04:.2f} ms a record, and {used[0] + 9 * each:.0f} s for ten years")
 
 
 if __name__ == "__main__":

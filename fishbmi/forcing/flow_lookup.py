@@ -82,7 +82,7 @@ class FlowLookupEntry(Entry, FileOptions):
         def depths(result: SteadyResult) -> Floats | None:
             if "depth" in (own := source(result, "depth")).dataset:
                 return _read(own, result.record, "depth")
-            return earlier.least_at(result.discharge) if isinstance(earlier, _Lookup) else None
+            return earlier.least_at(result.discharge) if isinstance(earlier, Lookup) else None
 
         place = _Place(hydrograph, [result.discharge for result in results], self.beyond, chain)
         # Depths and velocities may be looked up in two entries, one after the other.
@@ -92,14 +92,14 @@ class FlowLookupEntry(Entry, FileOptions):
             for name in ("depth", "velocity", "width")
             if name in source(results[0], name).dataset
             or any(getattr(result, name, None) for result in results)
-            or (name == "depth" and not isinstance(earlier, _Lookup))
+            or (name == "depth" and not isinstance(earlier, Lookup))
         ]
         for name in self.use or usual or ["depth"]:
             table = [
                 _read(source(r, name), r.record, name, None if name == "depth" else depths(r))
                 for r in results
             ]
-            field = _Lookup(np.array(table), place)
+            field = Lookup(np.array(table), place)
             units = source(results[0], name).dataset.variables[name].attrs.get("units")
             chain.put(name, field, "flow_lookup", units)
 
@@ -111,6 +111,7 @@ class _Place(Field):
         self.inputs, self.flows, self._beyond = (hydrograph,), np.array(flows), beyond
         self._places = np.arange(len(flows), dtype=np.float64)
         self._key, self._clock = chain.key, chain.clock
+        self._sources = [(field, delay) for field, delay in hydrograph.lineage() if field.name]
         self._last: tuple[Floats, Floats] = np.empty(0), np.empty(0)
 
     def at(self, time: int) -> Floats:
@@ -121,6 +122,17 @@ class _Place(Field):
             place = np.interp(flow, self.flows, self._places)
         self._last = flow, place
         return place
+
+    def of_river(self, time: int) -> float:
+        """Return the one place of all cells; NaN if there is none, or the discharge is in doubt."""
+        for field, delay in self._sources:
+            if outside(field.name, field.at(time - delay)) is not None:
+                return math.nan
+        if (flow := self.inputs[0].at(time)).size > 1:
+            return math.nan
+        if not self.flows[0] <= flow[0] <= self.flows[-1]:
+            self._check(flow, time)
+        return float(np.interp(flow[0], self.flows, self._places))
 
     def next_change(self, time: int) -> int:
         return self.inputs[0].next_change(time)
@@ -139,17 +151,17 @@ class _Place(Field):
             warn(f"{self._key}: the discharge goes outside {known}; the nearest is used.")
 
 
-class _Lookup(Derived):
+class Lookup(Derived):
     """The rows of `table`, one for each result, at the river's `place` among them."""
 
     def __init__(self, table: Floats, place: _Place) -> None:
         super().__init__(partial(_between, table, np.diff(table, axis=0)), place)
-        self._table, self._flows = table, place.flows
+        self.table, self.place, self._flows = table, place, place.flows
 
     def least_at(self, flow: float) -> Floats:
         """Return the values at `flow`, or the smaller of those of the results on either side."""
         at = np.interp(flow, self._flows, np.arange(self._flows.size))
-        return np.asarray(np.minimum(self._table[math.floor(at)], self._table[math.ceil(at)]))
+        return np.asarray(np.minimum(self.table[math.floor(at)], self.table[math.ceil(at)]))
 
 
 def _read(source: Source, record: int, name: str, depths: Floats | None = None) -> Floats:

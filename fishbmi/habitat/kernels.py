@@ -148,19 +148,28 @@ def some_cells(values: Floats, first: int, last: int, spare: Floats) -> Floats:
 @inlined
 def _curve_at(pieces: Floats, given: Floats, factor: float, offset: float, y: Floats) -> None:
     """Lay each piece over the last. Searching for a cell's piece would cost more, in branches."""
-    below = pieces[0, 1]
     for first in range(1, len(pieces), _PIECES):
-        begin, height, slope = (
-            _five(pieces, first, 0),
-            _five(pieces, first, 1),
-            _five(pieces, first, 2),
-        )
-        for cell in range(given.size):
-            x = given[cell] * factor + offset
-            score = below + 0 * x if first == 1 else y[cell]  # NaN stays NaN
-            for n in range(_PIECES):
-                score = height[n] + slope[n] * (x - begin[n]) if x >= begin[n] else score
-            y[cell] = 0.0 if score < 0 else score  # as rounding may leave it at a piece's end
+        # Each count is compiled into a loop of its own, and most curves are short.
+        if len(pieces) - first <= 2:
+            _lay(pieces, first, 2, given, factor, offset, y)
+        elif len(pieces) - first <= 4:
+            _lay(pieces, first, 4, given, factor, offset, y)
+        else:
+            _lay(pieces, first, _PIECES, given, factor, offset, y)
+
+
+@inlined
+def _lay(
+    pieces: Floats, first: int, count: int, given: Floats, factor: float, offset: float, y: Floats
+) -> None:
+    below = pieces[0, 1]
+    begin, height, slope = _five(pieces, first, 0), _five(pieces, first, 1), _five(pieces, first, 2)
+    for cell in range(given.size):
+        x = given[cell] * factor + offset
+        score = below + 0 * x if first == 1 else y[cell]  # NaN stays NaN
+        for n in range(count):
+            score = height[n] + slope[n] * (x - begin[n]) if x >= begin[n] else score
+        y[cell] = 0.0 if score < 0 else score  # as rounding may leave it at a piece's end
 
 
 @inlined

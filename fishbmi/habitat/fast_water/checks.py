@@ -1,12 +1,17 @@
 """What the forcing must give for hazards, and which of them it leaves without effect."""
 
+import numpy as np
+
 from fishbmi.basics.schema import under
+from fishbmi.forcing.statistics import Reading
 from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.fast_water.falls import FallGauge
 from fishbmi.habitat.fast_water.hazards import DRY_SURVIVAL, Hazards
-from fishbmi.habitat.method import Predictor
+from fishbmi.habitat.method import Predictor, Scorer
 from fishbmi.habitat.scoring import Habitats
 from fishbmi_adapters.errors import warn
+
+_NEAR_SHORE = np.linspace(0, 0.5, 51)  # m, beyond the least depth of a wet cell
 
 
 def require_variables(
@@ -37,6 +42,30 @@ def warn_of_idle_keys(hazards: Hazards, habitats: Habitats, forcing: Forcing) ->
                 f"{_key(habitats, row)}.dry_survival has no effect: a reach dries as a whole, and "
                 "its eggs then die with it, unless there is a model.dry_tolerance."
             )
+
+
+def warn_of_empty_shores(hazards: Hazards, habitats: Habitats, forcing: Forcing) -> None:
+    """Name the stages whose stranding depends on how far apart the records lie."""
+    for row in () if forcing.cells.is_network else hazards.stranding:
+        if _shuns_the_shore(habitats.scorers[row], forcing.dry_depth):
+            warn(
+                f"{_key(habitats, row)}.stranding depends on the spacing of the water's records. "
+                "The stage's habitat scores far less at the shore than in deeper water, so its "
+                "fish leave a cell before it dries, and the finer the records, the fewer strand. "
+                "Keep its score level through the depths that the water falls in one record, or "
+                "compare only runs with the same spacing."
+            )
+
+
+def _shuns_the_shore(scorer: Scorer, dry_depth: float) -> bool:
+    """Say whether depth alone more than doubles the score within the first half metre."""
+    if (depth := Reading("depth")) not in scorer.readings:
+        return False
+    values = dict.fromkeys(scorer.readings, np.full(_NEAR_SHORE.size, 0.1))  # as of slow water
+    values[depth] = dry_depth + _NEAR_SHORE
+    with np.errstate(all="ignore"):
+        rows = scorer.factor_scores(values) if scorer.factors else scorer.score(values)[None]
+    return bool((rows.max(axis=1) > 2 * rows[:, 0]).any())
 
 
 def _key(habitats: Habitats, row: int) -> str:

@@ -6,7 +6,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from fishbmi.basics.arrays import Floats, Ints, State, first_of_each, ratio
+from fishbmi.basics.arrays import Bools, Floats, Ints, State, first_of_each, ratio
+from fishbmi.basics.sums import in_turn
 from fishbmi.space.patches import GridPatches, Patches
 
 HOUR = 3_600_000  # ms
@@ -110,6 +111,26 @@ class Fall:
         )
 
 
+class Falls:
+    """The falls to many records in a row, none of which empties a patch.
+
+    `drop` (m) is by (record, patch), and `dried` is as in a `Stretch`.
+    """
+
+    def __init__(
+        self, intervals: Ints, drop: Floats, dried: tuple[Ints, Ints, Floats], patches: Patches
+    ) -> None:
+        self.intervals, self.drop = intervals, drop
+        self.rate: Floats = drop * (_CM * HOUR / intervals[:, None])
+        record, cells, scores = dried
+        place = record * patches.count + patches.of_cell[cells]
+        fell = drop.ravel()[place] > _ROUNDING
+        #: For each drying under a falling level: its index into the flattened `drop`, the cell,
+        #: the cell's area, and its scores just before.
+        self.place, self.cells = place[fell], cells[fell]
+        self.area, self.scores = patches.cells["cell_area"][self.cells], scores[:, fell]
+
+
 @dataclass(frozen=True)
 class FallGauge:
     """Adds falls up to the outputs.
@@ -135,9 +156,9 @@ class FallGauge:
 
     def after(self, state: State, fall: Fall) -> State:
         """Return the `state` with one more fall."""
-        rate, recent = self._over_window(state, fall) if self.window else (fall.rate, {})
-        is_fast = rate > self.threshold * (1 + 1e-9)  # rounding must not lift a rate over it
-        state = state | recent
+        state = dict(state)
+        rate = self._over_window(state, fall.interval, fall.drop) if self.window else fall.rate
+        is_fast = self._is_fast(rate)
         state["fall_rate"], state["fastest_fall"] = rate, np.maximum(state["fastest_fall"], rate)
         state["fast_fall_time"] = state["fast_fall_time"] + is_fast * (fall.interval / HOUR)
         cells, area = fall.dried
@@ -147,10 +168,30 @@ class FallGauge:
             times[cells] += fall.after.wetted[cells] == 0
         return state
 
-    def _over_window(self, state: State, fall: Fall) -> tuple[Floats, State]:
-        """Return the rate over the window, and the falls within it, latest first."""
-        intervals = np.append(fall.interval, state.get("intervals", []))
-        drops = np.vstack([fall.drop, *([state["drops"]] if "drops" in state else [])])
+    def after_many(self, state: State, falls: Falls) -> State:
+        """Return the `state` with many more falls."""
+        state, rates = dict(state), falls.rate
+        if self.window:
+            each = zip(falls.intervals, falls.drop, strict=True)
+            rates = np.array([self._over_window(state, *fall) for fall in each])
+        hours = self._is_fast(rates) * (falls.intervals[:, None] / HOUR)
+        dried = np.bincount(falls.place, falls.area, rates.size).reshape(rates.shape)
+        times = state["times_dried"]
+        return state | {
+            "fall_rate": rates[-1],
+            "fastest_fall": np.maximum(state["fastest_fall"], rates.max(axis=0)),
+            "fast_fall_time": in_turn(np.add, state["fast_fall_time"], hours),
+            "dried_area": in_turn(np.add, state["dried_area"], dried),
+            "times_dried": times + np.bincount(falls.cells, minlength=times.size),
+        }
+
+    def _is_fast(self, rate: Floats) -> Bools:
+        return rate > self.threshold * (1 + 1e-9)  # rounding must not lift a rate over it
+
+    def _over_window(self, state: State, interval: int, drop: Floats) -> Floats:
+        """Return the rate over the window, and put the falls within it in `state`, latest first."""
+        intervals = np.append(interval, state.get("intervals", []))
+        drops = np.vstack([drop, *([state["drops"]] if "drops" in state else [])])
         inside = np.clip((self.window - (np.cumsum(intervals) - intervals)) / intervals, 0, 1)
-        recent = {"intervals": intervals[inside > 0], "drops": drops[inside > 0]}
-        return (inside[:, None] * drops).sum(axis=0) * (_CM * HOUR / self.window), recent
+        state["intervals"], state["drops"] = intervals[inside > 0], drops[inside > 0]
+        return np.asarray((inside[:, None] * drops).sum(axis=0) * (_CM * HOUR / self.window))

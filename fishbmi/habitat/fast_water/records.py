@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishbmi.basics.arrays import State, identical
+from fishbmi.basics.arrays import Ints, State, identical
 from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.fast_water.falls import Fall, Level
 from fishbmi.space.patches import Patches
@@ -21,7 +21,8 @@ class LevelRecords:
         self._interpolates = any(field.interpolates for field in sources)
         #: The variables by which a host sets the level.
         self.inputs = {field.name for field in sources if field.is_coupled}
-        self._last: Level | None = None
+        #: The last record.
+        self.last: Level | None = None
         self._age, self._is_due = 0, False
 
     def mark(self) -> None:
@@ -30,7 +31,7 @@ class LevelRecords:
 
     def fall_to(self, level: Level, start: int, read_at: int) -> Fall | None:
         """Return the fall to a `level` that holds from `start` (ms), if that begins a record."""
-        last, forcing = self._last, self._forcing
+        last, forcing = self.last, self._forcing
         if last is not None and (
             start == 0
             or self._is_due
@@ -45,21 +46,33 @@ class LevelRecords:
     def add(self, level: Level, start: int, end: int, read_at: int) -> Fall | None:
         """Count a `level` as holding from `start` to `end`, and return any fall to it."""
         fall = self.fall_to(level, start, read_at)
-        if fall or self._last is None:
+        if fall or self.last is None:
             self._age = -self._delay(start, read_at)
-        self._last, self._age, self._is_due = level, self._age + end - start, False
+        self.last, self._age, self._is_due = level, self._age + end - start, False
         return fall
+
+    def is_recent(self, age: int) -> bool:
+        """Say whether there is a last record, no older than `age` (ms)."""
+        return self.last is not None and self._age <= age
+
+    def add_many(self, times: Ints, last: Level) -> Ints:
+        """Count the records between some `times`, and return the interval of the fall to each."""
+        durations = np.diff(times)
+        delays = durations // 2 * self._interpolates
+        ages = np.append(self._age, durations - delays)
+        self.last, self._age, self._is_due = last, int(ages[-1]), False
+        return np.asarray(ages[:-1] + delays)
 
     def state(self) -> State:
         """Return the last record."""
-        if (last := self._last) is None:
+        if (last := self.last) is None:
             return {}
         state = {"depth": last.depth, "wetted": last.wetted, "of_patches": last.of_patches}
         return state | {"age": np.array(self._age), "is_due": np.array(self._is_due)}
 
     def restore(self, state: State) -> None:
         """Go back to a `state`; an empty one is the start."""
-        self._last = Level(state["depth"], state["wetted"], state["of_patches"]) if state else None
+        self.last = Level(state["depth"], state["wetted"], state["of_patches"]) if state else None
         self._age, self._is_due = int(state.get("age", 0)), bool(state.get("is_due", False))
 
     def _delay(self, start: int, read_at: int) -> int:

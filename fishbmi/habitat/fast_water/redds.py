@@ -6,6 +6,7 @@ import numpy as np
 
 from fishbmi.basics.arrays import Floats, Ints, State, ratio
 from fishbmi.basics.clock import DAY
+from fishbmi.basics.kernels.blocks import read_only
 from fishbmi.forcing.water import Forcing
 from fishbmi.habitat.fast_water.harm import DEWATERED, SCOURED
 from fishbmi.habitat.fast_water.hazards import Bed
@@ -62,37 +63,51 @@ class Redds:
         self, state: State, wetted: Floats, values: State, duration: int, compiled: bool
     ) -> State:
         """Note that the water, with the `values` that scour, held for a `duration` (ms)."""
-        dry_for, highest = _dry_for, _highest
+        add_dry_time, raise_peaks = _add_dry_time, _raise_peaks
         if compiled:
-            from fishbmi.habitat.fast_water.kernels import dry_for, highest
-        if "dry" not in state:
-            state = state | {f"peak.{name}": np.full(wetted.size, -np.inf) for name in values}
-            state["dry"] = np.zeros(wetted.size)
-        state = state | {"dry": dry_for(state["dry"], wetted, float(duration))}
+            from fishbmi.habitat.fast_water.kernels import add_dry_time, raise_peaks
+        state = state | {"dry": state["dry"].copy() if "dry" in state else np.zeros(wetted.size)}
+        add_dry_time(state["dry"], wetted, float(duration))
         for name, now in values.items():
+            key = f"peak.{name}"
+            state[key] = state[key].copy() if key in state else np.full(wetted.size, -np.inf)
             now = now if now.size == wetted.size else np.full(wetted.size, now[0])
-            state[f"peak.{name}"] = highest(state[f"peak.{name}"], wetted, now)
+            raise_peaks(state[key], wetted, read_only(now))
+        return state
+
+    def note_stretch(self, state: State, dry_for: Floats, peaks: State) -> State:
+        """Note how long each cell was dry in many records (ms), and its `peaks` in them."""
+        state = state | {"dry": state.get("dry", 0.0) + dry_for}
+        for name, peak in peaks.items():
+            state[f"peak.{name}"] = np.maximum(state.get(f"peak.{name}", -np.inf), peak)
         return state
 
     def settle(self, state: State) -> tuple[State, dict[str, State]]:
         """Take from the eggs what has been noted. Return each cause's toll, for `with_period`."""
         eggs, scoured, tolls = state["eggs"], state["scoured"], {}
-        cells = np.flatnonzero(state.get("dry", ()))
-        if (cells := cells[eggs[:, cells].any(axis=0)]).size:
+        has_eggs = eggs.any(axis=0)
+        if (cells := np.flatnonzero(has_eggs & (state.get("dry", 0) > 0))).size:
             survival = np.array([[bed.dry_survival] for bed in self.beds])
             dying = 1 - survival ** (state["dry"][cells] / DAY)
             eggs, tolls[DEWATERED] = self._take(eggs, cells, dying)
-        worst = scoured.copy() if self._curves else scoured
+        if not self._curves or "dry" not in state:
+            return {"eggs": eggs, "scoured": scoured}, tolls
+        is_hit = np.zeros(has_eggs.size, bool)
+        for name, x, y in self._curves.values():
+            is_hit |= state[f"peak.{name}"] > (-np.inf if y[0] else x[0])
+        cells = np.flatnonzero(is_hit & has_eggs)
+        before = scoured.take(cells, axis=1)
+        worst = before.copy()
         for number, (name, x, y) in self._curves.items():
-            if (peak := state.get(f"peak.{name}")) is not None:
-                cells = np.flatnonzero(peak > (-np.inf if y[0] else x[0]))
-                fraction = np.interp(peak[cells], x, y)
-                worst[number, cells] = np.maximum(worst[number, cells], fraction)
-        if self._curves and (cells := np.flatnonzero((worst > scoured).any(axis=0))).size:
-            before = scoured[:, cells]
-            dying = ratio(worst[:, cells] - before, 1 - before)
-            eggs, tolls[SCOURED] = self._take(eggs, cells, dying)
-        return {"eggs": eggs, "scoured": worst}, tolls
+            peak = state[f"peak.{name}"][cells]
+            fraction = np.where(peak > -np.inf, np.interp(peak, x, y), 0.0)
+            worst[number] = np.maximum(before[number], fraction)
+        if (worse := np.flatnonzero((worst > before).any(axis=0))).size:
+            cells, before, worst = cells[worse], before[:, worse], worst[:, worse]
+            scoured = scoured.copy()
+            scoured[:, cells] = worst
+            eggs, tolls[SCOURED] = self._take(eggs, cells, ratio(worst - before, 1 - before))
+        return {"eggs": eggs, "scoured": scoured}, tolls
 
     def _take(self, eggs: Floats, cells: Ints, fraction: Floats) -> tuple[Floats, State]:
         left, lost = eggs.copy(), eggs[:, cells] * fraction
@@ -102,9 +117,9 @@ class Redds:
         return left, {"kept": kept, "cells": cells, "where": lost}
 
 
-def _dry_for(before: Floats, wetted: Floats, duration: float) -> Floats:
-    return np.where(wetted == 0, before + duration, before)
+def _add_dry_time(dry_for: Floats, wetted: Floats, duration: float) -> None:
+    dry_for[wetted == 0] += duration
 
 
-def _highest(before: Floats, wetted: Floats, now: Floats) -> Floats:
-    return np.where(wetted == 0, before, np.maximum(before, now))
+def _raise_peaks(peaks: Floats, wetted: Floats, now: Floats) -> None:
+    np.maximum(peaks, now, out=peaks, where=wetted != 0)

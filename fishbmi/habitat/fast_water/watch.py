@@ -4,16 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishbmi.basics.arrays import Floats, State, nest, unnest
+from fishbmi.basics.arrays import Floats, Ints, State, nest, unnest
 from fishbmi.basics.clock import DAY, NEVER, Step
+from fishbmi.basics.sums import in_turn
 from fishbmi.forcing.water import Forcing
-from fishbmi.habitat.fast_water.checks import warn_of_idle_keys
-from fishbmi.habitat.fast_water.falls import HOUR, Fall, FallGauge, Level
+from fishbmi.habitat.fast_water.checks import warn_of_empty_shores, warn_of_idle_keys
+from fishbmi.habitat.fast_water.falls import HOUR, Fall, FallGauge, Falls, Level
 from fishbmi.habitat.fast_water.harm import DEWATERED, SCOURED, STRANDED, Harm, with_period
 from fishbmi.habitat.fast_water.hazards import Hazards
 from fishbmi.habitat.fast_water.records import LevelRecords
 from fishbmi.habitat.fast_water.redds import Redds
 from fishbmi.habitat.fast_water.stranding import Strander
+from fishbmi.habitat.fast_water.stretch import LONGEST_RECORD, Stretch
 from fishbmi.habitat.scoring import Habitats, Scores
 from fishbmi.space.patches import Patches
 from fishbmi_adapters.errors import warn
@@ -46,6 +48,7 @@ class FastWater:
     ) -> None:
         self.gauge, self._forcing, self._patches = gauge, forcing, patches
         warn_of_idle_keys(hazards, habitats, forcing)
+        warn_of_empty_shores(hazards, habitats, forcing)
         beds = hazards.beds_at_risk(forcing.cells.is_network)
         #: The variables that scour.
         self.variables = sorted({bed.scour.variable for bed in beds if bed.scour})
@@ -108,6 +111,38 @@ class FastWater:
                 }
             self._follow_redds(water, scores, start, end, step)
 
+    def quiet_until(self, start: int, step: Step) -> int:
+        """Return the time before which records from `start` need nothing but to be added up."""
+        day = (start - step.start) // DAY
+        if self._follows_level and not (start and self._records.is_recent(LONGEST_RECORD)):
+            return start
+        if self.maps and (
+            day > self._step.get("opened", 0) // DAY or (self._beds and not self._eggs)
+        ):
+            return start
+        return min(step.start + (day + 1) * DAY, step.end, *self._next_layings(start))
+
+    def last(self) -> tuple[Level | None, Floats | None]:
+        """Return the last record's level and suitability, if they are followed."""
+        return self._records.last, self._habitat.get("suitability")
+
+    def add_stretch(self, stretch: Stretch) -> None:
+        """Count records that end before `quiet_until`."""
+        if "eggs" in self._eggs:
+            self._eggs = self._redds.note_stretch(self._eggs, stretch.dry_for, stretch.peaks)
+        if (before := self._records.last) is None:
+            return
+        intervals = self._records.add_many(stretch.times, stretch.level)
+        falls = Falls(intervals, stretch.drop, stretch.dried, self._patches)
+        if self.gauge:
+            self._gauge = self.gauge.after_many(self._started_gauge(self.gauge), falls)
+        if self._strander.stages:
+            wetted = np.vstack([before.of_patches, stretch.water[:-1]])
+            usable = np.vstack([self._habitat["usable_area"][None], stretch.usable_area])
+            if found := self._strander.strand_many(falls, wetted, usable[:-1]):
+                self._note_stranding(*found)
+            self._habitat = {"suitability": stretch.suitability, "usable_area": usable[-1]}
+
     def finish(self, step: Step) -> Harm | None:
         """Return the harm of a step whose records have all been added, if there was any."""
         done, self._step = self._step, {}
@@ -168,22 +203,29 @@ class FastWater:
                 "stranding. Give the water at least hourly, even while it stays the same."
             )
         if self.gauge:
-            if "fastest_fall" not in self._gauge:
-                self._gauge = self.gauge.start(self._patches) | self._gauge
-            self._gauge = self.gauge.after(self._gauge, fall)
+            self._gauge = self.gauge.after(self._started_gauge(self.gauge), fall)
         if not self._strander.stages:
             return
         if found := self._strander.strand(fall, **self._habitat):
             kept, cells, lost = found
-            shape = len(kept), fall.after.wetted.size
-            where = self._step["where"].copy() if "where" in self._step else np.zeros(shape)
-            where[:, cells] += lost
-            self._step = self._step | {"where": where, "kept": self._step.get("kept", 1.0) * kept}
+            self._note_stranding(kept[None], cells, lost)
             if fall.emptied.size:  # note the number of this period, if it is their first
                 first = self._step.get("emptied", np.full(self._patches.count, -1)).copy()
                 period = len(self._step.get(f"{STRANDED}.periods", ()))
                 first[fall.emptied[first[fall.emptied] < 0]] = period
                 self._step["emptied"] = first
+
+    def _started_gauge(self, gauge: FallGauge) -> State:
+        is_started = "fastest_fall" in self._gauge
+        return self._gauge if is_started else gauge.start(self._patches) | self._gauge
+
+    def _note_stranding(self, kept: Floats, cells: Ints, lost: Floats) -> None:
+        """Note what was `kept` by (record, stage, patch), and `lost` by (stage, dried cell)."""
+        shape = len(lost), self._patches.cells.count
+        where = self._step["where"].copy() if "where" in self._step else np.zeros(shape)
+        np.add.at(where, (np.arange(len(lost))[:, None], cells), lost)
+        kept = in_turn(np.multiply, self._step.get("kept", 1.0), kept)
+        self._step = self._step | {"where": where, "kept": kept}
 
     def _follow_redds(self, water: Water, scores: Scores, start: int, end: int, step: Step) -> None:
         """Go through the periods of a record. They end with a day, a laying or the step."""

@@ -13,6 +13,7 @@ from builders import DEPTH, chain, constant, coupled, raster, series, triangles,
 from fishbmi import FishBmi, InputError
 from fishbmi.config.overlay import merge
 from fishbmi.forcing import recurring
+from fishbmi.habitat.fast_water.watch import FastWater
 from fishbmi.reporting.plots.fields import Layer
 from fishbmi.results.reading import open_result
 
@@ -275,6 +276,56 @@ def test_kernels_and_kept_water_change_nothing(tmp_path, monkeypatch):
     xr.testing.assert_allclose(runs[0], runs[1], rtol=1e-10)
     xr.testing.assert_equal(runs[1], runs[2])
     xr.testing.assert_equal(runs[1], runs[3])
+
+
+def looked_up(tmp_path, low=0.4):
+    """A lookup with a new discharge every 40 minutes, over the days when eggs are laid."""
+    random, levels = np.random.default_rng(0), np.linspace(0, 2.4, 7)
+    depth = np.repeat(depths(levels), 2, axis=1)
+    times, mesh = pd.date_range("2001", periods=7), triangles(1, 20)
+    path = write_mesh(tmp_path / "flow.nc", *mesh, times, depth=depth, velocity=depth)
+    results = [{"discharge": level, "record": n} for n, level in enumerate(levels)]
+    flow, heat = random.uniform(low, 2.4, 300), random.integers(5, 8, 300)
+    water = series(tmp_path, step="40min", discharge=flow, temperature=heat)
+    lookup = {"adapter": "flow_lookup", "path": path, "results": results}
+    warm = {"curves": {name: {"x": [0, 9], "y": [0.5, 1]} for name in ("depth", "temperature")}}
+    stages = {"adult": {"stranding": STRANDING, "habitat": warm}, "spawning": {"scour": SCOUR}}
+    domain = {"path": path, "patch_length": 70}
+    config = river(domain, water, lookup, end="2001-01-08", step="3 days", **stages)
+    also = ["fall_rate", "fastest_fall", "fast_fall_time", "dried_area", "times_dried"]
+    return config | {"output": {"also": also}}
+
+
+@pytest.mark.parametrize("case", ["held", "interpolated", "window", "wet throughout", "ramped"])
+def test_stretches_equal_single_records_at_any_cadence(tmp_path, monkeypatch, case):
+    config = looked_up(tmp_path, 2 if case == "wet throughout" else 0.4)
+    config["forcing"][0]["interpolate"] = case == "interpolated"
+    if case == "window":
+        config["output"]["fall_window"] = "100 min"
+    if case == "ramped":
+        config["changes"] = [{"variable": "discharge", "ramp_down": "0.5 m3/s per hour"}]
+    swept, add = [], FastWater.add_stretch
+    monkeypatch.setattr(FastWater, "add_stretch", lambda *given: (swept.append(1), add(*given)))
+    monkeypatch.setenv("FISHBMI_BACKEND", "numpy")
+    single = hosted(tmp_path, config, [])
+    assert not swept
+    monkeypatch.setenv("FISHBMI_BACKEND", "numba")
+    whole = hosted(tmp_path, config, [])
+    assert swept
+    assert whole.scoured_eggs.any()
+    assert whole.stranded_fish.any() == (case != "wet throughout")
+    xr.testing.assert_allclose(single, whole, rtol=1e-9, atol=1e-12)
+    stops = np.sort(np.random.default_rng(1).integers(0, 7 * DAY, 40))
+    xr.testing.assert_equal(whole, hosted(tmp_path, config, [(t, {}) for t in stops], pause=30))
+
+
+@pytest.mark.parametrize(("y", "warns"), [([0, 1], True), ([0.8, 1], False), ([1, 0], False)])
+def test_a_score_that_rises_from_the_shore_is_warned_of(tmp_path, y, warns):
+    shore = {"curves": {"depth": {"x": [0, 0.3], "y": y}}}
+    config = looked_up(tmp_path)
+    config["time"]["end"] = "2001-01-02"
+    config["species"]["trout"]["stages"]["adult"]["habitat"] = shore
+    assert ("adult.stranding depends on the spacing" in fishbmi.run(config).warnings) == warns
 
 
 def test_an_impossible_value_in_a_steady_result_is_not_interpolated_away(tmp_path):

@@ -6,6 +6,7 @@ it from each record keeps it the same whatever the step.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -50,6 +51,15 @@ class Gauges:
         """
         return self._read(self._gauges, totals, start, end)
 
+    def read_many(self, totals: Mapping[str, Floats], times: Sequence[int]) -> dict[str, Floats]:
+        """As `read`, by (record, patch), for the records between some `times` of one month."""
+        try:
+            return self.read(totals, times[0], times[-1])
+        except InputError:
+            for n, period in enumerate(pairwise(times)):  # to name the record at fault
+                self.read({name: values[n] for name, values in totals.items()}, *period)
+            raise
+
     def all_year(self, totals: Mapping[str, Floats]) -> dict[str, Floats]:
         """Read, at the start, those gauges that have no months."""
         chosen = {name: gauge for name, gauge in self._gauges.items() if gauge.months is None}
@@ -79,6 +89,6 @@ class Gauges:
         patch, cells = int(np.argmin(np.isfinite(values))), self._patches.cells
         place = cells.name(patch) if cells.is_network else f"patch {patch}"
         return InputError(
-            f"{gauge.key}: {gauge.variable} is {means[patch]:g} in {place} on "
+            f"{gauge.key}: {gauge.variable} is {means.flat[patch]:g} in {place} on "
             f"{self._clock.text(time)}. {gauge.fix}"
         )

@@ -61,5 +61,5 @@ def returns_yearly(fields: Iterable[Field]) -> bool:
 
 def causes_of(fields: Iterable[Field]) -> list[Field]:
     """Return the nearest fields that some `fields` are mere functions of."""
-    found = (causes_of(one.inputs) if type(one) is Derived else [one] for one in fields)
+    found = (causes_of(one.inputs) if type(one).at is Derived.at else [one] for one in fields)
     return list(dict.fromkeys(cause for causes in found for cause in causes))

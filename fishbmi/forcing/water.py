@@ -15,7 +15,6 @@ from fishbmi.forcing.possible import impossible, outside
 from fishbmi_adapters.errors import InputError, warn
 
 _HOW_TO_GIVE = "Add a forcing entry that does, such as {{adapter: constant, values: {{{}: ...}}}}."
-_LEAST_DEPTH = np.nextafter(0, 1)
 _RECORDS_TIMED = 9
 _RECORDS_PER_LOAD = 200  # that NumPy scores in the time that loading the kernels takes, if large
 
@@ -26,6 +25,8 @@ class Forcing:
     def __init__(self, chain: Chain, dry_depth: float) -> None:
         self.chain, self.cells, self.clock = chain, chain.cells, chain.clock
         self.dry_depth = dry_depth
+        #: The least depth of a wet cell, which is above 0.
+        self.least_depth = float(max(dry_depth, np.nextafter(0, 1)))
         #: The fields that the run reads, by variable.
         self.used: dict[str, Field] = {}
         self._unusable: dict[Field, LastCall[Bools | None]] = {}
@@ -159,7 +160,7 @@ class Forcing:
         # Where a missing value leaves it open, the cell counts as wet, so that it gets refused.
         wetted = area if width is None else np.where(np.isnan(width), np.nan, area)
         if depth is not None:
-            is_dry, wetted = depth < max(self.dry_depth, _LEAST_DEPTH), wetted.copy()
+            is_dry, wetted = depth < self.least_depth, wetted.copy()
             np.copyto(wetted, 0.0, where=is_dry)
         if wetted.size != self._last_wetted.size or (wetted != self._last_wetted).any():
             self._last_wetted = wetted

@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
 from fishbmi.basics.arrays import Bools, Floats, LastCall, State, nest, ratio, unnest
+from fishbmi.basics.sums import in_turn
 from fishbmi.habitat.fast_water.harm import Harm
+from fishbmi.habitat.fast_water.stretch import Stretch
 from fishbmi.habitat.scoring import Scores, Wetness
+from fishbmi.space.patches import GridPatches, Links
 
 
 @dataclass(frozen=True)
@@ -72,20 +76,42 @@ class ExposureMeter:
         `totals` holds the patches' ``area``, and for each variable its sum over the wetted area
         and, under ``water``, that area.
         """
-        step, wet = self._step, wetness.wet_patches
         self._accumulate(weight, wetted_area=wetness.of_patches, **nest("total", totals))
+        wet, links = wetness.wet_patches, wetness.patches.links
+        self._note_wet(wet, wetness.is_all_wet, wetness.wet_links, links, duration)
+
+    def add_stretch(
+        self, stretch: Stretch, totals: Mapping[str, Floats], length: int, patches: GridPatches
+    ) -> None:
+        """Count many records of a step of some `length` (ms). The `totals` are by record too."""
+        water, usable, times = stretch.water[:, None], stretch.usable_area, stretch.times
+        weights = np.diff(times) / length
+        arrays = {"wetted_area": water, "usable_area": usable, "suitability": ratio(usable, water)}
+        for name, rows in (arrays | nest("total", totals)).items():
+            self._step[name] = in_turn(np.add, self._step.get(name, 0.0), (rows.T * weights).T)
+        wet, open_links = water > 0, patches.wet_links(stretch.wet_borders)[:, None]
+        changes = np.diff(np.dstack([wet, open_links]), axis=0).any(axis=(1, 2))
+        for n, end in pairwise([0, *np.flatnonzero(changes) + 1, len(wet)]):
+            self._note_wet(
+                wet[n], wet[n].all(), open_links[n], patches.links, times[end] - times[n]
+            )
+
+    def _note_wet(
+        self, wet: Bools, is_all_wet: bool, wet_links: Bools | None, links: Links, duration: int
+    ) -> None:
+        step = self._step
         step["wet"] = wet
-        if wetness.is_all_wet:  # the same objects each time, by which a model sees that it is so
+        if is_all_wet:  # the same objects each time, by which a model sees that it is so
             dry_for, nowhere = self._never_dry(wet)
             step.setdefault("stranded", nowhere)
         else:
             dry_for = np.where(wet, 0, self._lasting.get("dry_for", 0) + duration)
             step["stranded"] = step.get("stranded", False) | (dry_for > self._tolerance)
         lasting: State = {"dry_for": dry_for}
-        if wetness.wet_links is not None:
+        if wet_links is not None:
             # Fish leave a drying patch with the water, by the edges that were wet when it last was.
-            from_dry = ~wet[:, wetness.patches.links.origin]
-            lasting["links"] = wetness.wet_links | (self._lasting.get("links", False) & from_dry)
+            from_dry = ~wet[:, links.origin]
+            lasting["links"] = wet_links | (self._lasting.get("links", False) & from_dry)
             step["open_links"] = step.get("open_links", False) | lasting["links"]
         self._lasting = lasting
 

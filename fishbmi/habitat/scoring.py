@@ -77,12 +77,12 @@ class Habitats:
         self.scorers: list[Scorer] = []
         self._limits: list[tuple[int, str, float, float]] = []
         #: The rows whose habitat is that of an earlier stage of their species, with that row.
-        self._twins: dict[int, int] = {}
+        self.twins: dict[int, int] = {}
         for number, (name, one) in enumerate(species.items()):
             first, own = len(self.stages), list(one.habitats.values())
             for stage, habitat in one.habitats.items():
                 if (twin := first + own.index(habitat)) < len(self.stages):
-                    self._twins[len(self.stages)] = twin
+                    self.twins[len(self.stages)] = twin
                 self.stages.append((name, stage))
                 with under(f"species.{name}{f'.stages.{stage}' if one.stages else ''}.habitat"):
                     self.scorers.append(habitat.scorer(lambda name: forcing.use(name).units))
@@ -181,8 +181,8 @@ class Habitats:
         done = self._score_compiled(values, wetted, suitability) if compiled else ()
         for stage, scorer in enumerate(self.scorers):
             row = suitability[stage]
-            if stage in self._twins:
-                row[:] = suitability[self._twins[stage]]
+            if stage in self.twins:
+                row[:] = suitability[self.twins[stage]]
                 continue
             if stage not in done:
                 row[:] = scorer.score(values)
@@ -205,7 +205,7 @@ class Habitats:
         kernels = {
             stage: kernel
             for stage, scorer in enumerate(self.scorers)
-            if stage not in self._twins
+            if stage not in self.twins
             and (kernel := scorer.kernel(values, wetted[stage % len(wetted)], suitability[stage]))
         }
         cells = wetted.shape[1]

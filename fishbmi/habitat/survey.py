@@ -17,6 +17,7 @@ from fishbmi.forcing.water import Forcing
 from fishbmi.forcing.yearly import YearlyStatistics
 from fishbmi.habitat.backlog import MOST_BYTES, Backlog
 from fishbmi.habitat.exposure import Exposure, ExposureMeter
+from fishbmi.habitat.fast_water.stretch import Sweeper
 from fishbmi.habitat.fast_water.watch import FastWater, Water
 from fishbmi.habitat.method import Values
 from fishbmi.habitat.scoring import Habitats, Scores, Wetness
@@ -99,7 +100,8 @@ class HabitatSurvey:
         self._gauges = Gauges(gauges or {}, patches, forcing.clock)
         self._borders = None
         if borders and isinstance(patches, GridPatches):
-            self._borders = LastCall(WetBorders(patches).widths)
+            self._widths = WetBorders(patches).widths
+            self._borders = LastCall(self._widths)
         self._statistics = YearlyStatistics(habitats.readings, forcing)
         self._statistics.prepare()
         self._meter = ExposureMeter(int(habitats.species_of_stage[-1]) + 1, dry_tolerance)
@@ -118,6 +120,9 @@ class HabitatSurvey:
         if self._returns or not forcing.cells.is_network:
             rows = len(habitats.stages) + len(on_cells) + 1 + len(habitats.lethal_variables)
             self._recurring = Recurring(fields, 8 * rows * forcing.cells.count)
+        self._sweeper: Sweeper | None = None
+        if isinstance(patches, GridPatches) and Sweeper.suits(habitats, forcing):
+            self._sweeper = Sweeper(habitats, forcing, patches, water, fast_water.variables)
         self._waiting = Backlog()
         self._warn_of_backlog()
 
@@ -148,6 +153,29 @@ class HabitatSurvey:
         self._statistics.add(sample.coupled, start, end)
         if scored.water is not None:
             self.fast_water.add(scored.water, scored.scores, start, end, sample.time, step)
+
+    def add_stretch(self, start: int, until: int, step: Step) -> int:
+        """Count at once any ordinary records from `start` that end by `until`. Return their end.
+
+        Which records those are does not depend on `until`, and the step's last is not among them.
+        """
+        if self._sweeper is None or not isinstance(patches := self._patches, GridPatches):
+            return start
+        clock, fast = self._forcing.clock, self.fast_water
+        next_month = clock.month_start(clock.month_at(start) + 1)
+        last = min(until, fast.quiet_until(start, step) - 1, next_month)
+        yearly = self._statistics.of_year(step.year if step.whole_year else step.year - 1)
+        if (stretch := self._sweeper.sweep(start, last, *fast.last(), yearly)) is None:
+            return start
+        totals = {"water": stretch.water} | nest("of", stretch.totals) if self._water else {}
+        totals |= nest("gauge", self._gauges.read_many(totals, stretch.times.tolist()))
+        totals["area"] = self._area(self._forcing.cells["cell_area"])
+        totals = {name: np.broadcast_to(rows, stretch.water.shape) for name, rows in totals.items()}
+        if self._borders is not None:
+            totals["borders"] = self._widths(stretch.wet_borders)
+        self._meter.add_stretch(stretch, totals, step.end - step.start, patches)
+        fast.add_stretch(stretch)
+        return int(stretch.times[-1])
 
     def finish(self, step: Step) -> Exposure:
         """Return the exposure of a step whose samples have all been added."""

@@ -83,8 +83,9 @@ class Rehearsal:
         for field in self._forcing.used.values():
             field.prepare(0, step.end)
         while start < step.end:
-            stop = min(survey.next_change(start), step.end)
-            survey.add(survey.sample((start + stop) // 2, step), start, stop, step)
+            if (stop := survey.add_stretch(start, step.end, step)) == start:
+                stop = min(survey.next_change(start), step.end)
+                survey.add(survey.sample((start + stop) // 2, step), start, stop, step)
             start = stop
         habitat = survey.finish(step)
         if habitat.harm:

@@ -305,6 +305,10 @@ class Simulation:
 
     def _run_to(self, time: int) -> None:
         while (stop := min(self.step.end, self._survey.next_change(self._counted))) <= time:
+            reached = self._survey.add_stretch(self._counted, time, self.step)
+            if reached > self._counted:
+                self._counted = reached
+                continue
             self._survey.add(self._sample(stop), self._counted, stop, self.step)
             self._counted = stop
             if stop == self.step.end:

@@ -48,17 +48,18 @@ class WetBorders:
         _, self._border, self._pairs = _grid_borders(patches)
         self._edges = _edges(patches.cells, self._pairs)
 
-    def widths(self, wetted_area: Floats) -> Floats:
-        """Return each border's wet width (m), given the cells' wetted areas.
+    def widths(self, wetted_area: NDArray[Any]) -> Floats:
+        """Return each border's wet width (m), given the cells' wetted areas on the last axis.
 
         It is measured straight across, as the zigzag of the cells' sides lets no more fish pass.
         A border that curls round its patch counts with half its length.
         """
-        edges = self._edges * (wetted_area[self._pairs] > 0).all(axis=1)
-        east, north, length = (
-            np.bincount(self._border, part) for part in (edges.real, edges.imag, np.abs(edges))
-        )
-        return np.maximum(np.hypot(east, north), length / 2)
+        rows, count = np.atleast_2d(wetted_area), self._border.max(initial=-1) + 1
+        wet = np.logical_and(rows[:, self._pairs[:, 0]], rows[:, self._pairs[:, 1]])
+        border = (self._border + count * np.arange(len(rows))[:, None]).ravel()
+        parts = self._edges.real, self._edges.imag, np.abs(self._edges)
+        east, north, length = (np.bincount(border, (part * wet).ravel()) for part in parts)
+        return np.maximum(np.hypot(east, north), length / 2).reshape(*wetted_area.shape[:-1], count)
 
 
 def _grid_borders(patches: GridPatches) -> tuple[Ints, Ints, Ints]:

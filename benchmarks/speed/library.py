@@ -78,7 +78,7 @@ def _step(step, case):
     if case == "scored every step":
         for species in config["species"].values():
             species["habitat"]["read"] = {"temperature": {}}
-    steps, repeats = (12, 2) if step == "1 month" else (1, 7)
+    steps, repeats = (12, 1) if step == "1 month" else (1, 7)
     model, take_steps = _started(config, steps)
     seconds = median_seconds(take_steps, repeats) / steps
     state = np.ones((AGE_CLASSES, MILLION))

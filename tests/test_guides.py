@@ -20,8 +20,9 @@ def follow(tmp_path, monkeypatch):
     """Follow a guide in one process, with some edits that make its runs fewer or shorter."""
     monkeypatch.chdir(tmp_path)
 
-    def follow(guide, edits):
+    def follow(guide, edits, trim_files=lambda: None):
         MAKER["WRITE_FILES"][guide](tmp_path)
+        trim_files()
         text = (DOCS / "guides" / f"{guide}.md").read_text("utf-8")
         for written, smaller in edits.items():
             assert written in text
@@ -53,10 +54,18 @@ def test_barriers(follow):
 
 
 def test_forecast(follow):
-    follow("forecast", {"--effect discharge --hold": "--effect discharge --season 12-2 --hold"})
+    def keep_ten_years():
+        pd.read_csv("surveys.csv").query("date > '2011'").to_csv("surveys.csv", index=False)
+
+    edits = {
+        "start: 2002": "start: 2010",
+        "2016:": "2019:",
+        "--by-site -": "--by-site --season 12-2 -",
+    }
+    follow("forecast", edits, keep_ten_years)
     assert "nothing reads" not in xr.load_dataset("forecast.nc").attrs["warnings"]
-    scores = pd.read_csv("forecast-scores.csv").set_index(["years", "stage"])
-    assert scores.skill["held out", "young"] > 0  # they were made to follow the winter's flow
+    young = pd.read_csv("fitted-effects.csv").set_index("stage").loc["young"]
+    assert young.coefficient < 0  # they were made to suffer from wet winters
     coming = pd.read_csv("forecast-fish.csv")
     assert len(coming) == 12
     assert coming.forecast.between(coming.low, coming.high).all()

@@ -35,6 +35,7 @@ plugins:
           paths: [../.., ../../adapters]
           options:
             preload_modules: [fishbmi_adapters]
+            extensions: [docstrings.py]
             docstring_style: numpy
             docstring_section_style: list
             docstring_options: {warnings: false}  # parameters may share one description
@@ -46,7 +47,7 @@ plugins:
             merge_init_into_class: true
 
 nav:
-  - fishbmi: index.md
+  - Overview: index.md
   - getting-started.md
   - Guides:
       - Fish and warming: guides/watershed.md
@@ -97,4 +98,5 @@ nav:
   - Look up:
       - reference.md
       - terminology.md
+      - upgrading.md
       - architecture.md

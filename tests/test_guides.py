@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import xarray as xr
+from threadpoolctl import threadpool_limits
 
 DOCS = Path(__file__).parents[1] / "docs"
 MAKER = runpy.run_path(str(DOCS / "images/make_guides.py"))
@@ -72,8 +73,9 @@ def test_forecast(follow):
 
 
 def test_coupling(follow):
-    pytest.importorskip("landlab")
-    follow("coupling", {})
+    pytest.importorskip("landlab.components")
+    with threadpool_limits(1):  # on a busy machine, landlab's threads wait on each other
+        follow("coupling", {})
     area = xr.load_dataset("fish.nc").usable_area.squeeze().values
     assert 0 == area[0] < area[-1] < area.max()  # dry, then in flood, then draining
 

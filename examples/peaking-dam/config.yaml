@@ -1,6 +1,7 @@
 # Trout below a peaking dam: what do fast falls cost them, and which flow rule helps?
 # make_flow.py made flow.nc with ANUGA. The river, its releases and the trout are illustrative.
 # Try: fishbmi compare peaking-dam
+# For habitat through the daily cycle: fishbmi habitat-duration peaking-dam -o curves.png
 time: {start: 2001-01-01, end: 2002-01-01, step: 1 month}
 
 domain: {path: flow.nc, patch_length: 250 m}

@@ -174,14 +174,14 @@ class FallGauge:
         if self.window:
             each = zip(falls.intervals, falls.drop, strict=True)
             rates = np.array([self._over_window(state, *fall) for fall in each])
-        hours = self._is_fast(rates) * (falls.intervals[:, None] / HOUR)
+        hours = np.where(self._is_fast(rates), falls.intervals[:, None] / HOUR, 0.0)
         dried = np.bincount(falls.place, falls.area, rates.size).reshape(rates.shape)
         times = state["times_dried"]
         return state | {
             "fall_rate": rates[-1],
             "fastest_fall": np.maximum(state["fastest_fall"], rates.max(axis=0)),
             "fast_fall_time": in_turn(np.add, state["fast_fall_time"], hours),
-            "dried_area": in_turn(np.add, state["dried_area"], dried),
+            "dried_area": in_turn(np.add, state["dried_area"], dried.astype(float)),
             "times_dried": times + np.bincount(falls.cells, minlength=times.size),
         }
 

@@ -52,7 +52,7 @@ class Stretch:
     wet_borders: Bools
     #: Each drying of a cell: the record, the cell, and its scores just before by (stage, drying).
     dried: tuple[Ints, Ints, Floats]
-    #: By cell: how long it was dry (ms), and the peak of each variable that scours.
+    #: By cell, if there are eggs: how long it was dry (ms), and the peaks that scour.
     dry_for: Floats
     peaks: dict[str, Floats]
     #: The last record's water, and its scores by (stage, cell).
@@ -79,14 +79,14 @@ class Sweeper:
     ) -> None:
         self._habitats, self._forcing, self._patches = habitats, forcing, patches
         self._water, self._scouring = water, scouring
+        names = {"depth", *water, *scouring, *(each.variable for each in habitats.plain_readings)}
+        self._lookups = {n: f for n in sorted(names) if (f := _lookup(forcing, n)) is not None}
+        self._others = sorted(names - self._lookups.keys())
         self._order = np.argsort(patches.of_cell, kind="stable")
         self._rank = np.argsort(self._order)
         self._first = np.append(0, np.cumsum(np.bincount(patches.of_cell)))
         self._area = forcing.cells["cell_area"][self._order].astype(np.float64)
         self._border = np.unique(patches.edges)
-        names = {"depth", *water, *scouring, *(each.variable for each in habitats.plain_readings)}
-        self._lookups = {n: f for n in sorted(names) if (f := _lookup(forcing, n)) is not None}
-        self._others = sorted(names - self._lookups.keys())
         self._tables = {name: self._in_order(one.table) for name, one in self._lookups.items()}
         self._rises = {name: np.diff(table, axis=0) for name, table in self._tables.items()}
         self._ordered = {key: LastCall(self._in_order) for key in (*names, *habitats.readings)}
@@ -124,7 +124,13 @@ class Sweeper:
             start = end
 
     def sweep(
-        self, start: int, last: int, level: Level | None, scores: Floats | None, yearly: Values
+        self,
+        start: int,
+        last: int,
+        level: Level | None,
+        scores: Floats | None,
+        has_eggs: bool,
+        yearly: Values,
     ) -> Stretch | None:
         """Go through the `records` that follow a `level` with its `scores`, if they are known.
 
@@ -145,7 +151,8 @@ class Sweeper:
             before.suitability[:] = self._in_order(scores)
         spare = {name: np.empty(count) for name in self._lookups}
         statistics = {key: self._ordered[key](values) for key, values in yearly.items()}
-        dry_for, peaks = np.zeros(count), {n: np.full(count, -np.inf) for n in self._scouring}
+        dry_for = np.zeros(count)
+        peaks = {name: np.full(count, -np.inf) for name in self._scouring if has_eggs}
         least, border = self._forcing.least_depth, self._rank[self._border]
         was_wet, times, rows = before.wetted > 0, [start], []
 
@@ -158,7 +165,8 @@ class Sweeper:
             empties = kernels.sum_patches(self._first, before.depth, before.wetted, *now, sums)
             if empties and level is not None:
                 break
-            kernels.add_dry_time(dry_for, now.wetted, float(record.end - times[-1]))
+            if has_eggs:
+                kernels.add_dry_time(dry_for, now.wetted, float(record.end - times[-1]))
             for name, peak in peaks.items():
                 given = values[name] if values[name].size > 1 else np.full(count, values[name][0])
                 kernels.raise_peaks(peak, now.wetted, read_only(given))

@@ -122,9 +122,9 @@ class FastWater:
             return start
         return min(step.start + (day + 1) * DAY, step.end, *self._next_layings(start))
 
-    def last(self) -> tuple[Level | None, Floats | None]:
-        """Return the last record's level and suitability, if they are followed."""
-        return self._records.last, self._habitat.get("suitability")
+    def last(self) -> tuple[Level | None, Floats | None, bool]:
+        """Return the last record's level and suitability if followed, and if there are eggs."""
+        return self._records.last, self._habitat.get("suitability"), "eggs" in self._eggs
 
     def add_stretch(self, stretch: Stretch) -> None:
         """Count records that end before `quiet_until`."""

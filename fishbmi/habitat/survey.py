@@ -114,15 +114,15 @@ class HabitatSurvey:
         self._area, self._wetted = LastCall(patches.total), LastCall(patches.total)
         self._water_totals = LastCall(self._sum_water)
         self._recurring: Recurring[Scored] | None = None
+        self._sweeper: Sweeper | None = None
+        if isinstance(patches, GridPatches) and Sweeper.suits(habitats, forcing):
+            self._sweeper = Sweeper(habitats, forcing, patches, water, fast_water.variables)
         fields = [forcing.used[name] for name in sorted(on_cells)]
         # In a small run the scoring of a record takes as long as the fish's step.
         self._returns = forcing.cells.count < LARGE and not fast_water and returns_yearly(fields)
         if self._returns or not forcing.cells.is_network:
             rows = len(habitats.stages) + len(on_cells) + 1 + len(habitats.lethal_variables)
             self._recurring = Recurring(fields, 8 * rows * forcing.cells.count)
-        self._sweeper: Sweeper | None = None
-        if isinstance(patches, GridPatches) and Sweeper.suits(habitats, forcing):
-            self._sweeper = Sweeper(habitats, forcing, patches, water, fast_water.variables)
         self._waiting = Backlog()
         self._warn_of_backlog()
 

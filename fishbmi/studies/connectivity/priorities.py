@@ -22,6 +22,7 @@ from fishbmi_adapters.errors import InputError, some, suggest, warn
 
 OBJECTIVES = ("dci_d", "dci_p", "habitat", "adults")
 _USUAL_SHORTLIST = 12
+_CLEAR_GAIN = 0.001  # of the adults
 
 
 def prioritize(
@@ -154,6 +155,11 @@ class _Question:
         exact = np.array([is_all and is_sure for _, is_all in lists])
         quantity = f"{river.basis.replace('usable area', 'adults', 1)}, {totals.period}"
         values = counted @ list(river.species.values())
+        if len(values) > 1 and np.nanmax(values) - values[0] < max(1, _CLEAR_GAIN * values[0]):
+            warn(
+                f"the best set gains under one adult, or under {_CLEAR_GAIN:.1%} of them, so the "
+                "choice means little. These barriers hardly limit the chosen species."
+            )
         return Plans("adults", quantity, "count", measures[0], sets, values, exact, counted)
 
 

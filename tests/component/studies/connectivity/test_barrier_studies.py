@@ -276,6 +276,10 @@ def test_adults_are_those_of_runs_with_the_barriers_fixed():
         last_year = fishbmi.run(river, set=changes).spawners[-12:].sum("patch")
         assert value.item() == pytest.approx(last_year.mean().item())
     assert result.gain > 1
+    assert "means little" not in result.attrs["warnings"]
+    open_weirs = [{"reach": 3, "upstream": 0.9999, "downstream": 1, "cost": 0.1}]
+    idle = fishbmi.prioritize(river, 0.3, "adults", set={"domain.barriers": open_weirs})
+    assert "means little" in idle.attrs["warnings"]
 
 
 @pytest.mark.parametrize(

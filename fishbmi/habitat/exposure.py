@@ -127,10 +127,11 @@ class ExposureMeter:
         for name in self._by_species.keys() & step.keys():
             step[name] = self._by_species[name](step[name])
         totals = unnest("total", step)
-        water = {
-            name: np.where(totals["water"] > 0, ratio(total, totals["water"]), np.nan)
-            for name, total in unnest("of", totals).items()
-        }
+        water, gauged = {}, {}
+        if "water" in totals:  # most models ask for none, and a small run notices the search
+            gauged = unnest("gauge", totals)
+            for name, total in unnest("of", totals).items():
+                water[name] = np.where(totals["water"] > 0, ratio(total, totals["water"]), np.nan)
         return Exposure(
             step["suitability"],
             step["usable_area"],
@@ -141,7 +142,7 @@ class ExposureMeter:
             step.get("open_links"),
             water,
             harm,
-            gauged=unnest("gauge", totals),
+            gauged=gauged,
             wet_borders=totals.get("borders"),
         )
 

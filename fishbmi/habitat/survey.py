@@ -120,7 +120,7 @@ class HabitatSurvey:
         fields = [forcing.used[name] for name in sorted(on_cells)]
         # In a small run the scoring of a record takes as long as the fish's step.
         self._returns = forcing.cells.count < LARGE and not fast_water and returns_yearly(fields)
-        if self._returns or not forcing.cells.is_network:
+        if self._sweeper is None and (self._returns or not forcing.cells.is_network):
             rows = len(habitats.stages) + len(on_cells) + 1 + len(habitats.lethal_variables)
             self._recurring = Recurring(fields, 8 * rows * forcing.cells.count)
         self._waiting = Backlog()

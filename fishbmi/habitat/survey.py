@@ -148,7 +148,9 @@ class HabitatSurvey:
             self._wait(weight, [scored.wetness.of_cells, *scored.momentary.values()])
         else:
             self._meter.add_scores(scored.scores, weight)
-        totals = sample.totals | nest("gauge", self._gauges.read(sample.totals, start, end))
+        totals = sample.totals
+        if self._water:
+            totals = totals | nest("gauge", self._gauges.read(totals, start, end))
         self._meter.add_water(scored.wetness, totals, end - start, weight)
         self._statistics.add(sample.coupled, start, end)
         if scored.water is not None:

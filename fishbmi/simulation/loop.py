@@ -25,7 +25,7 @@ from fishbmi.simulation.first_year import Rehearsal, usual_changes
 from fishbmi.simulation.needs import declare_needs
 from fishbmi.simulation.share import Share
 from fishbmi.space.cells import Cells
-from fishbmi_adapters.errors import collect_warnings, warn
+from fishbmi_adapters.errors import InputError, collect_warnings, warn
 
 _SCANNED_BEFORE_A_RUN = 1e8  # values of a file variable; about a second's reading
 
@@ -107,8 +107,12 @@ class Simulation:
     @contextmanager
     def reporting(self) -> Iterator[None]:
         """Keep the warnings of whatever runs inside, and name the config in its errors."""
-        with self._origin.naming(), collect_warnings(self.warnings):
-            yield
+        try:
+            with collect_warnings(self.warnings):
+                yield
+        except InputError:
+            with self._origin.naming():  # only now, as a small run comes here at each step
+                raise
 
     @property
     def model(self) -> AnyModel:
@@ -304,7 +308,9 @@ class Simulation:
         return assembly.add_entries(config, self._share.chain(config), files)
 
     def _run_to(self, time: int) -> None:
-        while (stop := min(self.step.end, self._survey.next_change(self._counted))) <= time:
+        while self._counted < time:
+            if (stop := min(self.step.end, self._survey.next_change(self._counted))) > time:
+                break
             reached = self._survey.add_stretch(self._counted, time, self.step)
             if reached > self._counted:
                 self._counted = reached
